@@ -1,0 +1,1 @@
+"""The Streamlit dashboard. Its only public surface is the `trailer-dashboard` command."""

@@ -1,0 +1,1 @@
+"""Plan where trailer-mounted base stations restore coverage after a disaster."""

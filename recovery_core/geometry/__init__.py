@@ -1,0 +1,1 @@
+"""Shapes and discs in metres: projection, land, the coverage proof and homology."""

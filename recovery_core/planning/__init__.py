@@ -1,0 +1,1 @@
+"""Where trailers go. Works on arrays and shapes in metres, and knows no files."""
