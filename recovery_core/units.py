@@ -1,8 +1,107 @@
-"""Lengths as people type and read them."""
+"""Lengths, areas and durations as people type and read them."""
 
 from __future__ import annotations
 
+import math
+import re
 
-def format_length(metres: float) -> str:
-    """Write a length for a person to read."""
-    return f"{metres / 1000:,.4g} km" if abs(metres) >= 1000 else f"{metres:.3g} m"
+from recovery_core.errors import InputError
+
+# The international foot and mile, which are exact.
+METRES = {"m": 1.0, "km": 1000.0, "mi": 1609.344, "ft": 0.3048}
+_LENGTH_WORDS = {
+    "m": "m metre metres meter meters metro metros metri mètre mètres mtr mtrs",
+    "km": "km kms kilometre kilometres kilometer kilometers kilometros kilómetros kilomètre kilomètres",
+    "mi": "mi mile miles millas",
+    "ft": "ft foot feet",
+}
+LENGTH_UNITS = {word: unit for unit, words in _LENGTH_WORDS.items() for word in words.split()}
+_SECONDS = {
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1.0),
+    **dict.fromkeys(("m", "min", "mins", "minute", "minutes"), 60.0),
+    **dict.fromkeys(("h", "hr", "hour", "hours"), 3600.0),
+}
+_QUANTITY = re.compile(r"([-+]?[0-9.,][0-9.,\s]*(?:e[-+]?[0-9]+)?)\s*([^\W\d_]*)\.?")
+_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:[,\s][0-9]{3})+(?:\.[0-9]+)?")
+
+
+def parse_length(text: str) -> float:
+    """Read a length with its unit (m, km, mi or ft) as metres.
+
+    >>> parse_length("2,5 km"), parse_length("1,500 m")
+    (2500.0, 1500.0)
+    """
+    digits, word = _split(text, "length", "3km, 500m, 2mi or 800ft")
+    if not word:
+        raise InputError(f"The length {digits} has no unit. Add m, km, mi or ft, as in {digits}km.")
+    if word not in LENGTH_UNITS:
+        raise InputError(f"The length {text!r} has an unknown unit. Use m, km, mi or ft.")
+    unit = LENGTH_UNITS[word]
+    # Nobody gives metres to three decimals, but kilometres they do.
+    if unit in ("km", "mi") and re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", digits):
+        raise InputError(
+            f"The length {text!r} can be read two ways. "
+            f"Write {digits.replace(',', '.')}{unit} or {digits.replace(',', '')}{unit}."
+        )
+    return _amount(digits, METRES[unit], text, "length")
+
+
+def parse_duration(text: str) -> float:
+    """Read a time such as 60s, 5min or 1h as seconds. A bare number is seconds."""
+    digits, word = _split(text, "time", "60s or 5min")
+    if word and word not in _SECONDS:
+        raise InputError(f"The time {text!r} has an unknown unit. Use s, min or h.")
+    return _amount(digits, _SECONDS[word or "s"], text, "time")
+
+
+def _split(text: str, kind: str, examples: str) -> tuple[str, str]:
+    match = _QUANTITY.fullmatch(" ".join(text.lower().split()))
+    if not match:
+        raise InputError(f"{text!r} is not a {kind}. Give a number and a unit, such as {examples}.")
+    return match[1].strip(), match[2]
+
+
+def _amount(digits: str, scale: float, text: str, kind: str) -> float:
+    plain = re.sub(r"[,\s]", "", digits) if _THOUSANDS.fullmatch(digits) else digits.replace(",", ".")
+    try:
+        amount = float(plain) * scale
+    except ValueError:
+        amount = math.nan
+    if not 0 <= amount < math.inf:
+        raise InputError(f"The {kind} {text!r} is not usable. Give one number, of zero or more, and its unit.")
+    return amount
+
+
+def format_length(metres: float, *, miles: bool = False) -> str:
+    """Write a length for a person to read.
+
+    >>> format_length(2975), format_length(25), format_length(5000, miles=True)
+    ('2.975 km', '25 m', '3.11 mi')
+    """
+    small, large = ("ft", "mi") if miles else ("m", "km")
+    if abs(metres / METRES[small]) < 999.5:
+        return f"{_figures(metres / METRES[small], 3)} {small}"
+    return f"{_figures(metres / METRES[large], 3 if miles else 4)} {large}"
+
+
+def format_area(km2: float, *, miles: bool = False) -> str:
+    """Write an area for a person to read. An area above zero never reads as zero.
+
+    >>> format_area(1653.2), format_area(0.0004), format_area(10, miles=True)
+    ('1,653 km²', '400 m²', '3.86 mi²')
+    """
+    small, large = ("ft", "mi") if miles else ("m", "km")
+    amount = km2 * 1e6 / METRES[large] ** 2
+    if amount == 0 or amount >= 0.01:
+        return f"{_figures(amount, 3)} {large}²"
+    amount = km2 * 1e6 / METRES[small] ** 2
+    return f"{_figures(amount, 2)} {small}²" if amount >= 1 else f"under 1 {small}²"
+
+
+def _figures(value: float, count: int) -> str:
+    """Round to `count` significant figures, but keep every whole digit and never use an exponent."""
+    if value == 0 or not math.isfinite(value):
+        return f"{abs(value):g}"
+    decimals = min(9, max(0, count - 1 - math.floor(math.log10(abs(value)))))
+    text = f"{value:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
