@@ -1,0 +1,187 @@
+import json
+import os
+import random
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+import shapely
+
+from recovery_core import incident as module
+from recovery_core.errors import InputError
+from recovery_core.incident import (
+    Incident,
+    decode_incident,
+    encode_incident,
+    incident_name,
+    is_incident,
+    load_incident,
+    save_incident,
+)
+from recovery_core.plan import Options, Site
+from recovery_core.scenario import People, Scenario, Stations, Zone
+
+# Never regenerate this file: it stands for the incidents that planners have already saved.
+VERSION_1 = Path(__file__).parent / "fixtures" / "version-1.incident"
+
+
+def full_incident():
+    scenario = Scenario(
+        stations=Stations(
+            ("007", "b"),
+            ('Hill "A" ñ 東', "=1+1"),
+            np.array([[8.1, 50.1], [-179.123456789012, -16.5]]),
+            np.array([True, False]),
+            np.array([np.nan, 2500.0]),
+        ),
+        trailer_radius_m=3000,
+        station_radius_m=5000,
+        tolerance_m=50,
+        area=(Zone(shapely.box(8, 50, 8.3, 50.2), "County"),),
+        outages=(Zone(shapely.Point(8.1, 50.1), "Blackout", 900),),
+        forbidden=(Zone(shapely.box(8.1, 50.1, 8.2, 50.15).difference(shapely.box(8.12, 50.11, 8.13, 50.12)), "Fire"),),
+        allowed=(Zone(shapely.LineString([(8, 50), (8.1 + 0.2, 50 + 1 / 7)]), "Road", 50),),
+        people=People(np.array([shapely.Point(8.2, 50.1), shapely.box(8, 50, 8.1, 50.1)]), np.array([12.5, 300])),
+        marked_up=frozenset({1}),
+        marked_down=frozenset({0}),
+    )
+    incident = Incident(
+        scenario=scenario,
+        options=Options(method="greedy", effort="quick", max_trailers=4, time_limit_s=60, seed=3),
+        sites=(Site(8.05, 50.02, True, "Crew 1"), Site(8.25, 50.12)),
+        name='Storm "Ada"',
+        inventory_name="masts.csv",
+        people_name="towns.csv",
+        notices=("Row 4 has no position.",),
+    )
+    return replace(incident, planned_for=incident.inputs_digest)
+
+
+def assert_whole(opened):
+    expected = full_incident()
+    for name in ("options", "sites", "name", "inventory_name", "people_name", "notices", "planned_for"):
+        assert getattr(opened, name) == getattr(expected, name)
+    for name, value in vars(expected.scenario).items():
+        found = getattr(opened.scenario, name)
+        if name in ("stations", "people"):
+            np.testing.assert_equal(vars(found), vars(value))
+        else:
+            assert found == value
+    assert not opened.out_of_date
+
+
+def test_a_saved_incident_opens_whole(tmp_path):
+    save_incident(full_incident(), tmp_path / "a.incident")
+    assert_whole(load_incident(tmp_path / "a.incident"))
+    assert incident_name(tmp_path / "a.incident") == 'Storm "Ada"'
+
+
+def test_a_version_1_file_opens_whole():
+    assert_whole(load_incident(VERSION_1))
+
+
+def test_any_coordinates_survive_exactly():
+    line = shapely.LineString(np.random.default_rng(0).uniform(-90, 90, (2000, 2)) ** 3 / 90**2)
+    incident = full_incident()
+    incident = replace(incident, scenario=replace(incident.scenario, allowed=(Zone(line),)))
+    assert decode_incident(encode_incident(incident), "a").inputs_digest == incident.inputs_digest
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"trailer_radius_m": 3001},
+        {"station_radius_m": 5001},
+        {"tolerance_m": 0},
+        {"people": None},
+        {"marked_up": frozenset()},
+        {"marked_down": frozenset()},
+        {"area": ()},
+        {"forbidden": ()},
+        {"allowed": ()},
+        {"outages": (Zone(shapely.Point(8.1, 50.1), "Blackout", 901),)},
+    ],
+)
+def test_a_changed_input_puts_the_plan_out_of_date(change):
+    incident = full_incident()
+    assert replace(incident, scenario=replace(incident.scenario, **change)).out_of_date
+
+
+def test_options_are_inputs_and_names_are_not():
+    incident = full_incident()
+    renamed = replace(incident.scenario, area=(replace(incident.scenario.area[0], name="Other"),))
+    assert not replace(incident, scenario=renamed, name="Other").out_of_date
+    assert replace(incident, options=replace(incident.options, max_trailers=5)).out_of_date
+
+
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [
+        (lambda data: data[:-200], "damaged or cut short at line"),
+        (lambda data: b"", "damaged or cut short"),
+        (lambda data: b"\x80\x04\x95pickle", "not an incident file"),
+        (lambda data: b"[" * 100_000, "damaged"),
+        (lambda data: b'{"type": "FeatureCollection"}', "not an incident file"),
+        (lambda data: data.replace(b'"version": 1', b'"version": 2'), "newer Trailer Plan .format 2"),
+        (lambda data: data.replace(b'"version": 1', b'"version": 0'), '"version" part'),
+        (lambda data: data.replace(b'"forbidden"', b'"other"'), '"forbidden" part is missing'),
+        (lambda data: data.replace(b"[true,false]", b'["up","down"]'), '"stations" part'),
+        (lambda data: data.replace(b"-16.5", b"-116.5"), "damaged. Station b is at"),
+    ],
+)
+def test_a_bad_file_is_refused_and_left_untouched(tmp_path, spoil, message):
+    path, data = tmp_path / "bad.incident", spoil(VERSION_1.read_bytes())
+    path.write_bytes(data)
+    with pytest.raises(InputError, match=f"bad.incident .*{message}"):
+        load_incident(path)
+    assert path.read_bytes() == data
+
+
+def test_any_spoilt_value_is_refused_or_opens_and_saves_again():
+    def slots(node):
+        for key, child in node.items() if isinstance(node, dict) else enumerate(node):
+            yield node, key
+            if isinstance(child, (dict, list)):
+                yield from slots(child)
+
+    rng, refused = random.Random(1), 0
+    for _ in range(1500):
+        record = json.loads(VERSION_1.read_bytes())
+        node, key = rng.choice(list(slots(record)))
+        node[key] = rng.choice([None, True, -1, 10**400, float("nan"), float("inf"), "x", [], [[]], {}])
+        try:
+            opened = decode_incident(json.dumps(record).encode(), "a")
+        except InputError:
+            refused += 1
+        else:
+            assert decode_incident(encode_incident(opened), "a").inputs_digest == opened.inputs_digest
+    assert refused > 1000
+
+
+def test_a_huge_incident_is_neither_read_nor_written(tmp_path, monkeypatch):
+    monkeypatch.setattr(module, "MAX_MEGABYTES", 0.0001)
+    with pytest.raises(InputError, match="holds at most"):
+        load_incident(VERSION_1)
+    with pytest.raises(InputError, match="holds at most"):
+        save_incident(full_incident(), tmp_path / "a.incident")
+
+
+def test_a_failed_save_keeps_the_old_file(tmp_path, monkeypatch):
+    def full_disk(handle):
+        raise OSError(28, "No space left on device")
+
+    path = tmp_path / "a.incident"
+    path.write_bytes(b"old")
+    monkeypatch.setattr(os, "fsync", full_disk)
+    with pytest.raises(InputError, match="No space left"):
+        save_incident(full_incident(), path)
+    assert [(file, file.read_bytes()) for file in tmp_path.iterdir()] == [(path, b"old")]
+
+
+def test_an_incident_is_known_by_suffix_or_content(tmp_path):
+    (tmp_path / "renamed.json").write_bytes(VERSION_1.read_bytes())
+    (tmp_path / "stations.csv").write_text("id,lon,lat\n")
+    assert is_incident(tmp_path / "renamed.json")
+    assert is_incident(tmp_path / "Cut short.INCIDENT")
+    assert not any(is_incident(path) for path in (tmp_path / "stations.csv", tmp_path / "absent", tmp_path))
