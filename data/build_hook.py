@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import shutil
 from importlib.metadata import distribution
 from pathlib import Path
@@ -25,6 +26,27 @@ LEAFLET_FILES = (
 )
 
 
+def packaged_text(package: str, name: str) -> str:
+    """The content of a build requirement's file of this name."""
+    for file in distribution(package).files or ():
+        if file.name == name:
+            return file.read_text(encoding="utf-8")
+    raise FileNotFoundError(f"{package} has no {name}. Install the version that pyproject.toml names.")
+
+
+def licences(leaflet: Path) -> dict[str, str]:
+    """The terms of all that is copied. django-leaflet leaves out those of the scripts, so jupyter-leaflet gives them."""
+    bundled = json.loads(packaged_text("jupyter-leaflet", "third-party-licenses.json"))["packages"]
+    # Leaflet.draw is published with no licence file: its script carries the copyright, and its terms are MIT's.
+    header = (leaflet / "draw/leaflet.draw.js").read_text(encoding="utf-8").partition("*/")[0].removeprefix("/*")
+    mit = packaged_text("jupyter-leaflet", "LICENSE")
+    return {
+        "leaflet": next(package["extractedText"] for package in bundled if package["name"] == "leaflet"),
+        "leaflet-draw": f"{header.strip()}\n\nMIT License\n\n{mit[mit.index('Permission is hereby granted') :]}",
+        "django-leaflet": packaged_text("django-leaflet", "LICENSE"),
+    }
+
+
 class CopyAssets(BuildHookInterface):
     """Fill `recovery_core/exports/leaflet` and `dashboard/demo`, which git ignores."""
 
@@ -38,5 +60,7 @@ class CopyAssets(BuildHookInterface):
         for name in LEAFLET_FILES:
             (target / name).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(str(source.locate_file(f"leaflet/static/leaflet/{name}")), target / name)
-        (target / "LICENSE.django-leaflet").write_text(source.read_text("licenses/LICENSE") or "", encoding="utf-8")
-        shutil.copytree(root / "data/demo", root / "dashboard/demo", dirs_exist_ok=True)
+        for owner, terms in licences(target).items():
+            (target / f"LICENSE.{owner}").write_text(terms, encoding="utf-8")
+        shutil.rmtree(root / "dashboard/demo", ignore_errors=True)
+        shutil.copytree(root / "data/demo", root / "dashboard/demo")
