@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from datetime import datetime
 
 import numpy as np
 
@@ -17,6 +18,12 @@ Facts = list[tuple[str, str]]
 def counted(number: int, noun: str) -> str:
     """Such as "1 trailer" or "3,000 trailers"."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def timestamp() -> str:
+    """Now, with the time zone, since crews and planners may not share one."""
+    now = datetime.now().astimezone()
+    return f"{now:%Y-%m-%d %H:%M} UTC{now.isoformat()[-6:]}"
 
 
 def label(trailer: Trailer) -> str:
@@ -35,6 +42,12 @@ def share(coverage: Coverage) -> str:
     return f"{min(tenths, 999 if coverage.uncovered_km2 > 0 else 1000) / 10:g}%"
 
 
+def faults(plan: Plan) -> str:
+    """A stamp for a map that may travel without the summary; empty for a sound plan."""
+    said = ["Has sites where no trailer may stand"] * (not plan.legal) + ["Incomplete coverage"] * (not plan.complete)
+    return " · ".join(said)
+
+
 def verdict(plan: Plan, *, miles: bool) -> list[str]:
     """What the plan achieves, faults first."""
     count = len(plan.trailers)
@@ -42,7 +55,7 @@ def verdict(plan: Plan, *, miles: bool) -> list[str]:
     if illegal := [str(trailer.number) for trailer in plan.trailers if trailer.problem]:
         numbers = ", ".join(illegal[:20]) + (f" and {len(illegal) - 20:,} more" if illegal[20:] else "")
         stand = "stands where it" if len(illegal) == 1 else "stand where they"
-        said.append(f"Do not deploy as it is: {counted(len(illegal), 'trailer')} {stand} may not (number {numbers}).")
+        said.append(f"Do not deploy as it is: {counted(len(illegal), 'trailer')} {stand} may not (no. {numbers}).")
     if not plan.complete:
         missed = format_area(plan.missed_km2, miles=miles)
         said.append(f"Incomplete: with {counted(count, 'trailer')}, {missed} of the required ground stays uncovered.")
@@ -125,13 +138,18 @@ def _zones(zones: tuple[Zone, ...], miles: bool) -> str:
     return f"{text} ({'; '.join(names[:6])}{more})" if names else text
 
 
+def near_forbidden(plan: Plan, trailer: Trailer) -> bool:
+    """Whether a crew that parks within the tolerance could stand in a forbidden zone."""
+    return trailer.clearance_m is not None and trailer.clearance_m < plan.scenario.tolerance_m
+
+
 def warnings(plan: Plan, trailer: Trailer, *, miles: bool) -> list[str]:
     """What a crew must know before it drives to the site."""
     said = []
     if trailer.problem:
         said.append(f"Do not deploy here: the site is {trailer.problem}.")
-    elif trailer.clearance_m is not None and trailer.clearance_m < plan.scenario.tolerance_m:
-        near = format_length(math.floor(trailer.clearance_m), miles=miles)
+    elif near_forbidden(plan, trailer):
+        near = format_length(math.floor(trailer.clearance_m or 0), miles=miles)
         said.append(f"A forbidden zone is {near} away, within the parking tolerance. Park on the side away from it.")
     if trailer.wet:
         said.append("The world shoreline puts this site in water. Confirm that it is dry before you leave.")
@@ -152,7 +170,7 @@ def trailer_facts(plan: Plan, trailer: Trailer, *, miles: bool) -> Facts:
     ]
     if math.isfinite(trailer.slack_m):
         slack = format_length(math.floor(trailer.slack_m), miles=miles)
-        room = f"{slack} beyond the tolerance, if no other trailer moves" if trailer.slack_m >= 1 else "none"
+        room = f"{slack} more, on allowed ground, if no other trailer moves" if trailer.slack_m >= 1 else "none"
         facts.append(("Room to move", room))
     if trailer.clearance_m is not None:
         facts.append(("Nearest forbidden zone", format_length(math.floor(trailer.clearance_m), miles=miles)))

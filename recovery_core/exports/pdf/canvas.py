@@ -1,0 +1,161 @@
+"""Drawing on PDF pages, in millimetres from the top left. Font sizes are in points."""
+
+from __future__ import annotations
+
+import tempfile
+import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import shapely
+from fpdf import FPDF
+
+from recovery_core.exports import style
+from recovery_core.exports.pdf import fonts
+from recovery_core.exports.text import writable
+from recovery_core.geometry.shapes import Floats
+
+MM_PER_POINT = 25.4 / 72
+# A unit circle as four Bézier curves: a start, and three points for each.
+_K = 4 * (np.sqrt(2) - 1) / 3
+_CIRCLE = np.array([1, *(point * 1j**quarter for quarter in range(4) for point in (1 + _K * 1j, _K + 1j, 1j))])
+_CIRCLE_PATH = "%.2f %.2f m " + "%.2f %.2f %.2f %.2f %.2f %.2f c " * 4 + "h\n"
+
+# Left, top, width and height.
+Frame = tuple[float, float, float, float]
+
+
+def rectangle(frame: Frame) -> str:
+    """A path of one rectangle."""
+    return "{:.2f} {:.2f} {:.2f} {:.2f} re\n".format(*frame)
+
+
+def polyline(*points: tuple[float, float]) -> str:
+    """A path through some points."""
+    return " ".join(f"{x:.2f} {y:.2f} {'l' if index else 'm'}" for index, (x, y) in enumerate(points)) + "\n"
+
+
+def circles(centres: Floats, radii: Floats | float) -> str:
+    """A path of many circles."""
+    points = (centres @ np.array([1, 1j]))[:, None] + np.reshape(radii, (-1, 1)) * _CIRCLE
+    return _CIRCLE_PATH * len(centres) % tuple(points.ravel().view(float).tolist())
+
+
+def path_of(shapes: np.typing.NDArray[np.object_]) -> str:
+    """A path of single lines and polygons. Holes must turn against their shells."""
+    solid = shapely.get_dimensions(shapes) == 2
+    xy, line = shapely.get_coordinates(np.append(shapes[~solid], shapely.get_rings(shapes[solid])), return_index=True)
+    operators = np.where(np.diff(line, prepend=-1), "%.2f %.2f m\n", "%.2f %.2f l\n")
+    return "".join(operators.tolist()) % tuple(xy.ravel().tolist())
+
+
+@cache
+def _channels(colour: str) -> str:
+    return " ".join(f"{channel / 255:.3f}" for channel in bytes.fromhex(colour[1:]))
+
+
+def wrapped(text: str, width: float, size: float, *, bold: bool = False) -> list[str]:
+    """Printable lines no wider than `width`. A word is broken only if no line can hold it."""
+    ems = width / (size * MM_PER_POINT)
+    text = fonts.printable(writable(text))
+    if len(text) < 200 and fonts.width(text, bold=bold) <= ems:
+        return [text]
+    lines = [""]
+    for word in text.split(" "):
+        if fonts.width(joined := f"{lines[-1]} {word}".lstrip(), bold=bold) <= ems:
+            lines[-1] = joined
+            continue
+        if lines[-1]:
+            lines.append("")
+        for character in word:
+            is_mark = unicodedata.category(character)[0] == "M"
+            if lines[-1] and not is_mark and fonts.width(lines[-1] + character, bold=bold) > ems:
+                lines.append("")
+            lines[-1] += character
+    return lines
+
+
+class Canvas:
+    """An fpdf2 document with shaped text and quick paths."""
+
+    def __init__(self, title: str, paper: str) -> None:
+        self.pdf = FPDF(format=paper)
+        self.pdf.set_title(writable(title))
+        self.pdf.set_creator("Trailer Plan")
+        self.pdf.set_auto_page_break(False)
+        # Otherwise "{nb}" in a name would become the number of pages.
+        self.pdf.alias_nb_pages(None)  # type: ignore[arg-type]
+        # fpdf2 takes fonts only from files, which it reads again when it writes the document.
+        self._folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+        for bold in False, True:
+            path = Path(self._folder.name, f"{bold}.ttf")
+            path.write_bytes(fonts.plain_font(bold))
+            self.pdf.add_font("text", "B" * bold, path)
+
+    def finish(self) -> bytes:
+        """The file's content."""
+        with self._folder:
+            return bytes(self.pdf.output())
+
+    def _write(self, operators: str) -> None:
+        # fpdf2's public paths make an object of each point, which takes minutes on a large plan.
+        self.pdf._out(operators)
+
+    @property
+    def _millimetres(self) -> str:
+        return f"{self.pdf.k:.5f} 0 0 {-self.pdf.k:.5f} 0 {self.pdf.h_pt:.2f} cm"
+
+    def fill(self, path: str, colour: str, opacity: float = 1) -> None:
+        """Fill a path. Where its shapes overlap, it is no darker."""
+        operators = f"q {self._millimetres} {_channels(colour)} rg {path} f Q"
+        if opacity == 1:
+            self._write(operators)
+        else:
+            with self.pdf.local_context(fill_opacity=opacity):
+                self._write(operators)
+
+    def stroke(self, path: str, colour: str, width: float, *, dashed: bool = False) -> None:
+        """Draw along a path."""
+        dash = "[1.4 1] 0 d" if dashed else ""
+        self._write(f"q {self._millimetres} {_channels(colour)} RG {width} w 1 j 1 J {dash} {path} S Q")
+
+    @contextmanager
+    def clipped(self, frame: Frame) -> Iterator[None]:
+        """Keep paths within a frame."""
+        with self.pdf.rect_clip(*frame):
+            yield
+
+    def text(
+        self,
+        x: float,
+        baseline: float,
+        line: str,
+        size: float,
+        *,
+        bold: bool = False,
+        colour: str = style.INK,
+        align: float = 0,
+        right_to_left: bool | None = None,
+    ) -> None:
+        """Set a printable line. `align` is the share of it that lies left of `x`."""
+        em = size * MM_PER_POINT
+        if align:
+            x -= align * em * fonts.width(line, bold=bold)
+        self.pdf.set_font("text", "B" * bold, size)
+        self.pdf.set_text_color(colour)
+        if fonts.is_plain(line):
+            self.pdf.text(x, baseline, line)
+            return
+        shaped = fonts.shape(line, bold, fonts.is_right_to_left(line) if right_to_left is None else right_to_left)
+        unit = em / fonts.EM
+        place = f"{unit:.6f} 0 0 {-unit:.6f} {x:.2f} {baseline:.2f} cm"
+        self._write(f"q {self._millimetres} {place} {_channels(colour)} rg {shaped.operators} Q")
+        # Invisible dots as wide as the outlines stand for the line, so that it can be searched for and copied.
+        dots = "." * max(1, round(shaped.width / fonts.plain_widths(bold)["."]))
+        self._write(f"/Span << /ActualText <FEFF{line.encode('utf-16-be').hex()}> >> BDC")
+        with self.pdf.local_context(text_mode="INVISIBLE"):
+            self.pdf.text(x, baseline, dots)
+        self._write("EMC")
