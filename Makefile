@@ -1,0 +1,31 @@
+# The first Python on the path that is 3.11 or later. Name another with `make run PYTHON=...`.
+PYTHON ?= $(shell for name in python3 python3.14 python3.13 python3.12 python3.11 python; do \
+	$$name -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$name && break; done)
+BIN := .venv/bin
+
+.PHONY: run test lint
+
+# Open the dashboard. Flags go in ARGS, as in `make run ARGS="--port 8600"`.
+run: .venv/installed
+	$(BIN)/trailer-dashboard $(ARGS)
+
+test: .venv/installed-test
+	$(BIN)/python -m pytest $(ARGS)
+
+lint: .venv/installed-test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+$(BIN)/pip:
+	@test -n "$(PYTHON)" || { echo "Trailer Plan needs Python 3.11 or later. Install it, then run make again."; exit 1; }
+	$(PYTHON) -m venv .venv
+
+# These stamps keep pip, and so the network, out of every start but the first.
+.venv/installed: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m pip install --disable-pip-version-check --editable .
+	@touch $@
+
+.venv/installed-test: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m pip install --disable-pip-version-check --editable ".[test]"
+	@touch $@ .venv/installed
