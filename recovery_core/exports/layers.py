@@ -130,6 +130,6 @@ def _layer(
     if not points:
         shapes = shapely.orient_polygons(np.array([multipolygon(shape) for shape in shapes], dtype=object))
     kept = np.flatnonzero(~shapely.is_empty(shapes))
-    records = [{"kind": kind} | {name: values[row] for name, (_, values) in columns.items()} for row in kept]
+    records = [{"kind": kind} | {name: values[row] for name, (_, values) in columns.items()} for row in kept.tolist()]
     types = {"kind": str} | {name: of for name, (of, _) in columns.items()}
     return Layer(layer, "Point" if points else "MultiPolygon", types, list(_rounded(shapes[kept])), records)

@@ -44,14 +44,14 @@ class Look:
 # In drawing order.
 LOOKS = {
     "land": Look("", style.LAND, opacity=1),
-    "shore": Look("Shoreline", style.SHORE, width=0.2),
     "river": Look("River", style.RIVER, width=0.45),
     "border": Look("Border", style.BORDER, width=0.2, dashed=True),
-    "station_discs": Look("Station coverage", style.STATION_UP, opacity=0.1, width=0.08),
+    "station_discs": Look("Station coverage", style.STATION_UP, opacity=0.05, width=0.1),
     "allowed": Look("Allowed ground", style.ALLOWED, opacity=0.18, width=0.1),
     "trailer_discs": Look("Trailer coverage", style.TRAILER, opacity=0.16, width=0.15),
     "uncovered": Look("Uncovered", style.UNCOVERED, opacity=0.7, width=0.25),
     "out_of_reach": Look("Out of reach", style.OUT_OF_REACH, opacity=0.75, width=0.25),
+    "shore": Look("Shoreline", style.SHORE, width=0.2),
     "forbidden": Look("Forbidden zone", style.FORBIDDEN, opacity=0.3, width=0.4, dashed=True),
     "area": Look("Edge of the area", style.AREA, width=0.35),
 }

@@ -18,9 +18,8 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-Bounds = tuple[float, float, float, float]
-Line = NDArray[np.float64]
-Shapes = NDArray[np.object_] | list[shapely.Geometry]
+from recovery_core.geometry.projection import Bounds, shifted
+from recovery_core.geometry.shapes import Floats, Shapes, multipolygon, polygons_of
 
 CREDIT = "Shorelines, rivers and borders: GSHHG (Wessel and Smith)"
 
@@ -45,9 +44,9 @@ class _Layer:
     high: NDArray[np.float32]
 
     def touching(self, bounds: Bounds) -> NDArray[np.bool_]:
-        return (self.low <= bounds[2:]).all(axis=1) & (self.high >= bounds[:2]).all(axis=1)
+        return np.asarray(((self.low <= bounds[2:]) & (self.high >= bounds[:2])).all(axis=1))
 
-    def gather(self, rows: NDArray[np.int64]) -> tuple[Line, NDArray[np.int64]]:
+    def gather(self, rows: NDArray[np.int64]) -> tuple[Floats, NDArray[np.int64]]:
         """The points of these rows, and for each point its place in `rows`."""
         counts = self.counts[rows]
         owner = np.repeat(np.arange(len(rows)), counts)
@@ -77,11 +76,7 @@ def _windows(bounds: Bounds) -> Iterator[tuple[Bounds, float]]:
             yield window, shift
 
 
-def _shifted(shapes: Shapes, shift: float) -> NDArray[np.object_]:
-    return shapely.transform(shapes, lambda lonlat: lonlat + np.array([shift, 0]))
-
-
-def _polygons(rows: NDArray[np.int64]) -> NDArray[np.object_]:
+def _polygons(rows: NDArray[np.int64]) -> Shapes:
     points, owner = _layer("gshhs").gather(rows)
     shapes = shapely.polygons(shapely.linearrings(points, indices=owner))
     return shapely.make_valid(shapes, method="structure", keep_collapsed=False)
@@ -94,12 +89,8 @@ def _large_polygon(row: int) -> shapely.Geometry:
 
 def _merged(shapes: Shapes) -> shapely.MultiPolygon:
     """The union of the polygons among the shapes. They seldom meet, and testing that is cheaper than a union."""
-    parts = shapely.get_parts(shapes)
-    parts = parts[(shapely.get_type_id(parts) == shapely.GeometryType.POLYGON) & ~shapely.is_empty(parts)]
-    together = shapely.MultiPolygon(list(parts))
-    if together.is_valid:
-        return together
-    return shapely.multipolygons(shapely.get_parts(shapely.disjoint_subset_union_all(parts)))
+    together = multipolygon(shapes)
+    return together if together.is_valid else multipolygon(shapely.disjoint_subset_union_all(polygons_of(shapes)))
 
 
 def _level(levels: tuple[int, ...], window: Bounds) -> shapely.MultiPolygon:
@@ -120,11 +111,11 @@ def land(bounds: Bounds) -> shapely.MultiPolygon:
     parts: list[shapely.Geometry] = []
     for window, shift in _windows(bounds):
         dry = _level(_LAND, window).difference(_level(_LAKE, window))
-        parts += list(_shifted([dry, _level(_ISLAND_IN_LAKE, window)], shift))
-    return _merged(parts)
+        parts += list(shifted(np.array([dry, _level(_ISLAND_IN_LAKE, window)]), shift))
+    return _merged(np.array(parts, dtype=object))
 
 
-def _lines(name: str, window: Bounds, pixel: float) -> NDArray[np.object_]:
+def _lines(name: str, window: Bounds, pixel: float) -> Shapes:
     """A layer's stretches that pass through the window, thinned to about a point a pixel."""
     layer = _layer(name)
     wanted = layer.touching(window)
@@ -147,16 +138,18 @@ def _lines(name: str, window: Bounds, pixel: float) -> NDArray[np.object_]:
     stretch = np.cumsum(opens) - 1
     index = np.concatenate([edges[opens], edges[moves] + 1])
     order = np.argsort(index * 2 + (np.arange(len(index)) < opens.sum()), kind="stable")
-    return shapely.linestrings(points[index[order]], indices=np.concatenate([stretch[opens], stretch[moves]])[order])
+    lines = shapely.linestrings(points[index[order]], indices=np.concatenate([stretch[opens], stretch[moves]])[order])
+    # Joined, a long river outranks a short one when lines must be left out.
+    return lines if name == "gshhs" else shapely.get_parts(shapely.line_merge(shapely.multilinestrings(lines)))
 
 
-def _is_seam(start: Line, end: Line) -> NDArray[np.bool_]:
+def _is_seam(start: Floats, end: Floats) -> NDArray[np.bool_]:
     """Edges that are no shore: the data cuts land at the 180th meridian, and Antarctica at Greenwich too."""
     on_cut = (np.abs(start[:, 0]) == 180) | ((start[:, 0] == 0) & (start[:, 1] < -60))
     return (on_cut & (start[:, 0] == end[:, 0])) | (start[:, 1] == -90) | (end[:, 1] == -90)
 
 
-def outlines(bounds: Bounds, *, max_points: int) -> dict[str, list[Line]]:
+def outlines(bounds: Bounds, *, max_points: int) -> dict[str, list[Floats]]:
     """Lines of each kind ("shore", "river", "border") that pass through the bounds, with at most `max_points` in all.
 
     To fit, lines are simplified, and then the shortest are left out.
@@ -164,12 +157,12 @@ def outlines(bounds: Bounds, *, max_points: int) -> dict[str, list[Line]]:
     span = max(bounds[2] - bounds[0], bounds[3] - bounds[1])
     pixel = span / _PIXELS_ACROSS
     found = [
-        (kind, _shifted(_lines(name, window, pixel), shift))
+        (kind, shifted(_lines(name, window, pixel), shift))
         for window, shift in _windows(bounds)
         for kind, names in _SOURCES.items()
         for name in names
     ]
-    result: dict[str, list[Line]] = {kind: [] for kind in _SOURCES}
+    result: dict[str, list[Floats]] = {kind: [] for kind in _SOURCES}
     if not found:
         return result
     kinds = np.repeat([kind for kind, _ in found], [len(lines) for _, lines in found])

@@ -135,7 +135,7 @@
       new Station([y, x], options).on("click", () => openStation(row)).addTo(drawn);
     }
     for (const row of scene.trailers) {
-      const options = { radius: 3, stroke: false, fillColor: plan.markers[plan.trailers[row[0]].marker][1], fillOpacity: 1 };
+      const options = { radius: 2, stroke: false, fillColor: plan.markers[plan.trailers[row[0]].marker][1], fillOpacity: 1 };
       L.circleMarker([row[2], row[1]], options).on("click", () => openTrailer(row)).addTo(drawn);
     }
     drawPins();
@@ -175,6 +175,7 @@
       for (const warning of trailer.warnings) add(button, "span", warning, "alert");
       button.addEventListener("click", () => goTo(index));
     });
+    add(panel, "p", plan.credit, "muted");
   }
 
   let scene;
@@ -186,7 +187,7 @@
   L.DomEvent.disableClickPropagation(legend);
   Object.assign(L.control({ position: "topright" }), { onAdd: () => legend }).addTo(map);
   L.control.scale({ metric: !plan.miles, imperial: plan.miles, maxWidth: 160 }).addTo(map);
-  map.attributionControl.setPrefix("Leaflet").addAttribution(`North is up at the centre. ${plan.credit}`);
+  map.attributionControl.setPrefix("Leaflet").addAttribution("North is up at the centre");
   map.on("moveend", drawPins);
   fillPanel(document.getElementById("panel"));
   if (plan.scenes.length) showScene(0);

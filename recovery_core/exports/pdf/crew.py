@@ -97,7 +97,7 @@ def _maps(painter: Painter, index: int, trailer: Trailer) -> None:
         disc = circles(wide.on_paper(centre[None]), scenario.planning_radius_m * wide.mm_per_m)
         pages.stroke(disc, style.TRAILER, 0.7)
     painter.stations(wide, most_named=12)
-    painter.trailers(wide, chosen=index)
     painter.furnish(wide)
+    painter.trailers(wide, chosen=index)
     pages.text(left, top - 1.8, "Surroundings, and this trailer's coverage", 9, bold=True)
     pages.y = top + height + 2

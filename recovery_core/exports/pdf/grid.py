@@ -39,7 +39,7 @@ def draw_grid(pages: Pages, view: View, longitude: float, latitude: float) -> No
         for metres in range(math.ceil(low[axis] / step) * step, math.floor(high[axis]) + 1, step):
             ends = np.array([low, high])
             ends[:, axis] = metres
-            start, end = view.on_paper(plane.xy(np.column_stack(projection(*ends.T, inverse=True))))
+            start, end = view.on_paper(plane.xy(np.column_stack(projection(ends[:, 0], ends[:, 1], inverse=True))))
             path += polyline(start, end)
             across, down = end - start
             text = f"{metres % _SQUARE_M:05d} {'EN'[axis]}"

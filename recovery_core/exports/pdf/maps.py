@@ -21,6 +21,8 @@ from recovery_core.units import METRES, format_length
 WHITE = "#FFFFFF"
 # Finer than an office printer's dot.
 _DETAIL_MM = 0.04
+# In a marker's radii, as complex numbers: stay, or go to one of four rings.
+_STEPS_ASIDE = np.append(0, np.outer([1.5, 2.5, 4, 6], np.exp(2j * np.pi * np.arange(12) / 12)))
 _LEGEND_COLUMNS, _LEGEND_ROW_MM = 5, 5.0
 
 
@@ -32,7 +34,9 @@ class View:
         self.mm_per_m = frame[2] / span_m
         self.zoom = self.mm_per_m / float(scene.plane.scale(centre))
         lonlat = scene.plane.lonlat(centre[None])
-        ahead = scene.plane.xy(np.array([GEOD.fwd(*lonlat[0], 0, 10)[:2]]))[0] - scene.plane.xy(lonlat)[0]
+        ahead = (
+            scene.plane.xy(np.array([GEOD.fwd(lonlat[0, 0], lonlat[0, 1], 0, 10)[:2]]))[0] - scene.plane.xy(lonlat)[0]
+        )
         sine, cosine = ahead / np.hypot(*ahead)
         self._turn = self.zoom * np.array([[cosine, -sine], [-sine, -cosine]])
         self._middle = np.array([frame[0] + frame[2] / 2, frame[1] + frame[3] / 2])
@@ -119,18 +123,29 @@ class Painter:
                     break
 
     def trailers(self, view: View, *, numbered: bool = True, chosen: int | None = None) -> None:
-        """Trailers' markers. The `chosen` one, an index into the scene's trailers, is larger and on top."""
+        """Trailers' markers. The `chosen` one, an index into the scene's trailers, is larger.
+
+        A marker that would hide another stands aside, on a line from its site.
+        """
         places = view.on_paper(self.scene.trailer_xy)
-        seen = sorted(np.flatnonzero(inside(places, view.paper, -2)), key=lambda index: index == chosen)
-        for index in seen:
-            kind, (x, y) = str(self._trailer_markers[index]), places[index]
-            self._drawn.add(kind)
-            number = str(self.plan.trailers[self.scene.trailers[index]].number)
-            size = (1.5 if index == chosen else 1) * max(2.0, 0.7 + 0.55 * len(number)) if numbered else 0.6
-            mark(self.pages, kind, places[index][None], size)
-            if numbered:
-                points = 9.5 if index == chosen else 6.3
-                self.pages.text(x, y + 0.127 * points, number, points, bold=True, colour=WHITE, align=0.5)
+        seen = np.flatnonzero(inside(places, view.paper, -2))
+        self._drawn.update(self._trailer_markers[seen].tolist())
+        if not numbered:
+            for kind in np.unique(self._trailer_markers[seen]):
+                mark(self.pages, kind, places[seen[self._trailer_markers[seen] == kind]], 0.6)
+            return
+        seen = seen[np.argsort(seen != chosen, kind="stable")]
+        numbers = [str(self.plan.trailers[row].number) for row in self.scene.trailers[seen]]
+        sizes = np.array([max(2.0, 0.7 + 0.55 * len(number)) for number in numbers]) * np.where(seen == chosen, 1.5, 1)
+        spots = _spread(places[seen], sizes)
+        moved = (spots != places[seen]).any(axis=1)
+        if moved.any():
+            leaders = "".join(map(polyline, places[seen][moved], spots[moved]))
+            self.pages.stroke(leaders + circles(places[seen][moved], 0.2), style.INK, 0.3)
+        for index, number, spot, size in zip(seen, numbers, spots, sizes, strict=True):
+            mark(self.pages, self._trailer_markers[index], spot[None], size)
+            points = 9.5 if index == chosen else 6.3
+            self.pages.text(spot[0], spot[1] + 0.127 * points, number, points, bold=True, colour=WHITE, align=0.5)
 
     def furnish(self, view: View) -> None:
         """The frame, a scale bar of a round length, and the north arrow."""
@@ -174,6 +189,16 @@ def round_length(most: float) -> float:
     """The largest of 1, 2, 5, 10, 20... (or their tenths) that is at most `most`."""
     power = 10.0 ** math.floor(math.log10(most))
     return max((step * power for step in (2, 5) if step * power <= most), default=power)
+
+
+def _spread(places: Floats, radii: Floats) -> Floats:
+    """Move each circle that overlaps an earlier one to the nearest free step, or failing that the least crowded."""
+    spots = places @ np.array([1, 1j])
+    for index in range(1, len(spots)):
+        tries = spots[index] + radii[index] * _STEPS_ASIDE
+        room = (np.abs(tries[:, None] - spots[:index]) - 0.9 * (radii[:index] + radii[index])).min(axis=1)
+        spots[index] = tries[np.minimum(room, 0).argmax()]
+    return spots.view(float).reshape(-1, 2)
 
 
 def _clip(shapes: Shapes, bounds: Bounds) -> Shapes:

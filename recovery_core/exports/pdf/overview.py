@@ -33,7 +33,7 @@ def draw_overview(painter: Painter, name: str, *, prefix: str) -> None:
 
 def _parts(whole: View, radius_m: float) -> list[View]:
     """Views that between them hold every trailer at a readable scale, each cluster from north to south."""
-    xy, margin_m = whole.scene.trailer_xy, 1.5 * radius_m
+    xy, margin_m = whole.scene.trailer_xy, 2.5 * radius_m
     largest_m = np.array(whole.frame[2:]) * radius_m / _NUMBERED_RADIUS_MM - 2 * margin_m
     labels = clusters(xy, largest_m[0] / 4)
     views = []
@@ -56,6 +56,7 @@ def _page(painter: Painter, name: str, view: View, parts: dict[str, View]) -> No
         pages.text(pages.left + WIDTH, TOP + 12.5, faults, 9.5, bold=True, colour=style.STATION_DOWN, align=1)
     painter.ground(view)
     painter.stations(view, most_named=40)
+    painter.furnish(view)
     painter.trailers(view, numbered=not parts)
     with pages.clipped(view.frame):
         for part in parts.values():
@@ -67,7 +68,6 @@ def _page(painter: Painter, name: str, view: View, parts: dict[str, View]) -> No
         y = max(y - height / 2 - 3, _FRAME_TOP + 3) if height < 20 else y
         pages.fill(rectangle((x - 1.2 * len(number) - 1, y - 2.5, 2.4 * len(number) + 2, 5)), WHITE, 0.85)
         pages.text(x, y + 1.4, number, 11, bold=True, align=0.5)
-    painter.furnish(view)
     pages.y = _FRAME_TOP + _FRAME_HEIGHT + 2
     painter.legend()
     centre = positions.decimal_degrees(*view.scene.plane.lonlat(view.centre[None])[0])

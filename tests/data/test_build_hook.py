@@ -1,0 +1,55 @@
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+
+
+@pytest.fixture(scope="module")
+def wheel(tmp_path_factory):
+    """Built from the source archive, so that what that lacks is missed too."""
+    folder = tmp_path_factory.mktemp("dist")
+    run = subprocess.run([sys.executable, "-m", "build", "--outdir", folder, ROOT], capture_output=True, text=True)
+    assert run.returncode == 0, run.stdout + run.stderr
+    with zipfile.ZipFile(next(folder.glob("*.whl"))) as archive:
+        yield archive
+
+
+def test_only_the_two_packages_are_installed(wheel):
+    tops = {name.split("/")[0] for name in wheel.namelist()}
+    assert {top for top in tops if not top.endswith(".dist-info")} == {"recovery_core", "dashboard"}
+
+
+def test_the_demo_is_inside_a_package(wheel):
+    demo = sorted((ROOT / "data/demo").iterdir())
+    assert len(demo) == 5
+    for path in demo:
+        assert wheel.read(f"dashboard/demo/{path.name}") == path.read_bytes()
+
+
+def test_every_script_and_page_of_ours_is_shipped(wheel):
+    ours = {
+        path.relative_to(ROOT).as_posix()
+        for package in ("recovery_core", "dashboard")
+        for path in (ROOT / package).rglob("*")
+        if path.suffix in (".py", ".js", ".css", ".html", ".toml")
+    }
+    assert "recovery_core/exports/html/map.js" in ours
+    assert ours <= set(wheel.namelist())
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("leaflet.js", "Leaflet 1.9"),
+        ("draw/leaflet.draw.js", "Leaflet.draw 1.0"),
+        ("LICENSE.leaflet", "Redistributions of source code must retain"),
+        ("LICENSE.leaflet-draw", "Jacob Toye"),
+        ("LICENSE.leaflet-draw", "Permission is hereby granted"),
+    ],
+)
+def test_leaflet_comes_with_its_terms(wheel, name, words):
+    assert words in wheel.read(f"recovery_core/exports/leaflet/{name}").decode()
