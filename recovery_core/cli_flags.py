@@ -57,6 +57,7 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("reading the inventory").add_argument
     pairs: dict[str, Any] = {"action": "append", "default": [], "type": _pair}
     add("--crs", help="coordinate system of a file that names none, such as EPSG:2154")
+    add("--force-crs", action="store_true", help="use --crs even if the file names another system")
     add("--layer", metavar="NAME", help="sheet, layer or archive member to read")
     add("--encoding", metavar="NAME", help="code page of the text, such as cp1250")
     add(

@@ -49,6 +49,7 @@ def _read_options(flags: argparse.Namespace) -> readers.ReadOptions:
         where.setdefault(column, []).append(value)
     return readers.ReadOptions(
         crs=flags.crs,
+        force_crs=flags.force_crs,
         layer=flags.layer,
         encoding=flags.encoding,
         columns={role.lower(): column for role, column in flags.column},

@@ -22,6 +22,7 @@ class ReadOptions:
 
     Attributes:
         crs: The coordinate system of a file that names none, such as "EPSG:2154".
+        force_crs: Use `crs` even if the file names another.
         layer: The sheet, layer or archive member to read.
         encoding: The code page of text that has no byte-order mark.
         columns: For a role in `COLUMN_ROLES`, the column that plays it; "" for none. `position` is one column
@@ -33,6 +34,7 @@ class ReadOptions:
     """
 
     crs: str | None = None
+    force_crs: bool = False
     layer: str | None = None
     encoding: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
@@ -64,12 +66,16 @@ class DoubtError(InputError):
         flag: The flag and its value, such as "--crs EPSG:2154".
         topic: Which choice is wanted.
         choices: The layers, columns or status words in question.
+        column: The status or radius column in question.
     """
 
-    def __init__(self, problem: str, remedy: str, flag: str, topic: Topic, choices: Sequence[str] = ()) -> None:
+    def __init__(
+        self, problem: str, remedy: str, flag: str, topic: Topic, choices: Sequence[str] = (), column: str = ""
+    ) -> None:
         super().__init__(f"{problem} {remedy} {flag}.")
         self.problem = problem
         self.remedy = remedy
         self.flag = flag
         self.topic = topic
         self.choices = tuple(choices)
+        self.column = column

@@ -1,0 +1,188 @@
+"""One cell's coordinates, in every notation that people use."""
+
+from __future__ import annotations
+
+import math
+import re
+import warnings
+from functools import cache
+from typing import Any, NamedTuple
+
+from recovery_core.readers.numbers import MINUS_SIGNS, parse_number
+
+
+class Angle(NamedTuple):
+    """A signed coordinate, and the hemisphere letter that it came with, if any."""
+
+    value: float
+    letter: str = ""
+
+
+class Pair(NamedTuple):
+    """Two coordinates. If `fixed`, the notation proves that they are latitude then longitude, in degrees."""
+
+    first: float
+    second: float
+    fixed: bool = False
+
+
+NO_ANGLE = Angle(math.nan)
+NO_PAIR = Pair(math.nan, math.nan)
+_LONGEST = 200
+_MARKS = MINUS_SIGNS | str.maketrans(
+    dict.fromkeys("º˚⁰*^", "°") | dict.fromkeys("′’‘´`ʹ", "'") | dict.fromkeys("″”“ʺ¨", '"')
+)
+_WORDS = {
+    **dict.fromkeys(("NORTH", "NORD", "NORTE", "NOORD"), "N"),
+    **dict.fromkeys(("SOUTH", "SUD", "SÜD", "SUR", "SUL", "ZUID"), "S"),
+    **dict.fromkeys(("EAST", "EST", "ESTE", "LESTE", "OST", "OOST"), "E"),
+    **dict.fromkeys(("WEST", "OUEST", "OESTE", "OVEST"), "W"),
+    **dict.fromkeys(("DEG", "DEGREES"), "°"),
+    **dict.fromkeys(("MIN", "MINUTES"), "'"),
+    **dict.fromkeys(("SEC", "SECONDS"), '"'),
+}
+_WORD = re.compile(r"[A-ZÜ]{3,}")
+_NUMBER = r"[0-9]+(?:[.,][0-9]+)?"
+_LETTERED = re.compile(rf"([0-9]+) ?d ?([0-9]+) ?m ?({_NUMBER}) ?s")
+_PUNCTUATED = re.compile(r"(?<![0-9.,])([0-9]{1,3})([.,]) ?([0-9]{1,2})\2 ?([0-9]{1,2}(?:\.[0-9]+)?)(?![0-9.,])")
+_ANGLE = re.compile(
+    rf"""(?P<before>[NSEWO])?\ ?(?P<sign>[-+])?\ ?(?P<degrees>{_NUMBER})
+    (?:(?:\ ?(?P<between>[NSEWO])\ ?|\ ?[°D:_-]\ ?|\ )(?P<minutes>{_NUMBER})
+       (?:(?:\ ?['M:_-]\ ?|\ )(?P<seconds>{_NUMBER}))?)?
+    \ ?[°'"]{{0,2}}\ ?(?P<after>[NSEWO])?""",
+    re.VERBOSE,
+)
+_POLISH = re.compile(r"[0-9]{1,3}E[0-9]{2}")
+_HALVES = (
+    re.compile(r"([-+0-9][^NSEWO]*[NSEWO])[ ,;/]*([-+0-9][^NSEWO]*[NSEWO])"),
+    re.compile(r"([NSEWO][^NSEWO]*?)[ ,;/]*([NSEWO][^NSEWO]*)"),
+)
+_LINK = re.compile(r"(?:GEO:|HTTP.*?(?:@|[?&](?:Q|LL|QUERY)=))(-?[0-9.]+)(?:,|%2C)(-?[0-9.]+)")
+_MGRS = re.compile(r"([0-9]{1,2})([C-HJ-NP-X][A-HJ-NP-Z][A-HJ-NP-V])((?:[0-9]{2}){2,5})")
+_UTM = re.compile(
+    r"([0-9]{1,2}) ?([C-HJ-NP-RT-X])[ ,]+([0-9]{6}(?:\.[0-9]+)?) ?M?E?[ ,]+([0-9]{1,7}(?:\.[0-9]+)?) ?M?N?"
+)
+
+
+def _tidy(text: str) -> str:
+    text = _LETTERED.sub(r"\1°\2'\3″", text).translate(_MARKS).upper()
+    return _WORD.sub(lambda word: _WORDS.get(word[0], word[0]), " ".join(text.split())).lstrip("'")
+
+
+def parse_angle(text: str, *, o_is_east: bool = False) -> Angle:
+    """Read one coordinate. The letter O is west (ouest, oeste, ovest) unless `o_is_east` (Ost, oost).
+
+    >>> parse_angle("66°06′18″W"), parse_angle("N 18 24.900")
+    (Angle(value=-66.105, letter='W'), Angle(value=18.415, letter='N'))
+    """
+    if len(text) > _LONGEST:
+        return NO_ANGLE
+    number = parse_number(text)
+    if not math.isnan(number) and not _POLISH.fullmatch(text):
+        return Angle(number)
+    text = _tidy(text)
+    if match := _ANGLE.fullmatch(text) or _ANGLE.fullmatch(_PUNCTUATED.sub(r"\1 \3 \4", text)):
+        letter = "".join(filter(None, match.group("before", "between", "after")))
+        size = _size(match["degrees"], match["minutes"], match["seconds"], letter)
+        negative = letter in ("S", "W") or (letter == "O" and not o_is_east)
+        if len(letter) > 1 or (letter and match["sign"] == "-" and not negative):
+            return NO_ANGLE
+        return Angle(-size if negative or match["sign"] == "-" else size, letter)
+    return NO_ANGLE
+
+
+def _size(degrees: str, minutes: str | None, seconds: str | None, letter: str) -> float:
+    parts = [part.replace(",", ".") for part in (degrees, minutes, seconds) if part]
+    if letter and len(parts) == 1:
+        # Aviation and GPS receivers run the fields together: DDMMSS or DDMM, with DDD for longitudes.
+        width = 2 if letter in "NS" else 3
+        whole = parts[0]
+        extra = len(whole.partition(".")[0]) - width
+        if extra == 4:
+            parts = [whole[:width], whole[width : width + 2], whole[width + 2 :]]
+        elif extra == 2:
+            parts = [whole[:width], whole[width:]]
+    values = [float(part) for part in parts]
+    # Rounding gives the odd 60 in published files.
+    if any(value > 60 for value in values[1:]) or any(value % 1 for value in values[:-1]):
+        return math.nan
+    return sum(value * 60 ** (2 - place) for place, value in enumerate(values)) / 3600 if values[1:] else values[0]
+
+
+def parse_pair(text: str) -> Pair:
+    """Read both coordinates from one cell: two angles, an MGRS or UTM reference, or a map link.
+
+    >>> parse_pair("18.415, -66.105"), parse_pair("66.105W 18.415N")
+    (Pair(first=18.415, second=-66.105, fixed=False), Pair(first=18.415, second=-66.105, fixed=True))
+    """
+    if len(text) > _LONGEST:
+        return NO_PAIR
+    text = _tidy(text).strip("()[] ")
+    if match := _LINK.match(text):
+        return Pair(parse_number(match[1]), parse_number(match[2]), fixed=True)
+    if match := _MGRS.fullmatch(text.replace(" ", "")):
+        return _from_mgrs(*match.groups())
+    if match := _UTM.fullmatch(text):
+        return from_utm(int(match[1]), match[2] >= "N", float(match[3]), float(match[4]))
+    for halves in _splits(text):
+        first, second = (parse_angle(half) for half in halves)
+        if math.isnan(first.value + second.value):
+            continue
+        if not (first.letter and second.letter):
+            return Pair(first.value, second.value)
+        if (first.letter in "NS") != (second.letter in "NS"):
+            latitude, longitude = (first, second) if first.letter in "NS" else (second, first)
+            return Pair(latitude.value, longitude.value, fixed=True)
+    return NO_PAIR
+
+
+def _splits(text: str) -> list[tuple[str, str]]:
+    """Ways to cut a cell in two, likeliest first."""
+    splits = [(match[1], match[2]) for pattern in _HALVES if (match := pattern.fullmatch(text))]
+    for separator in (";", "/", "|", ", ", " ", ","):
+        parts = text.split(separator)
+        if len(parts) == 3 and "." in parts[0] and "." in parts[1]:
+            parts.pop()  # An altitude.
+        half = len(parts) // 2
+        # 18,415 is one number.
+        if len(parts) % 2 == 0 and (separator != "," or half > 1 or "." in text or "°" in text):
+            splits.append((separator.join(parts[:half]), separator.join(parts[half:])))
+    return splits
+
+
+@cache
+def _mgrs() -> Any:
+    import mgrs
+
+    return mgrs.MGRS()
+
+
+def _from_mgrs(zone: str, letters: str, digits: str) -> Pair:
+    from mgrs.core import MGRSError
+
+    # A reference names a square by its corner; the station is somewhere inside, so take the middle.
+    half = len(digits) // 2
+    easting, northing = (f"{part}50000"[:5] for part in (digits[:half], digits[half:]))
+    try:
+        with warnings.catch_warnings():
+            # The library only warns of a square that lies outside its latitude band, which is a typing error.
+            warnings.simplefilter("error")
+            latitude, longitude = _mgrs().toLatLon(f"{zone:0>2}{letters}{easting}{northing}")
+    except (MGRSError, RuntimeWarning):
+        return NO_PAIR
+    return Pair(latitude, longitude, fixed=True)
+
+
+@cache
+def _utm(zone: int, north: bool) -> Any:
+    import pyproj
+
+    return pyproj.Proj(proj="utm", zone=zone, south=not north, ellps="WGS84")
+
+
+def from_utm(zone: int, north: bool, easting: float, northing: float) -> Pair:
+    """The latitude and longitude of a WGS84 UTM position."""
+    if not 1 <= zone <= 60:
+        return NO_PAIR
+    longitude, latitude = _utm(zone, north)(easting, northing, inverse=True)
+    return Pair(latitude, longitude, fixed=True)

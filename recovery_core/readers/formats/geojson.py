@@ -1,0 +1,169 @@
+"""GeoJSON as it is met: bare, wrapped, one feature a line, or with a `crs`. Also Esri JSON and lists of records."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import shapely
+
+from recovery_core.errors import InputError
+from recovery_core.readers import limits
+from recovery_core.readers.formats.features import MALFORMED, Features, Shape, collection
+from recovery_core.readers.table import Table, quoted
+
+_GEOMETRY_TYPES = {"point", "multipoint", "linestring", "multilinestring", "polygon", "multipolygon"}
+_BETWEEN_VALUES = re.compile(r"[\s\x1e,]*")
+_DEEPEST_WRAPPER = 4
+
+
+def read_json(text: str, label: str) -> list[Table]:
+    """A table for each collection of features or records."""
+    # Each position opens a bracket, as does each ring of at least four, so this refuses before parsing.
+    limits.check_vertices(text.count("[") * 2 // 3, label)
+    limits.check_table_size(text.count('"Feature"'), 1, label)
+    try:
+        values = list(_values(text.rstrip("\x1a\x00")))
+        found = list(_collections(values[0] if len(values) == 1 else values, "", None, label))
+        return [
+            _table(items, crs, f"{label}, layer {quoted(name)}" if len(found) > 1 else label, name)
+            for name, items, crs in found
+        ]
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"{label}, line {error.lineno}, column {error.colno}: this is not valid JSON ({error.msg}). "
+            "Mend it there, or export the file again."
+        ) from None
+    except RecursionError:
+        raise InputError(f"{label} is nested too deeply to be GeoJSON. Export the file again.") from None
+
+
+def _values(text: str) -> Iterator[Any]:
+    # Python refuses to convert an integer of thousands of digits.
+    decoder = json.JSONDecoder(strict=False, parse_int=lambda digits: int(digits) if len(digits) < 30 else digits)
+    position = 0
+    while (gap := _BETWEEN_VALUES.match(text, position)) and gap.end() < len(text):
+        value, position = decoder.raw_decode(text, gap.end())
+        yield value
+
+
+def _kind(value: Any) -> str:
+    kind = value.get("type") if isinstance(value, dict) else None
+    return kind.lower() if isinstance(kind, str) else ""
+
+
+def _is_geometry(value: Any) -> bool:
+    kind = _kind(value)
+    return (kind in _GEOMETRY_TYPES and "coordinates" in value) or kind == "geometrycollection"
+
+
+def _collections(value: Any, name: str, crs: str | None, label: str) -> Iterator[tuple[str, list[Any], str | None]]:
+    """Find lists of features or records, under whatever keys an API wrapped them in."""
+    if isinstance(value, list):
+        if value and all(_kind(item) == "featurecollection" for item in value):
+            for place, item in enumerate(value, 1):
+                yield from _collections(item, f"{name} {place}".strip(), crs, label)
+        elif any(isinstance(item, dict) for item in value):
+            yield name, value, crs
+    elif isinstance(value, dict):
+        crs = _declared_crs(value) or crs
+        if _kind(value) == "topology":
+            raise InputError(f"{label} is TopoJSON, which cannot be read. Export it as GeoJSON.")
+        if value.get("exceededTransferLimit") is True:
+            raise InputError(f"{label} is only the first page of a server's answer. Download the whole layer.")
+        if isinstance(value.get("features"), list):
+            yield name, value["features"], crs
+        elif _kind(value) == "feature" or _is_geometry(value):
+            yield name, [value], crs
+        elif name.count("/") < _DEEPEST_WRAPPER:
+            for key, inner in value.items():
+                yield from _collections(inner, f"{name}/{key}" if name else key or "/", crs, label)
+
+
+def _declared_crs(value: dict[str, Any]) -> str | None:
+    crs, esri = value.get("crs"), value.get("spatialReference")
+    if isinstance(esri, dict):
+        return str(esri.get("latestWkid") or esri.get("wkid") or esri.get("wkt") or "") or None
+    if isinstance(crs, dict) and isinstance(about := crs.get("properties"), dict):
+        return str(about.get("name") or about.get("code") or "a link to another file")
+    return crs if isinstance(crs, str) else None
+
+
+def _table(items: list[Any], crs: str | None, label: str, layer: str) -> Table:
+    limits.check_table_size(len(items), 1, label)
+    features = Features(label)
+    damaged = []
+    for index, item in enumerate(items):
+        geometry, values = _split(item if isinstance(item, dict) else {})
+        try:
+            shape = _shape(geometry, features) if geometry else None
+        except InputError:
+            raise
+        except MALFORMED:
+            shape = None
+            damaged.append(index)
+        if index == 0 and isinstance(geometry, dict):
+            crs = crs or _declared_crs(geometry) or _declared_crs(item)
+        features.add(shape, values)
+        items[index] = None  # Frees each parsed feature as soon as it is copied.
+    table = features.table(layer=layer, crs=crs)
+    if damaged:
+        return replace(table, notices=(f"{table.at(np.array(damaged))}: the geometry is damaged, and was not read.",))
+    return table
+
+
+def _split(item: dict[str, Any]) -> tuple[Any, dict[str, object]]:
+    """A feature's or record's geometry, and its other values."""
+    if "geometry" in item and ("properties" in item or "attributes" in item or _kind(item) == "feature"):
+        values = item.get("properties") or item.get("attributes")
+        values = values if isinstance(values, dict) else {}
+        if "id" in item and "id" not in values:
+            values["id"] = item["id"]
+        return item["geometry"], values
+    if _is_geometry(item):
+        return item, {}
+    geometry = None
+    values = {}
+    for key, value in item.items():
+        if not isinstance(value, dict):
+            values[key] = value
+        elif _is_geometry(value):
+            geometry = value
+        else:
+            values |= {inner if inner not in item else f"{key} {inner}": cell for inner, cell in value.items()}
+    return geometry, values
+
+
+def _shape(geometry: dict[str, Any], features: Features) -> Shape:
+    kind, coordinates = _kind(geometry), geometry.get("coordinates")
+    if kind == "geometrycollection":
+        return collection([_shape(part, features) for part in geometry["geometries"] if part])
+    if not kind:
+        return _esri_shape(geometry, features)
+    if not coordinates or not isinstance(coordinates, list):
+        return None
+    if kind == "point":
+        return None if None in coordinates[:2] else (float(coordinates[0]), float(coordinates[1]))
+    if kind == "multipoint":
+        return shapely.MultiPoint(features.path(coordinates))
+    build: Any = {"linestring": features.line, "polygon": features.polygon}[kind.removeprefix("multi")]
+    return collection([build(part) for part in coordinates if part]) if kind.startswith("multi") else build(coordinates)
+
+
+def _esri_shape(geometry: dict[str, Any], features: Features) -> Shape:
+    if "x" in geometry:
+        return None if geometry["x"] is None else (float(geometry["x"]), float(geometry["y"]))
+    if "points" in geometry:
+        return shapely.MultiPoint(features.path(geometry["points"]))
+    if "paths" in geometry:
+        return collection([features.line(path) for path in geometry["paths"]])
+    # Esri lists outlines and holes together; a point is inside if an odd number of rings are round it.
+    rings = [shapely.make_valid(features.polygon([ring]), method="structure") for ring in geometry["rings"]]
+    shape = shapely.Polygon()
+    for ring in rings:
+        shape = shape ^ ring
+    return shape

@@ -1,0 +1,148 @@
+"""What a column's name says about its role, in the main European languages.
+
+Every word here is folded: lower case, and without accents.
+"""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from functools import lru_cache
+
+
+def vocabulary(text: str) -> frozenset[str]:
+    """The words of a list that is written as running text."""
+    return frozenset(fold(text).split())
+
+
+_LETTERS = str.maketrans({"ł": "l", "ø": "o", "æ": "ae", "œ": "oe", "đ": "d", "ı": "i", "º": " "})
+
+
+def fold(text: str) -> str:
+    """Lower case, without accents."""
+    letters = unicodedata.normalize("NFKD", text.casefold().translate(_LETTERS))
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+LATITUDE = vocabulary("""
+    lat lati latit latitude lattitude latitiude latitud latitudine breite breitengrad breedte breedtegraad szer
+    szerokosc sirka sirina bredde breddegrad breddgrad leveys leveysaste szelesseg enlem широта ширина πλατος""")
+LONGITUDE = vocabulary("""
+    lon lng long longi longit longitude longtitude longitud longitudine lange laenge langengrad laengengrad lengte
+    lengtegraad dl dlug dlugosc delka dlzka duzina laengde laengdegrad lengdegrad langdgrad pituus pituusaste
+    hosszusag boylam долгота довгота дължина μηκος""")
+EASTING = vocabulary("x e east easting eastings rechtswert rechts ostwert ost est este leste oost")
+NORTHING = vocabulary("y n north northing northings hochwert hoch nordwert nord norte noord")
+POSITION = vocabulary("""
+    coordinates coordinate coords coord position pos location gps geo point geopoint geolocation geom geometry wkt
+    shape mgrs usng utm grid latlon latlng latlong lonlat lnglat longlat xy coordonnees coordenadas coordinaten
+    koordinaten wspolrzedne posicion posizione ubicacion localisation souradnice koordinater координаты""")
+DEGREES = vocabulary("d deg dg degree degrees degres grad grados graus gradi stopnie")
+MINUTES = vocabulary("m min mn mins minute minutes minuten minutos minuti minuty")
+SECONDS = vocabulary("s sec sc secs second seconds secondes sek sekunden seg segundos secondi sekundy")
+SITE = vocabulary("""
+    site sites station stations tower mast bts base cellsite enodeb enb gnb gnodeb nodeb facility standort
+    estacion estacao stazione stacji stacja stanice sito sitio emplazamiento torre support pylone antenne antena
+    antenna locatie rfnsa anfr trailer станции""")
+# Words that leave the meaning of a name as it is.
+FILLER = vocabulary("of the de du des la le del della da do der van di")
+# Words that say how a coordinate is written, not whose it is.
+NOTATION = vocabulary("""
+    dd dec decimal dms ddm dm wgs 84 nad 83 etrs 89 gda 94 2020 epsg 4326 gps geo geogr geografische geographische
+    geograficzna geographic zemepisna coord coords coordinate coordinates koord koordinate point utm n s e w""")
+IDENTIFIER = vocabulary("""
+    id identifier ident identifiant identificador identificativo identyfikator code codigo codice cod kod kennung
+    no nr num number numero nummer numer ref reference uid key код номер""")
+NAME = vocabulary("""
+    name nom nombre nome naam navn namn nazwa nazev nazov naziv nimi nev nume denumire bezeichnung libelle label
+    title denominazione isim название назва име ονομα""")
+PLACE = vocabulary("""
+    location lokalizacja address adresse direccion indirizzo locadd place locality commune town city suburb ort""")
+STATUS = vocabulary("""
+    status statut statuts stat etat estatus zustand betriebszustand situacao situacion toestand stav tila allapot
+    stare durum статус состояние κατασταση""")
+# These mean a status, but also a province or a thing's repair, so the values must agree.
+PERHAPS_STATUS = vocabulary("state estado stato stan condition situation availability health service")
+RADIUS = vocabulary("radius radii rayon raio raggio straal promien polomer radie sade sugar raza радиус ακτινα")
+# These are a radius only with a unit: in OpenCelliD, `range` is a position's error and `radio` a technology.
+REACH = vocabulary("range reach radio coverage portee reichweite alcance portata bereik zasieg dosah r")
+WEIGHT = vocabulary("weight weights poids gewicht peso waga vaha priority")
+POPULATION = vocabulary("""
+    population pop people persons residents inhabitants einwohner einwohnerzahl ewz bevolkerung bevoelkerung
+    habitants poblacion habitantes populacao popolazione abitanti inwoners bevolking ludnosc mieszkancy obyvatel
+    befolkning personnes personas personen население""")
+
+_WHOLE = LATITUDE | LONGITUDE | POSITION | SITE | IDENTIFIER | STATUS | RADIUS | POPULATION | NAME | EASTING | NORTHING
+# Names are often typed with no break between their words.
+_RUN_TOGETHER = (
+    re.compile(r"(gps|site|geo|dec|dd|wgs|intpt|tx|x|y)(lat|latitude|lon|lng|long|longitude)"),
+    re.compile(r"(lat|lon|lng|long|latitude|longitude)(dd|dec|deg|dms|wgs|min|sec|dir|hem|ns|ew)"),
+    re.compile(r"(coord|utm|point|pos)([xyen])"),
+    re.compile(r"([xy])(coord|koord|coordinate|utm|pos)"),
+    re.compile(r"(site|station|standort|tower|cell|bts|object|mast)s?(id|name|code|no|nr|num|nummer|navn|namn)"),
+    re.compile(r"(id)(stacji|site|station)"),
+    re.compile(r"(.{2,}?)(status|radius)"),
+    re.compile(r"(radius|range)(km|m|mi|ft)"),
+    re.compile(r"(tot|total)(pop|population)"),
+)
+# A shapefile cuts names at ten letters.
+_CUT_LENGTH = 10
+_OFTEN_CUT = [
+    "status",
+    "station",
+    "radius",
+    "latitude",
+    "longitude",
+    "population",
+    "operational",
+    "metres",
+    "meters",
+    "kilometres",
+    "miles",
+    "name",
+    "service",
+    "version",
+    "northing",
+    "easting",
+    "decimal",
+]
+
+
+@lru_cache(maxsize=4096)
+def words(name: str) -> tuple[str, ...]:
+    """The folded words of a column's name.
+
+    >>> words("Dł geogr stacji"), words("siteID"), words("SITE_STATU")
+    (('dl', 'geogr', 'stacji'), ('site', 'id'), ('site', 'status'))
+    """
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", name[:200])
+    found: list[str] = []
+    for word in re.findall(r"[^\W\d_]+|\d+", fold(spaced)):
+        matches = (pattern.fullmatch(word) for pattern in _RUN_TOGETHER if word not in _WHOLE)
+        found += next((match.groups() for match in matches if match), (word,))
+    if len(name) == _CUT_LENGTH and found and len(found[-1]) > 1 and found[-1] not in _WHOLE | {"mi", "de", "no"}:
+        found[-1] = next((whole for whole in _OFTEN_CUT if whole.startswith(found[-1])), found[-1])
+    return tuple(word for word in found if word not in FILLER)
+
+
+def axis(name: str) -> str:
+    """What one coordinate a name stands for: "latitude", "longitude", "northing", "easting" or ""."""
+    parts = set(words(name))
+    for roles in ({"latitude": LATITUDE, "longitude": LONGITUDE}, {"northing": NORTHING, "easting": EASTING}):
+        if found := [role for role, known in roles.items() if parts & known]:
+            return found[0] if len(found) == 1 else ""
+    return ""
+
+
+def names_position(name: str) -> bool:
+    """Whether a name may stand for both coordinates at once."""
+    parts = set(words(name))
+    both = (parts & LATITUDE and parts & LONGITUDE) or {"x", "y"} <= parts
+    return bool(both or (parts & POSITION and not axis(name)))
+
+
+def is_known(name: str) -> bool:
+    """Whether a cell reads as the name of a column that the readers use."""
+    parts = words(name)
+    known = _WHOLE | PERHAPS_STATUS | WEIGHT
+    return len(parts) <= 6 and not re.match(r"[-+]?\d", name) and any(len(w) > 1 and w in known for w in parts)

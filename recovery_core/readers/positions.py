@@ -1,0 +1,260 @@
+"""From a table to points or shapes in longitude and latitude, with every row that is left out reported."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from recovery_core.errors import InputError
+from recovery_core.readers import limits
+from recovery_core.readers.crs import Points, find_system
+from recovery_core.readers.doubts import at_sea_notices
+from recovery_core.readers.options import NO_CHOICES, DoubtError, ReadOptions
+from recovery_core.readers.position_cells import read_cells
+from recovery_core.readers.position_columns import (
+    WKT,
+    PositionColumns,
+    find_position_columns,
+    no_position_error,
+    wkt_column,
+)
+from recovery_core.readers.shapes import Shapes, repair, simple_parts
+from recovery_core.readers.table import Table, listed, quoted
+
+SHAPE_NOUNS = ("point", "line", "polygon")
+# Over this length, an edge that is straight on a national grid strays under 50 m from one straight in degrees.
+_LONGEST_EDGE_M = 50_000.0
+_DEEPEST_COLLECTION = 20
+# One impossible position in a hundred is a blemish of a large register; more suggests that the file is misread.
+_IMPOSSIBLE_SHARE = 0.01
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Placed:
+    """Where the rows of a table are. A row may have several places, or none.
+
+    Attributes:
+        rows: For each place, the index of its row in the table.
+        lonlat: The places, from `place_points`.
+        shapes: The places as valid single points, lines and polygons, from `place_shapes`.
+        columns: The column in each role that gave positions.
+    """
+
+    rows: NDArray[np.intp]
+    lonlat: Points = field(default_factory=lambda: np.empty((0, 2)))
+    shapes: Shapes = field(default_factory=lambda: np.empty(0, dtype=object))
+    columns: dict[str, str]
+    system: str
+    notices: tuple[str, ...]
+
+
+def _has_geometry(table: Table) -> bool:
+    return table.geometry is not None and not shapely.is_missing(table.geometry).all()
+
+
+def dimensions_in(table: Table) -> set[int]:
+    """Which of points (0), lines (1) and polygons (2) a table holds, as far as can be told without choices."""
+    if not _has_geometry(table):
+        if not (column := wkt_column(table)):
+            try:
+                return {0} if len(table) and find_position_columns(table, NO_CHOICES) else set()
+            except DoubtError:
+                return {0}
+        table = _from_wkt(table, column)
+    assert table.geometry is not None
+    return set(np.unique(shapely.get_dimensions(simple_parts(table.geometry)[0])).tolist())
+
+
+def _from_wkt(table: Table, column: str) -> Table:
+    cells = table.columns[column].tolist()
+    limits.check_vertices(sum(cell.count(",") for cell in cells), table.label)
+    matches = [WKT.match(cell) for cell in cells]
+    codes = {match[1] for match in matches if match and match[1]}
+    if len(codes) > 1:
+        raise InputError(f"{table.label} mixes the coordinate systems {listed(sorted(codes))}. Export it in one.")
+    # GEOS recurses into collections without a limit, and shapely has no curves.
+    plain = [
+        cell[match.start(2) :] if match and _is_plain(cell.upper()) else None
+        for cell, match in zip(cells, matches, strict=True)
+    ]
+    with np.errstate(invalid="ignore", over="ignore"):
+        geometry = shapely.force_2d(shapely.from_wkt(np.array(plain, dtype=object), on_invalid="fix"))
+    return replace(table, geometry=geometry, crs=f"EPSG:{codes.pop()}" if codes else table.crs)
+
+
+def _is_plain(wkt: str) -> bool:
+    return wkt.count("COLLECTION") <= _DEEPEST_COLLECTION and not any(w in wkt for w in ("CURVE", "CIRC", "SURFACE"))
+
+
+def _position_source(table: Table, options: ReadOptions, *, shapes: bool) -> tuple[Table, PositionColumns | None]:
+    """The table, with geometry if that is where its positions are, and the columns that give them."""
+    chosen = any(options.columns.get(role) for role in ("longitude", "latitude", "position"))
+    if _has_geometry(table) and not chosen:
+        return table, None
+    column = wkt_column(table) if shapes and not chosen else None
+    columns = PositionColumns(both=column) if column else find_position_columns(table, options)
+    if columns is None:
+        raise no_position_error(table)
+    if columns.both and any(WKT.match(cell) for cell in table.sample(columns.both)):
+        return _from_wkt(table, columns.both), columns
+    # Columns beside a geometry are often in another system than it.
+    return replace(table, geometry=None, crs=None if table.geometry is not None else table.crs), columns
+
+
+def _roles(columns: PositionColumns | None) -> dict[str, str]:
+    roles = {"longitude": columns.x, "latitude": columns.y, "position": columns.both} if columns else {}
+    return {role: column for role, column in roles.items() if column}
+
+
+def place_points(table: Table, options: ReadOptions, noun: str, *, required: bool = True) -> Placed:
+    """The table's points. `noun` is what they are. Unless `required`, rows with no position get no notice."""
+    _check_rows(table)
+    table, columns = _position_source(table, options, shapes=False)
+    notices: list[str] = []
+    if table.geometry is None:
+        assert columns is not None
+        xy, columns, table = read_cells(table, columns, options, notices)
+        rows = np.arange(len(table))
+        accounted = np.zeros(len(table), dtype=bool)
+    else:
+        parts, owners = simple_parts(table.geometry)
+        dimensions = shapely.get_dimensions(parts)
+        xy, rows = shapely.get_coordinates(parts[dimensions == 0]), owners[dimensions == 0]
+        accounted = ~np.isin(np.arange(len(table)), rows) & np.isin(np.arange(len(table)), owners)
+        others = listed(f"{SHAPE_NOUNS[kind]}s" for kind in np.unique(dimensions[dimensions > 0]))
+        if accounted.any() and not len(rows):
+            raise InputError(f"{table.label} holds only {others}, and each {noun} must be a point. Give a point layer.")
+        if accounted.any():
+            notices.append(f"{table.at(accounted)}: {others} and not points, so skipped.")
+    zero = ~xy.any(axis=1)
+    readable = np.isfinite(xy).all(axis=1)
+    accounted[rows[readable]] = True
+    if required and not accounted.all():
+        notices.append(f"{table.at(~accounted)}: no position{_example(table, columns, ~accounted)}, so skipped.")
+    if required and zero.any():
+        notices.append(f"{table.at(rows[zero])}: at 0,0, which stands for no position, so skipped.")
+    xy, rows = xy[readable & ~zero], rows[readable & ~zero]
+    if required and not len(rows):
+        problem = f"{table.label} has no {table.noun} with a position{_example(table, columns, ~accounted)}."
+        raise DoubtError(problem, "Fill them in, or name the right columns with", "--column ROLE=NAME", "columns")
+    xy = xy[:, ::-1] if options.swap else xy
+    system = find_system(xy, table, options)
+    notices += system.notices
+    if not system.projected:
+        xy = _unswapped(xy, rows, table, notices)
+    lonlat, rows = _on_earth(system.convert(xy), xy, rows, table, notices)
+    if required:
+        notices += at_sea_notices(lonlat, table.label)
+    return Placed(rows=rows, lonlat=lonlat, columns=_roles(columns), system=system.name, notices=tuple(notices))
+
+
+def _check_rows(table: Table) -> None:
+    if not len(table):
+        raise InputError(f"{table.label} has no {table.noun}s of data. Check that it was exported in full.")
+
+
+def _example(table: Table, columns: PositionColumns | None, rows: NDArray[np.bool_]) -> str:
+    """What the first of these rows holds in place of a position."""
+    for row in np.flatnonzero(rows)[:100]:
+        cells = [table.columns[name][row] for name in _roles(columns).values()]
+        if any(cells):
+            return f" that can be read (such as {', '.join(map(quoted, reversed(cells)))})"
+    return ""
+
+
+def _unswapped(xy: Points, rows: NDArray[np.intp], table: Table, notices: list[str]) -> Points:
+    """Exchange the coordinates where the latitude is impossible and that is the plain cause."""
+    x, y = np.abs(xy).T
+    swapped = (y > 90) & (y <= 180) & (x <= 90)
+    if not swapped.any():
+        return xy
+    # If the rows that could be right lie beside the others as written, the whole file is the wrong way round.
+    sound = xy[y <= 90]
+    middle = np.median(xy[swapped], axis=0)
+    beside = np.abs(sound - middle).max(axis=1) < np.abs(sound - middle[::-1]).max(axis=1)
+    if not len(sound) or (beside.mean() > 0.5 and swapped.mean() > _IMPOSSIBLE_SHARE and not (x > 90).any()):
+        notices.append(
+            f"{table.at(rows[swapped])}: the latitude is beyond 90, so latitude and longitude look swapped. "
+            "They were exchanged in every row; check the map."
+        )
+        return xy[:, ::-1]
+    low, high = sound.min(axis=0) - 5, sound.max(axis=0) + 5
+    swapped &= ((xy[:, ::-1] >= low) & (xy[:, ::-1] <= high)).all(axis=1)
+    if swapped.any():
+        notices.append(f"{table.at(rows[swapped])}: latitude and longitude look swapped, and were exchanged.")
+    return np.where(swapped[:, None], xy[:, ::-1], xy)
+
+
+def _on_earth(
+    lonlat: Points, xy: Points, rows: NDArray[np.intp], table: Table, notices: list[str]
+) -> tuple[Points, NDArray[np.intp]]:
+    impossible = ~(np.abs(lonlat) <= (360, 90)).all(axis=1)
+    if impossible.any():
+        first = int(np.argmax(impossible))
+        (x, y), (longitude, latitude) = xy[first], lonlat[first]
+        if not np.isfinite(longitude + latitude):
+            fault = f"{x:.10g}, {y:.10g} is not a position in this coordinate system"
+        elif abs(latitude) > 90:
+            fault = f"latitude {latitude:.10g} is not between -90 and 90"
+        else:
+            fault = f"longitude {longitude:.10g} is not between -180 and 180"
+        if impossible.mean() > _IMPOSSIBLE_SHARE:
+            remedy = "Correct it or, if these are metres, name their system with"
+            raise DoubtError(f"{table.at(rows[impossible])}: {fault}.", remedy, "--crs CRS", "crs")
+        notices.append(f"{table.at(rows[impossible])}: not on Earth ({fault}), so skipped.")
+        lonlat, rows = lonlat[~impossible], rows[~impossible]
+    beyond = np.abs(lonlat[:, 0]) > 180
+    if beyond.any():
+        notices.append(f"{table.at(rows[beyond])}: the longitude is beyond 180, and was read as going round the Earth.")
+        lonlat = lonlat - np.outer(beyond * np.sign(lonlat[:, 0]), (360, 0))
+    return lonlat, rows
+
+
+def place_shapes(table: Table, options: ReadOptions, noun: str) -> Placed:
+    """The table's points, lines and polygons, repaired."""
+    _check_rows(table)
+    if table.geometry is not None and not table.columns and not _has_geometry(table):
+        raise InputError(f"{table.label} holds only empty shapes. Draw or export them again.")
+    shaped, columns = _position_source(table, options, shapes=True)
+    parts, rows = simple_parts(shaped.geometry if shaped.geometry is not None else np.empty(0, dtype=object))
+    if shaped.geometry is None or (len(parts) and not shapely.get_dimensions(parts).any()):
+        placed = place_points(table, options, noun)
+        return replace(placed, shapes=shapely.points(placed.lonlat))
+    if options.swap:
+        parts = shapely.transform(parts, lambda xy: xy[:, ::-1])
+    system = find_system(shapely.get_coordinates(parts), shaped, options)
+    notices = list(system.notices)
+    if system.projected:
+        longest = _LONGEST_EDGE_M / system.metres_per_unit
+        if np.nan_to_num(shapely.length(parts), nan=np.inf).sum() / longest < limits.MAX_VERTICES:
+            long = shapely.length(parts) > longest
+            parts[long] = shapely.segmentize(parts[long], longest)
+    xy, owners = shapely.get_coordinates(parts, return_index=True)
+    lonlat = system.convert(xy)
+    impossible = ~(np.abs(lonlat) <= (720, 90 + 1e-6)).all(axis=1)
+    if impossible.any():
+        x, y = xy[np.argmax(impossible)]
+        problem = f"{table.at(rows[owners[impossible]])}: the corner {x:.10g}, {y:.10g} is not on Earth."
+        if (np.abs(lonlat) <= (90, 180)).all():
+            raise DoubtError(
+                f"{problem} Latitude and longitude look swapped.", "Exchange them with", "--swap", "columns"
+            )
+        raise DoubtError(problem, "Correct it, or name the right system with", "--crs CRS", "crs")
+    parts = shapely.set_coordinates(parts.copy(), lonlat.clip((-720, -90), (720, 90)))
+    shapes, sources, invalid, cut = repair(parts)
+    kept = np.isin(np.arange(len(table)), rows[sources])
+    if not kept.any():
+        raise InputError(f"{table.label} holds only shapes that are empty or enclose no ground. Draw them again.")
+    for found, what in (
+        (np.flatnonzero(~kept), "empty, or encloses no ground, so skipped"),
+        (rows[invalid & kept[rows]], "the outline crossed or touched itself, and was repaired"),
+        (rows[cut], "crosses the 180th meridian, and was cut in two there"),
+    ):
+        if len(found):
+            notices.append(f"{table.at(found)}: {what}.")
+    return Placed(
+        rows=rows[sources], shapes=shapes, columns=_roles(columns), system=system.name, notices=tuple(notices)
+    )

@@ -1,0 +1,163 @@
+"""What every format is read into: columns of text, and perhaps a shape for each row."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from recovery_core.readers.options import DoubtError, ReadOptions
+
+# A column. Cells stay text until their role is known, so that identifiers keep their leading zeros.
+Texts = np.ndarray[Any, np.dtypes.StringDType]
+TEXT = np.dtypes.StringDType()
+_SAMPLE_SIZE = 200
+_LISTED = 8
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Table:
+    """One sheet or layer.
+
+    Attributes:
+        label: Its name in messages, with the file's.
+        layer: Its name among the file's tables.
+        numbers: Each row's number in the file, from 1.
+        noun: What the file calls a row.
+        geometry: Each row's shape or None, in the file's own coordinates. None if the format has no shapes.
+        crs: The coordinate system that the file declares, as a code or WKT.
+        lacks_crs: The format ought to declare a system, and this file does not.
+        decimal: The decimal mark that the table is seen to use; "" if nothing shows it.
+    """
+
+    label: str
+    layer: str = ""
+    columns: Mapping[str, Texts]
+    numbers: NDArray[np.int64]
+    noun: str = "row"
+    has_header: bool = True
+    geometry: NDArray[np.object_] | None = None
+    crs: str | None = None
+    lacks_crs: bool = False
+    decimal: str = "."
+    notices: tuple[str, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    def take(self, rows: NDArray[Any]) -> Table:
+        """The table with only these rows, given by index or by mask."""
+        every = rows.all() if rows.dtype == bool else np.array_equal(rows, np.arange(len(self)))
+        if every:
+            return self
+        return replace(
+            self,
+            columns={name: cells[rows] for name, cells in self.columns.items()},
+            numbers=self.numbers[rows],
+            geometry=None if self.geometry is None else self.geometry[rows],
+        )
+
+    def at(self, rows: NDArray[Any]) -> str:
+        """Name rows, given by index or by mask, to start a message: "sites.csv, rows 4 and 9"."""
+        numbers = np.unique(self.numbers[rows])
+        return f"{self.label}, {self.noun}{'s' * (len(numbers) > 1)} {listed(numbers)}"
+
+    def sample(self, column: str) -> list[str]:
+        """Cells that are not blank, from all through a column."""
+        cells = self.columns[column]
+        spread = [cell for cell in cells[:: max(1, len(cells) // _SAMPLE_SIZE)].tolist() if cell]
+        return spread if len(spread) > _SAMPLE_SIZE // 10 else cells[cells != ""][:_SAMPLE_SIZE].tolist()
+
+    def find(self, column: str, flag: str) -> str:
+        """The column that a planner named, in any case. `flag` is how they named it."""
+        if column in self.columns:
+            return column
+        for name in self.columns:
+            if name.casefold() == column.strip().casefold():
+                return name
+        problem = f"{self.label} has no column {quoted(column)}. {self.describe_columns()}"
+        raise DoubtError(problem, "Name one with", flag, "columns", list(self.columns))
+
+    def chosen(self, role: str, options: ReadOptions) -> str | None:
+        """The column that the planner chose for a role: "" for none, and None if they left it open."""
+        column = options.columns.get(role)
+        return self.find(column, f"--column {role}=NAME") if column else column
+
+    def describe_columns(self) -> str:
+        """A sentence that lists the columns."""
+        return f"Its columns are {listed(map(quoted, self.columns), 30)}." if self.columns else "It has no columns."
+
+    def filtered(self, options: ReadOptions) -> Table:
+        """The rows that pass the planner's filters."""
+        keep = np.ones(len(self), dtype=bool)
+        for column, wanted in options.where.items():
+            name = self.find(column, "--where COLUMN=VALUE")
+            values, codes = distinct(self.columns[name])
+            folded = [value.casefold() for value in values]
+            asked = {value.strip().casefold() for value in wanted}
+            keep &= np.array([value in asked for value in folded], dtype=bool)[codes]
+            if (absent := asked.difference(folded)) or not keep.any():
+                problem = (
+                    f"{self.label} has no row left with {listed(map(quoted, sorted(absent or asked)))} in column "
+                    f"{quoted(name)}, which holds {listed(map(quoted, values))}."
+                )
+                raise DoubtError(problem, "Choose among them with", "--where COLUMN=VALUE", "columns", [name])
+        return self.take(keep)
+
+
+def texts(values: Iterable[object]) -> Texts:
+    """A column from values of any type, as a person would type them."""
+    cells = [value if type(value) is str else _text(value) for value in values]
+    try:
+        column = np.array(cells, dtype=TEXT)
+    except UnicodeError:  # JSON can spell half of a surrogate pair.
+        column = np.array([cell.encode(errors="replace").decode() for cell in cells], dtype=TEXT)
+    return np.strings.strip(column)
+
+
+def _text(value: object) -> str:
+    if isinstance(value, float):
+        return "" if value != value else repr(value).removesuffix(".0")
+    if isinstance(value, bool):
+        return str(value).lower()
+    return "" if value is None or isinstance(value, bytes) else str(value)
+
+
+def distinct(cells: Texts) -> tuple[list[str], NDArray[np.intp]]:
+    """The different values of a column in order of appearance, and each cell's index among them."""
+    seen: dict[str, int] = {}
+    codes = np.array([seen.setdefault(cell, len(seen)) for cell in cells.tolist()], dtype=np.intp)
+    return list(seen), codes
+
+
+def unique_names(names: Iterable[str]) -> list[str]:
+    """Column names with blanks and repeats told apart."""
+    result: dict[str, None] = {}
+    for place, raw in enumerate(names, 1):
+        name = " ".join(raw.encode(errors="replace").decode().split()) or f"column {place}"
+        while name in result:
+            name = f"{name} ({place})"
+        result[name] = None
+    return list(result)
+
+
+def quoted(text: str) -> str:
+    """A file's own text, cut short to sit in a message."""
+    return f'"{text if len(text) <= 60 else text[:57] + "..."}"' if text else "(blank)"
+
+
+def listed(items: Iterable[object], most: int = _LISTED) -> str:
+    """Join items for a sentence: "4, 9 and 12", or the first few and a count of the rest."""
+    every: Sequence[object] | NDArray[Any] = items if isinstance(items, np.ndarray) else list(items)
+    words = [str(item) for item in every[:most]]
+    if len(every) > most:
+        words.append(f"{len(every) - most:,} more")
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def counted(count: int, noun: str) -> str:
+    """A count with its noun: "1 row", "2,000 rows"."""
+    return f"{count:,} {noun}{'s' * (count != 1)}"
