@@ -7,17 +7,15 @@ import sys
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 from recovery_core import readers
 from recovery_core.cli_flags import split_file_flags
 from recovery_core.errors import InputError
+from recovery_core.incident import Incident, is_incident, load_incident
 from recovery_core.plan import Options, Site
 from recovery_core.readers.options import NO_CHOICES, ZoneRole
 from recovery_core.scenario import Scenario, Stations, Zone
-
-if TYPE_CHECKING:
-    from recovery_core.incident import Incident
 
 _Reading = TypeVar("_Reading")
 
@@ -76,12 +74,7 @@ def _read_other(argument: str, read: Callable[..., _Reading], *settings: Any) ->
 
 
 def _incident(path: Path) -> Incident | None:
-    try:
-        from recovery_core import incident
-    except ImportError:
-        return None
-
-    return incident.load_incident(path) if path.is_file() and incident.is_incident(path) else None
+    return load_incident(path) if path.is_file() and is_incident(path) else None
 
 
 def _inventory(flags: argparse.Namespace) -> Stations:

@@ -3,6 +3,7 @@
 `source` and `formats` turn any file into tables of text. The other modules work out what the columns mean.
 """
 
+from recovery_core.readers.coordinates import parse_position
 from recovery_core.readers.options import DoubtError, ReadOptions
 from recovery_core.readers.outages import read_outages
 from recovery_core.readers.people import read_people
@@ -16,6 +17,7 @@ __all__ = [
     "Inventory",
     "ReadOptions",
     "clean_shape",
+    "parse_position",
     "read_outages",
     "read_people",
     "read_sites",

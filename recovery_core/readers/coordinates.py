@@ -8,7 +8,9 @@ import warnings
 from functools import cache
 from typing import Any, NamedTuple
 
+from recovery_core.errors import InputError
 from recovery_core.readers.numbers import MINUS_SIGNS, parse_number
+from recovery_core.readers.table import quoted
 
 
 class Angle(NamedTuple):
@@ -58,6 +60,7 @@ _HALVES = (
     re.compile(r"([NSEWO][^NSEWO]*?)[ ,;/]*([NSEWO][^NSEWO]*)"),
 )
 _LINK = re.compile(r"(?:GEO:|HTTP.*?(?:@|[?&](?:Q|LL|QUERY)=))(-?[0-9.]+)(?:,|%2C)(-?[0-9.]+)")
+_WKT_POINT = re.compile(r"POINT ?Z? ?\( ?(\S+) ([^ )]+)(?: \S+)? ?\)", re.IGNORECASE)
 _MGRS = re.compile(r"([0-9]{1,2})([C-HJ-NP-X][A-HJ-NP-Z][A-HJ-NP-V])((?:[0-9]{2}){2,5})")
 _UTM = re.compile(
     r"([0-9]{1,2}) ?([C-HJ-NP-RT-X])[ ,]+([0-9]{6}(?:\.[0-9]+)?) ?M?E?[ ,]+([0-9]{1,7}(?:\.[0-9]+)?) ?M?N?"
@@ -134,6 +137,25 @@ def parse_pair(text: str) -> Pair:
             latitude, longitude = (first, second) if first.letter in "NS" else (second, first)
             return Pair(latitude.value, longitude.value, fixed=True)
     return NO_PAIR
+
+
+def parse_position(text: str) -> tuple[float, float]:
+    """The longitude and latitude of a position that a person typed: latitude first, unless its notation says otherwise.
+
+    >>> parse_position("18.415, -66.105"), parse_position("POINT (-66.105 18.415)")
+    ((-66.105, 18.415), (-66.105, 18.415))
+    """
+    if point := _WKT_POINT.fullmatch(text.strip()[:_LONGEST]):
+        longitude, latitude = parse_number(point[1]), parse_number(point[2])
+    else:
+        latitude, longitude, _ = parse_pair(text)
+    if abs(latitude) <= 90 and abs(longitude) <= 180:
+        return longitude, latitude
+    fault = "is not a position" if math.isnan(latitude + longitude) else "is not on Earth"
+    raise InputError(
+        f"{quoted(text.strip())} {fault}. Give the latitude and then the longitude, such as 18.415, -66.105 or "
+        "18°24.9'N 66°06.3'W, or an MGRS reference."
+    )
 
 
 def _splits(text: str) -> list[tuple[str, str]]:

@@ -148,7 +148,7 @@ def _catalogue() -> list[tuple[str, str, str]]:
     from pyproj.enums import PJType
 
     found = query_crs_info("EPSG", [PJType.PROJECTED_CRS, PJType.GEOGRAPHIC_2D_CRS])
-    return [(f"EPSG:{crs.code}", crs.name, crs.area_of_use.name if crs.area_of_use else "") for crs in found]
+    return [(f"EPSG:{crs.code}", crs.name, getattr(crs.area_of_use, "name", "")) for crs in found]
 
 
 def _search_words(text: str) -> str:

@@ -37,8 +37,10 @@ def stray_notices(lonlat: Points, rows: NDArray[np.intp], table: Table, noun: st
     if len(lonlat) < 3:
         return []
     globe = on_globe_km(lonlat)
-    spread_km = np.median(np.linalg.norm(globe - np.median(globe, axis=0), axis=1))
-    far_km = float(np.clip(3 * spread_km, *_FAR_KM))
+    from_middle_km = np.linalg.norm(globe - np.median(globe, axis=0), axis=1)
+    far_km = float(np.clip(3 * np.median(from_middle_km), *_FAR_KM))
+    if len(lonlat) > 100:  # A city's dense network must not make strays of the country stations round it.
+        far_km = float(np.clip(np.quantile(from_middle_km, 0.97), far_km, _FAR_KM[1]))
 
     def cubes_of(points: Points) -> NDArray[np.int64]:
         return (np.floor(points / far_km).astype(np.int64) + _SIDE // 2) @ np.array([_SIDE**2, _SIDE, 1])

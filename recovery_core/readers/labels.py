@@ -29,14 +29,14 @@ def id_rank(column: str) -> int | None:
         return 1 if parts & names.SITE else 2
     if parts and parts <= names.SITE:
         return 3
-    if parts <= names.IDENTIFIER | {"cell", "callsign", "call", "sign"} and parts & {"cell", "callsign", "sign"}:
+    if parts <= names.IDENTIFIER | names.SECTOR | {"call"} and parts & names.SECTOR:
         return 4
     return None
 
 
 def _name_rank(column: str) -> int | None:
     parts = set(names.words(column))
-    if parts & names.NAME and parts <= names.NAME | names.SITE | {"cell", "full", "zone", "area", "incident"}:
+    if parts & names.NAME and parts <= names.NAME | names.SITE | names.SECTOR | {"full", "zone", "incident"}:
         return 0 if parts & names.SITE else 1
     if parts and parts <= names.SITE:
         return 2
@@ -45,14 +45,14 @@ def _name_rank(column: str) -> int | None:
 
 def label_columns(table: Table, options: ReadOptions, taken: set[str]) -> tuple[str, str]:
     """The id column and the name column, or "" for none. Columns that are `taken` have another role."""
-    # A column that is mostly blank, such as the id of a shared site, labels too few rows.
     free = [name for name in table.columns if name not in taken]
     filled = [
         name
         for name in free
         if (id_rank(name) is not None or _name_rank(name) is not None) and (table.columns[name] != "").any()
     ]
-    sparse = {name: 2 * (table.columns[name] == "").sum() > len(table) for name in filled}
+    # A column that is mostly blank or repeats itself, such as a licence's number, tells too few rows apart.
+    sparse = {name: 2 * len(set(table.columns[name][:2000].tolist())) < min(len(table), 2000) for name in filled}
     ids = sorted((n for n in filled if id_rank(n) is not None), key=lambda n: (sparse[n], id_rank(n)))
     titles = sorted((n for n in filled if _name_rank(n) is not None), key=lambda n: (_name_rank(n), sparse[n]))
     # A column called just "Site" holds codes in some files, and names in others.

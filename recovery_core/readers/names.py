@@ -42,8 +42,10 @@ MINUTES = vocabulary("m min mn mins minute minutes minuten minutos minuti minuty
 SECONDS = vocabulary("s sec sc secs second seconds secondes sek sekunden seg segundos secondi sekundy")
 SITE = vocabulary("""
     site sites station stations tower mast bts base cellsite enodeb enb gnb gnodeb nodeb facility standort
-    estacion estacao stazione stacji stacja stanice sito sitio emplazamiento torre support pylone antenne antena
-    antenna locatie rfnsa anfr trailer станции""")
+    estacion estacao stazione stacji stacja stanice sito sitio emplazamiento torre support pylone
+    locatie rfnsa anfr trailer станции""")
+# The parts of a station, which have a row each in some registers.
+SECTOR = vocabulary("cell sector antenna antenne antena callsign sign")
 # Words that leave the meaning of a name as it is.
 FILLER = vocabulary("of the de du des la le del della da do der van di")
 # Words that say how a coordinate is written, not whose it is.
@@ -87,7 +89,9 @@ _RUN_TOGETHER = (
 )
 # A shapefile cuts names at ten letters.
 _CUT_LENGTH = 10
-_OFTEN_CUT = [
+_OFTEN_CUT = vocabulary("""
+    status radius latitude longitude population operational metres meters kilometres miles name service version
+    northing easting decimal""")
     "status",
     "station",
     "radius",
@@ -121,7 +125,7 @@ def words(name: str) -> tuple[str, ...]:
         matches = (pattern.fullmatch(word) for pattern in _RUN_TOGETHER if word not in _WHOLE)
         found += next((match.groups() for match in matches if match), (word,))
     if len(name) == _CUT_LENGTH and found and len(found[-1]) > 1 and found[-1] not in _WHOLE | {"mi", "de", "no"}:
-        found[-1] = next((whole for whole in _OFTEN_CUT if whole.startswith(found[-1])), found[-1])
+        found[-1] = min((whole for whole in _OFTEN_CUT if whole.startswith(found[-1])), default=found[-1])
     return tuple(word for word in found if word not in FILLER)
 
 

@@ -74,10 +74,9 @@ def _plain_numbers(block: Texts, decimal: str) -> NDArray[np.float64] | None:
     joined = "".join(block.tolist())
     if "_" in joined or "E" in joined or (decimal == "," and "." in joined):
         return None
-    if decimal != "." and "," in joined:
-        block = np.strings.replace(block, ",", ".")
+    pointed = np.strings.replace(block, ",", ".") if decimal != "." and "," in joined else block
     try:
-        return np.where(block == "", "nan", block).astype(np.float64)
+        return np.where(block == "", "nan", pointed).astype(np.float64)
     except ValueError:
         return None
 

@@ -194,7 +194,8 @@ def whole_cells(table: Table, column: str, axis: str) -> tuple[Texts, list[str]]
         compass = [name for name in order if "".join(names.words(name)) in ("ns", "ew", "we", "hemisphere")]
         for name in own_axis + after[len(extra) : len(extra) + 1] + compass:
             letters = {cell.upper() for cell in table.sample(name)}
-            # A column of N beside the latitude may just mean "no", but then it changes nothing.
+            if letters and letters <= _HEMISPHERES[axis] and np.isin(table.columns[name], ["N", "E", ""]).all():
+                continue  # It changes nothing.
             if (
                 letters
                 and letters <= _HEMISPHERES[axis]

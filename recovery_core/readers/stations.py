@@ -23,6 +23,7 @@ from recovery_core.scenario import Stations
 
 # Rows that agree to six decimals of a degree, about 10 cm, are one station.
 _STEPS_PER_DEGREE = 1_000_000
+_SAMPLED_STATIONS = 2000
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,17 +81,19 @@ def read_stations(path: Readable, options: ReadOptions = NO_CHOICES) -> Inventor
     table, lonlat, up = table.take(~statuses.skip), lonlat[~statuses.skip], statuses.up[~statuses.skip]
     radii = read_radii(table, options)
     columns = placed.columns | {"status": statuses.column, "radius": radii.column}
-    columns["id"], columns["name"] = label_columns(table, options, set(columns.values()))
-
     first, owner = _group(lonlat)
+    some = first[:: max(1, len(first) // _SAMPLED_STATIONS)]
+    columns["id"], columns["name"] = label_columns(table.take(some), options, set(columns.values()))
     station_up = np.bincount(owner, weights=up) > 0
     notices = [*table.notices, *placed.notices, *statuses.notices, *radii.notices]
     notices += stray_notices(lonlat[first], first, table, "station")
     if len(first) < len(table):
         mixed = len(np.unique(owner[up != station_up[owner]]))
         notices.append(
-            f"{table.label}: {counted(len(table), table.noun)} share positions and make {counted(len(first), 'station')}."
-            + f" {mixed:,} of them had rows both up and down, and count as up." * bool(mixed)
+            f"{table.label}: {table.noun}s that share a position were merged, so {len(table):,} became "
+            f"{counted(len(first), 'station')}."
+            + f" {mixed:,} of them had rows both up and down, and count as up."
+            * bool(mixed)
         )
     # A station that works reaches as far as its working rows do.
     radius_m = np.full(len(first), np.nan)

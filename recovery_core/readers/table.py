@@ -160,4 +160,4 @@ def listed(items: Iterable[object], most: int = _LISTED) -> str:
 
 def counted(count: int, noun: str) -> str:
     """A count with its noun: "1 row", "2,000 rows"."""
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

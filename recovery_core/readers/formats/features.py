@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import shapely
@@ -13,7 +13,7 @@ from recovery_core.readers import limits
 from recovery_core.readers.table import Table, texts, unique_names
 
 # A bare point is kept as two numbers until all are made at once, which is many times faster.
-Shape = shapely.Geometry | tuple[float, float] | None
+Shape: TypeAlias = shapely.Geometry | tuple[float, float] | None
 Path = Sequence[Sequence[Any]]
 # What a parser meets in a feature whose coordinates are not what its type needs.
 MALFORMED = (ValueError, TypeError, LookupError, AttributeError, OverflowError, shapely.errors.ShapelyError)

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import chain, islice
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,7 +25,7 @@ _TOTAL = re.compile(
     r"(grand |sub)?(totals?|totale|totaal|totalt|sum|summe|suma|somme|gesamt|insgesamt|razem|celkem|average|mean|count)"
     r"( general| sites| stations)?[\s:=\d]*"
 )
-_OPENCELLID = [
+_OPENCELLID = "radio,mcc,net,area,cell,unit,lon,lat,range,samples,changeable,created,updated,averageSignal"
     "radio",
     "mcc",
     "net",
@@ -53,8 +54,8 @@ def grid_table(rows: Iterable[Row], label: str, layer: str = "") -> Table:
     has_header = header is not None
     if header is None:
         header = [""] * max(map(len, head[start:]), default=0)
-        if len(header) == len(_OPENCELLID) and head[start][0] in _RADIOS:
-            header, has_header = list(_OPENCELLID), True
+        if len(header) == _OPENCELLID.count(",") + 1 and head[start][0] in _RADIOS:
+            header, has_header = _OPENCELLID.split(","), True
             notices.append(f"{label} has no header row. Its columns are those of OpenCelliD, and were read so.")
     cells, numbers, overlong = _read_body(chain(head[start:], rows), start + 1, len(header), label)
     if overlong:
@@ -85,7 +86,8 @@ def grid_table(rows: Iterable[Row], label: str, layer: str = "") -> Table:
 def _read_body(rows: Iterable[Row], first: int, width: int, label: str) -> tuple[Texts, NDArray[np.int64], list[int]]:
     """The cells and numbers of the rows that are not blank, and the numbers of rows that overflow the header."""
     rows = iter(rows)
-    blocks, numbers, overlong = [np.empty((0, width), dtype=TEXT)], [np.empty(0, dtype=np.int64)], []
+    blocks: list[Any] = [np.empty((0, width), dtype=TEXT)]
+    numbers, overlong = [np.empty(0, dtype=np.int64)], []
     count = 0
     while block := list(islice(rows, _BLOCK_ROWS)):
         if set(map(len, block)) != {width}:
