@@ -92,24 +92,6 @@ _CUT_LENGTH = 10
 _OFTEN_CUT = vocabulary("""
     status radius latitude longitude population operational metres meters kilometres miles name service version
     northing easting decimal""")
-    "status",
-    "station",
-    "radius",
-    "latitude",
-    "longitude",
-    "population",
-    "operational",
-    "metres",
-    "meters",
-    "kilometres",
-    "miles",
-    "name",
-    "service",
-    "version",
-    "northing",
-    "easting",
-    "decimal",
-]
 
 
 @lru_cache(maxsize=4096)

@@ -26,21 +26,6 @@ _TOTAL = re.compile(
     r"( general| sites| stations)?[\s:=\d]*"
 )
 _OPENCELLID = "radio,mcc,net,area,cell,unit,lon,lat,range,samples,changeable,created,updated,averageSignal"
-    "radio",
-    "mcc",
-    "net",
-    "area",
-    "cell",
-    "unit",
-    "lon",
-    "lat",
-    "range",
-    "samples",
-    "changeable",
-    "created",
-    "updated",
-    "averageSignal",
-]
 _RADIOS = {"GSM", "UMTS", "LTE", "CDMA", "NR"}
 
 
