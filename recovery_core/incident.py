@@ -60,6 +60,11 @@ class Incident:
         return _digest([scenario_digest(self.scenario).encode(), json.dumps(_options_record(self.options)).encode()])
 
     @property
+    def has_plan(self) -> bool:
+        """Whether it has trailers, or was planned and needed none."""
+        return bool(self.sites or self.planned_for)
+
+    @property
     def out_of_date(self) -> bool:
         """Whether an input has changed since the sites were planned."""
         return self.planned_for not in ("", self.inputs_digest)

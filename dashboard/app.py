@@ -1,0 +1,33 @@
+"""The page: the planner's four steps, beside the map."""
+
+from __future__ import annotations
+
+import streamlit as st
+
+from dashboard import frame, status
+from dashboard.map import view
+from dashboard.state import current_session
+from dashboard.steps import download, plan, stations, zones
+
+frame.set_up_page()
+session = current_session()
+session.begin_run()
+
+frame.header(session)
+with st.container(key="body", horizontal=True, wrap=False):
+    with st.container(key="panel"):
+        frame.messages(session)
+        first, second, third, fourth = frame.step_tabs(session)
+        with first:
+            stations.show(session)
+        with second:
+            zones.show(session)
+        with third:
+            plan.show(session)
+        with fourth:
+            download.show(session)
+    with st.container(key="stage", gap=None):
+        status.show(session)
+        view.show(session)
+
+session.end_run()

@@ -1,0 +1,77 @@
+"""What surrounds the steps: the header with undo and its menus, and messages."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from dashboard import incidents
+from dashboard.state import STEPS, Session
+from dashboard.text import plain
+from dashboard.widgets import bound
+
+_UNITS = {False: "km", True: "miles"}
+
+
+def set_up_page() -> None:
+    """Title and layout."""
+    st.set_page_config(page_title="Trailer Plan", page_icon=Path(__file__).with_name("icon.svg"), layout="wide")
+    st.html(Path(__file__).with_name("page.css"))
+
+
+def header(session: Session) -> None:
+    """The incident's name, undo and redo, units, and the menu of incidents."""
+    workspace = session.workspace
+    saved = "Not saved" if workspace.save_error else "All changes saved" if workspace.started else ""
+    with st.container(key="header", horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
+        name = escape(session.incident.name)
+        st.html(f'<div class="brand"><h1>Trailer Plan</h1><span>{name}</span><small>{saved}</small></div>')
+        for verb, label, work in (
+            ("Undo", workspace.undo_label, workspace.undo),
+            ("Redo", workspace.redo_label, workspace.redo),
+        ):
+            st.button(
+                verb,
+                key=verb,
+                icon=f":material/{verb.lower()}:",
+                help=f"{verb} {label}" if label else None,
+                disabled=not label,
+                on_click=session.action(work),
+            )
+        st.segmented_control(
+            "Units",
+            list(_UNITS),
+            format_func=_UNITS.__getitem__,
+            required=True,
+            label_visibility="collapsed",
+            **bound("miles", session.preferences.miles, lambda miles: session.prefer(miles=miles)),
+        )
+        incidents.menu(session)
+
+
+def messages(session: Session) -> None:
+    """What the planner must know, pinned above the steps."""
+    save_error, error = session.workspace.save_error, session.findings.error
+    # The slot is always there, so that the steps keep their place in the page and with it their state.
+    slot = st.empty()
+    if not (save_error or error or session.messages):
+        return
+    with slot.container(key="messages"):
+        if save_error:
+            st.error(f"**Not saved.** {plain(save_error)} Until then, download the incident file in step 4.")
+            st.button("Try saving again", on_click=session.workspace.save)
+        if error:
+            st.error(f"**Coverage cannot be worked out.** {plain(error)}")
+        for message in session.messages:
+            (st.error if message.kind == "error" else st.info)(plain(message.text))
+        if session.messages:
+            st.button("Dismiss", type="tertiary", icon=":material/close:", on_click=session.messages.clear)
+
+
+def step_tabs(session: Session) -> Sequence[Any]:
+    """A tab for each step."""
+    return st.tabs(STEPS, **bound("step", session.step, lambda step: setattr(session, "step", step)))

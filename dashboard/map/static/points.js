@@ -1,0 +1,89 @@
+// Many points, drawn on canvas tiles. Leaflet's own layers, one a point, take seconds for a national inventory.
+
+// The sphere of Web Mercator.
+const EARTH_RADIUS_M = 6378137;
+const TILE_PX = 512;
+
+function mercatorY(lat) {
+  const sine = Math.sin((Math.max(-89.9, Math.min(89.9, lat)) * Math.PI) / 180);
+  return 0.5 - Math.log((1 + sine) / (1 - sine)) / (4 * Math.PI);
+}
+
+// Positions, and optionally discs of a radius in metres, on a world one unit wide.
+export function project(count, position, radius = () => 0) {
+  const [x, y, r] = [0, 1, 2].map(() => new Float64Array(count));
+  for (let i = 0; i < count; i++) {
+    const [lon, lat] = position(i);
+    const degrees = ((radius(i) / EARTH_RADIUS_M) * 180) / Math.PI;
+    const [top, bottom] = [mercatorY(lat + degrees), mercatorY(lat - degrees)];
+    x[i] = lon / 360 + 0.5;
+    y[i] = (top + bottom) / 2;
+    r[i] = (bottom - top) / 2;
+  }
+  return { x, y, r, count };
+}
+
+export function circle(context, x, y, radius) {
+  context.beginPath();
+  context.arc(x, y, radius, 0, 2 * Math.PI);
+}
+
+// A symbol drawn once, since copying it is several times quicker than drawing it again.
+export function stamp(size, draw) {
+  const canvas = document.createElement("canvas");
+  canvas.width = canvas.height = Math.ceil(size * devicePixelRatio);
+  const context = canvas.getContext("2d");
+  context.scale(canvas.width / size, canvas.width / size);
+  draw(context, size / 2);
+  return (target, x, y) => target.drawImage(canvas, Math.round(x - size / 2), Math.round(y - size / 2), size, size);
+}
+
+// `options.paint(context, each, zoom)` draws a tile. `each(visit)` calls `visit(index, x, y, radius)` in its pixels.
+export const PointLayer = L.GridLayer.extend({
+  options: { tileSize: TILE_PX, marginPx: 12, updateWhenZooming: false, keepBuffer: 1 },
+  points: project(0),
+
+  // Repaints in place, where Leaflet's `redraw` would blink.
+  show(points = this.points) {
+    this.points = points;
+    for (const tile of this.getContainer()?.querySelectorAll("canvas") ?? []) this.paintTile(tile);
+  },
+
+  createTile(address) {
+    const tile = Object.assign(document.createElement("canvas"), { address });
+    this.paintTile(tile);
+    return tile;
+  },
+
+  paintTile(tile) {
+    const { x, y, r, count } = this.points;
+    const world = 256 * 2 ** tile.address.z;
+    const half = TILE_PX / 2;
+    const [middleX, middleY] = [tile.address.x, tile.address.y].map((place) => (place * TILE_PX + half) / world);
+    const inside = [];
+    const across = (i) => (x[i] - middleX - Math.round(x[i] - middleX)) * world;
+    for (let i = 0; i < count; i++) {
+      const reach = half + r[i] * world + this.options.marginPx;
+      if (Math.abs(y[i] - middleY) * world < reach && Math.abs(across(i)) < reach) inside.push(i);
+    }
+    tile.width = tile.height = inside.length ? Math.round(TILE_PX * devicePixelRatio) : 1;
+    const context = tile.getContext("2d");
+    context.scale(tile.width / TILE_PX, tile.width / TILE_PX);
+    const each = (visit) => inside.forEach((i) => visit(i, half + across(i), half + (y[i] - middleY) * world, r[i] * world));
+    if (inside.length) this.options.paint(context, each, tile.address.z);
+  },
+
+  // The index of the point nearest a click and within some pixels of it, or -1.
+  nearest(latlng, withinPx) {
+    if (!this._map) return -1;
+    const { x, y, count } = this.points;
+    const [atX, atY] = [latlng.lng / 360 + 0.5, mercatorY(latlng.lat)];
+    let [found, least] = [-1, withinPx / (256 * 2 ** this._map.getZoom())];
+    for (let i = 0; i < count; i++) {
+      if (Math.abs(y[i] - atY) > least) continue;
+      const distance = Math.hypot(x[i] - atX - Math.round(x[i] - atX), y[i] - atY);
+      if (distance < least) [found, least] = [i, distance];
+    }
+    return found;
+  },
+});

@@ -1,0 +1,73 @@
+// Where the map looks. Only opening an incident, or a command from Python, ever moves it.
+
+const CLOSE_UP_ZOOM = 13;
+const FIT = { paddingTopLeft: [20, 60], paddingBottomRight: [20, 20], maxZoom: 15, animate: false };
+
+export class View {
+  #incident = null;
+  #obeyed = null;
+  #centre = 0;
+
+  constructor(app) {
+    this.app = app;
+    const { map } = app;
+    // The page's styles size the frame, and they may arrive after the map is built.
+    new ResizeObserver(() => map.invalidateSize()).observe(map.getContainer());
+    map.on("moveend", () => {
+      const view = JSON.stringify([map.getCenter(), map.getZoom()]);
+      if (app.scene.home) sessionStorage.setItem(`view-${this.#incident}`, view);
+    });
+  }
+
+  // A position on the copy of the world that is nearest the incident, which may span the 180th meridian.
+  latLng = ([lon, lat]) => L.latLng(lat, lon + 360 * Math.round((this.#centre - lon) / 360));
+
+  // Returns whether positions must be placed anew.
+  update() {
+    const { map, scene } = this.app;
+    const centre = scene.home ? (scene.home[0][1] + scene.home[1][1]) / 2 : 0;
+    const moved = Math.abs(centre - this.#centre) > 90;
+    if (moved) this.#centre = centre;
+    if (scene.incident !== this.#incident) {
+      this.#incident = scene.incident;
+      map.closePopup().invalidateSize();
+      const saved = JSON.parse(sessionStorage.getItem(`view-${scene.incident}`));
+      if (saved) map.setView(...saved, { animate: false });
+      else this.showAll();
+    }
+    return moved;
+  }
+
+  showAll() {
+    const { map, scene } = this.app;
+    if (scene.home) this.#fit(scene.home);
+    else map.setView([25, 0], 2, { animate: false });
+  }
+
+  #fit([[south, west], [north, east]]) {
+    const shift = this.latLng([(west + east) / 2, 0]).lng - (west + east) / 2;
+    this.app.map.fitBounds(L.latLngBounds([south, west + shift], [north, east + shift]), FIT);
+  }
+
+  goTo(position) {
+    const { map } = this.app;
+    map.setView(this.latLng(position), Math.max(map.getZoom(), CLOSE_UP_ZOOM), { animate: false });
+  }
+
+  obey() {
+    const { map, scene, stations, tools, trailers } = this.app;
+    const { command } = scene;
+    const name = `${scene.session} ${command.number}`;
+    if (name === this.#obeyed) return;
+    this.#obeyed = name;
+    if (command.bounds) this.#fit(command.bounds);
+    if (command.reveal && !map.getBounds().contains(this.latLng(command.reveal))) this.goTo(command.reveal);
+    if (command.pin) {
+      this.goTo(command.pin);
+      tools.pin(this.latLng(command.pin));
+    }
+    if ("station" in command) stations.visit(command.station);
+    if ("trailer" in command) trailers.visit(command.trailer);
+    if (command.draw) tools.draw(command.draw);
+  }
+}

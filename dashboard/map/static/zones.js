@@ -1,0 +1,146 @@
+// Zones of the four roles, and the card that names, buffers, reshapes or deletes one.
+
+import { button, element, field, hatching, lonLat, openPopup, row, shortUnit } from "./dom.js";
+
+// Each corner gets a handle, and so does each edge. More than this cannot be told apart.
+const MAX_CORNERS_TO_RESHAPE = 400;
+// From the bottom up.
+const ORDER = ["area", "allowed", "outage", "forbidden"];
+// The equator's length on Web Mercator's sphere.
+const WORLD_M = 40075017;
+
+export function zoneStyle(role, colours) {
+  const color = colours[role];
+  return {
+    area: { color, weight: 2, dashArray: "10 4 2 4", fill: false },
+    allowed: { color, weight: 2, fillColor: color, fillOpacity: 0.18 },
+    outage: { color, weight: 2, dashArray: "2 6", fillColor: color, fillOpacity: 0.05 },
+    forbidden: { color, weight: 2, dashArray: "7 4", fillColor: hatching(color), fillOpacity: 0.8 },
+  }[role];
+}
+
+// A drawn or reshaped layer, as Python takes it. A circle is a point with a buffer.
+export function shapeOf(layer) {
+  if (!(layer instanceof L.Circle)) return { geometry: layer.toGeoJSON(7).geometry };
+  return { geometry: { type: "Point", coordinates: lonLat(layer.getLatLng()) }, buffer: Math.round(layer.getRadius()) };
+}
+
+function canReshape({ geometry, buffer }) {
+  if (geometry.type === "Point") return buffer > 0;
+  const depth = { Polygon: 1, MultiPolygon: 2 }[geometry.type];
+  return Boolean(depth) && geometry.coordinates.flat(depth).length <= MAX_CORNERS_TO_RESHAPE;
+}
+
+// The area is drawn and clicked by its edge alone, since everything else lies inside it.
+function edgeOf({ type, coordinates }) {
+  return { type: "MultiLineString", coordinates: type === "Polygon" ? coordinates : coordinates.flat() };
+}
+
+export class Zones {
+  constructor(app) {
+    this.app = app;
+    this.groups = Object.fromEntries(ORDER.map((role) => [role, L.featureGroup().addTo(app.map)]));
+    this.styles = Object.fromEntries(ORDER.map((role) => [role, zoneStyle(role, app.scene.colours)]));
+    app.map.on("zoomend", () => this.#sizeBuffers());
+  }
+
+  update() {}
+
+  load(role, zones) {
+    if (!ORDER.includes(role) || !zones) return;
+    this.popup?.close();
+    this.groups[role].clearLayers();
+    for (const zone of zones) this.#add(role, zone);
+    this.#sizeBuffers();
+    this.raise();
+  }
+
+  raise() {
+    for (const role of ORDER) this.groups[role].bringToFront();
+  }
+
+  #layer(geometry, buffer, style) {
+    const options = { ...style, renderer: this.app.renderer };
+    const pointToLayer = (_, at) => (buffer ? L.circle(at, { ...options, radius: buffer }) : L.circleMarker(at, { ...options, radius: 5 }));
+    return L.geoJSON(geometry, { style: options, pointToLayer, coordsToLatLng: this.app.view.latLng });
+  }
+
+  #add(role, zone) {
+    const { geometry, buffer } = zone;
+    const group = this.groups[role];
+    if (buffer && !geometry.type.endsWith("Point")) {
+      // A stroke as wide as twice the buffer, with round joins, has just the buffer's outline.
+      const { color } = this.styles[role];
+      const band = this.#layer(geometry, buffer, { color, opacity: 0.25, weight: 1, fill: false, interactive: false });
+      group.addLayer(Object.assign(band, { buffer }));
+    }
+    const edgeOnly = role === "area" && geometry.type.endsWith("Polygon");
+    const layer = this.#layer(edgeOnly ? edgeOf(geometry) : geometry, buffer, this.styles[role]);
+    // The map decides, once it knows that no tool, trailer or station wants the click.
+    layer.on("click", ({ latlng, originalEvent }) => (originalEvent.openShape = () => this.#open(role, zone, latlng)));
+    group.addLayer(layer);
+  }
+
+  #sizeBuffers() {
+    const worldPx = 256 * 2 ** this.app.map.getZoom();
+    for (const band of ORDER.flatMap((role) => this.groups[role].getLayers()).filter((layer) => layer.buffer)) {
+      const metresAround = WORLD_M * Math.cos((band.getBounds().getCenter().lat * Math.PI) / 180);
+      band.eachLayer((part) => part instanceof L.Circle || part.setStyle({ weight: (2 * band.buffer * worldPx) / metresAround }));
+    }
+  }
+
+  #send(type, role, zone, details = {}) {
+    this.app.channel.send(type, { role, index: zone.index, shape: zone.shape, ...details });
+    this.app.map.closePopup();
+  }
+
+  #open(role, zone, latlng) {
+    const { map, scene } = this.app;
+    const unit = shortUnit(scene.miles);
+    const shown = String(Math.round(zone.buffer / unit.metres));
+    const name = element("input", { value: zone.name, maxLength: 200 });
+    const buffer = element("input", { type: "number", min: 0, step: "any", value: shown, required: true });
+    const save = (event) => {
+      event.preventDefault();
+      const resized = buffer.value !== shown && { buffer: buffer.value * unit.metres };
+      this.#send("change-zone", role, zone, { name: name.value, ...resized });
+    };
+    const form = element(
+      "form",
+      { onsubmit: save },
+      field("Name", name),
+      field(`${zone.geometry.type === "Point" ? "Radius" : "Buffer"} (${unit.name})`, buffer),
+      row(
+        element("button", { className: "primary" }, "Save"),
+        canReshape(zone) && button("Reshape", () => this.#reshape(role, zone)),
+        button("Delete", () => this.#send("delete-zone", role, zone)),
+      ),
+    );
+    this.popup = openPopup(map, latlng, scene.roles[role], form);
+  }
+
+  #reshape(role, zone) {
+    const { map, scene, tools, view } = this.app;
+    const { geometry, buffer } = zone;
+    const style = { color: scene.colours.ink, weight: 2, fillOpacity: 0.1 };
+    const isCircle = geometry.type === "Point";
+    // Leaflet.draw reshapes plain polygons only, so each part of a zone is a layer of its own.
+    const polygons = geometry.type === "Polygon" ? [geometry.coordinates] : geometry.coordinates;
+    const layers = isCircle
+      ? [L.circle(view.latLng(geometry.coordinates), { ...style, radius: buffer })]
+      : polygons.flat().map((ring) => L.polygon(ring.slice(0, -1).map(view.latLng), style));
+    const reshaped = () => {
+      if (isCircle) return shapeOf(layers[0]);
+      const rings = layers.map((layer) => shapeOf(layer).geometry.coordinates[0]);
+      const coordinates = polygons.map((polygon) => rings.splice(0, polygon.length));
+      return { geometry: { type: "MultiPolygon", coordinates } };
+    };
+    map.closePopup();
+    tools.begin({
+      hint: isCircle ? "Drag the handles to move or resize." : "Drag a corner or the middle of an edge. Click a corner to remove it.",
+      finish: () => this.#send("change-zone", role, zone, reshaped()),
+      stop: () => layers.forEach((layer) => layer.remove()),
+    });
+    for (const layer of layers) layer.addTo(map).editing.enable();
+  }
+}

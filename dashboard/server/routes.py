@@ -1,0 +1,73 @@
+"""The map's own routes: its scripts, its layers and the offline base maps."""
+
+from __future__ import annotations
+
+import json
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import shapely
+from starlette.requests import Request
+from starlette.responses import Response
+from starlette.routing import BaseRoute, Mount, Route
+from starlette.staticfiles import StaticFiles
+
+from dashboard.server import layers, settings
+from dashboard.server.tiles import image_type
+from recovery_core import exports
+from recovery_core.geometry import land
+
+# The browser asks for a square of 2 by 2 cells, each 360 / 2**level degrees wide, around its view.
+_DEEPEST_LEVEL = 10
+# Wider squares take seconds to fill with land, so they get lines only.
+_FILLED_FROM_LEVEL = 5
+_PIXELS_ACROSS = 5000
+_MAX_POINTS = 40_000
+_JSON = "application/json"
+
+
+@lru_cache(maxsize=64)
+def _outlines(level: int, column: int, row: int) -> bytes:
+    cell = 360 / 2**level
+    west, south = column * cell - 180, row * cell - 90
+    bounds = (west, max(south, -90), west + 2 * cell, min(south + 2 * cell, 90))
+    lines = land.outlines(bounds, max_points=_MAX_POINTS)
+    content: dict[str, Any] = {kind: [line.round(5).tolist() for line in found] for kind, found in lines.items()}
+    content["water"] = []
+    if level >= _FILLED_FROM_LEVEL:
+        water = shapely.box(*bounds).difference(land.land(bounds))
+        rings = shapely.get_rings(shapely.get_parts(water.simplify(2 * cell / _PIXELS_ACROSS, preserve_topology=False)))
+        content["water"] = [shapely.get_coordinates(ring).round(5).tolist() for ring in rings]
+    return json.dumps(content, separators=(",", ":")).encode()
+
+
+def _send_outlines(request: Request) -> Response:
+    level, column, row = (request.path_params[name] for name in ("level", "column", "row"))
+    if level > _DEEPEST_LEVEL or column >= 2**level or row >= 2**level / 2:
+        return Response(status_code=404)
+    return Response(_outlines(level, column, row), media_type=_JSON, headers={"cache-control": "private, max-age=3600"})
+
+
+def _send_layer(request: Request) -> Response:
+    layer = layers.find(request.path_params["token"])
+    if layer is None:
+        # A newer run of the page has replaced it, and the map is about to hear so.
+        return Response(status_code=204)
+    return Response(layer.content, media_type=_JSON, headers={"cache-control": "no-store"})
+
+
+def _send_tile(request: Request) -> Response:
+    tiles, address = settings.current.tiles, request.path_params
+    tile = tiles.tile(address["z"], address["x"], address["y"]) if tiles else None
+    kind = image_type(tile)
+    return Response(tile, media_type=kind) if kind else Response(status_code=204)
+
+
+ROUTES: list[BaseRoute] = [
+    Mount("/map/static", StaticFiles(directory=Path(__file__).parents[1] / "map" / "static")),
+    Mount("/map/leaflet", StaticFiles(directory=Path(exports.__file__).with_name("leaflet"))),
+    Route("/map/layers/{token}", _send_layer),
+    Route("/map/outlines/{level:int}/{column:int}/{row:int}", _send_outlines),
+    Route("/map/tiles/{z:int}/{x:int}/{y:int}", _send_tile),
+]

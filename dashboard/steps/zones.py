@@ -1,0 +1,150 @@
+"""Step 2: forbidden zones, outage zones, the area to serve and allowed ground."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from dashboard import edits, intake, widgets
+from dashboard.map.geometry import frame_zones
+from dashboard.state import Session
+from recovery_core.exports.summary import counted
+from recovery_core.incident import Incident
+from recovery_core.readers.options import ZoneRole
+from recovery_core.scenario import Zone
+
+_SECTIONS: dict[ZoneRole, tuple[str, str]] = {
+    "forbidden": (
+        "Forbidden zones",
+        "Fire, flood or closed ground. No trailer stands here, but it still needs coverage.",
+    ),
+    "outage": ("Outages", "Stations inside an outage zone are down. A list of the failed stations works too."),
+    "area": ("Area to serve", "With none, it is all the land that the stations covered before the disaster."),
+    "allowed": (
+        "Allowed ground",
+        "Roads, yards or approved sites. With any here, trailers stand only on them or within their buffer.",
+    ),
+}
+_PER_PAGE = 4
+
+
+def _take(session: Session, role: ZoneRole, zones: tuple[Zone, ...], notices: tuple[str, ...]) -> None:
+    session.change(f"adding {counted(len(zones), 'zone')}", partial(edits.add_zones, role=role, zones=zones), notices)
+    if role == "area":
+        session.ask_map(bounds=frame_zones(edits.zones_of(session.workspace.incident, role)))
+
+
+def _take_failed(session: Session, rows: frozenset[int], notices: tuple[str, ...]) -> None:
+    done = f"{counted(len(rows), 'station')} marked down."
+    session.change(
+        "marking the listed stations down", partial(edits.mark_stations, rows=rows, up=False), (done, *notices)
+    )
+
+
+def _row(session: Session, role: ZoneRole, index: int, zone: Zone) -> None:
+    shape = edits.shape_id(zone)
+    key = f"zone-{role}-{index}-{shape}"
+
+    def change(label: str, **changes: Any) -> None:
+        session.change(label, partial(edits.change_zone, role=role, index=index, shape=shape, **changes))
+
+    with st.container(border=True):
+        rename = widgets.bound(session.key(key), zone.name, lambda name: change("renaming a zone", name=name.strip()))
+        st.text_input("Zone name", label_visibility="collapsed", placeholder="Name", **rename)
+        with st.container(horizontal=True, wrap=False, vertical_alignment="bottom"):
+            widgets.length_input(
+                session,
+                "Radius" if zone.geometry.geom_type == "Point" else "Buffer",
+                zone.buffer_m,
+                lambda metres: change("buffering a zone", buffer_m=metres),
+                key=key,
+                short=True,
+            )
+            st.button(
+                "Show", key=f"show-{key}", type="tertiary", on_click=lambda: session.ask_map(bounds=frame_zones([zone]))
+            )
+            delete = partial(edits.delete_zone, role=role, index=index, shape=shape)
+            st.button(
+                "Delete",
+                key=f"delete-{key}",
+                type="tertiary",
+                on_click=session.change,
+                args=("deleting a zone", delete),
+            )
+
+
+def _is_circle(role: ZoneRole, zone: Zone) -> bool:
+    return role != "allowed" and zone.geometry.geom_type == "Point"
+
+
+def _buffer_all(incident: Incident, role: ZoneRole, metres: float) -> Incident:
+    zones = edits.zones_of(incident, role)
+    return edits.set_zones(incident, role, (z if _is_circle(role, z) else replace(z, buffer_m=metres) for z in zones))
+
+
+def _list(session: Session, role: ZoneRole, zones: tuple[Zone, ...]) -> None:
+    if len(zones) > 1:
+        buffers = [zone.buffer_m for zone in zones if not _is_circle(role, zone)]
+        with st.container(horizontal=True, wrap=False, vertical_alignment="bottom"):
+            if buffers:
+                widgets.length_input(
+                    session,
+                    "Buffer for all",
+                    buffers[0] if len(set(buffers)) == 1 else None,
+                    lambda metres: session.change("buffering zones", partial(_buffer_all, role=role, metres=metres)),
+                    key=f"buffer-{role}",
+                    short=True,
+                    placeholder="They differ",
+                )
+            clear = partial(edits.set_zones, role=role, zones=())
+            st.button("Delete all", key=f"clear-{role}", on_click=session.change, args=("deleting zones", clear))
+    for index in widgets.page_of(len(zones), _PER_PAGE, key=session.key(f"zones-{role}")):
+        _row(session, role, index, zones[index])
+
+
+def _section(session: Session, role: ZoneRole) -> None:
+    zones, scenario = edits.zones_of(session.incident, role), session.incident.scenario
+    title, meaning = _SECTIONS[role]
+    with widgets.section(session, f"{title} :gray-badge[{len(zones)}]" if zones else title, role) as opened:
+        st.caption(meaning)
+        st.button(
+            "Draw on the map",
+            key=f"draw-{role}",
+            icon=":material/draw:",
+            on_click=session.ask_map,
+            kwargs={"draw": role},
+        )
+        with st.container():
+            take, key = partial(_take, session, role), session.key(f"upload-{role}")
+            if role == "outage":
+                intake.outage_intake(scenario.stations, take, partial(_take_failed, session), key=key)
+            else:
+                intake.zones_intake(role, take, key=key)
+        if not (opened.open and zones):
+            return
+        if role == "forbidden":
+            st.button(
+                "Stations inside these are down too",
+                help="Copies these zones to the outages.",
+                on_click=session.change,
+                args=("copying zones to the outages", partial(edits.add_zones, role="outage", zones=zones)),
+            )
+        if role == "allowed" and any(
+            zone.buffer_m == 0 and zone.geometry.length > 0 == zone.geometry.area for zone in zones
+        ):
+            st.info("A road with no buffer means on its very line. Give it one, such as 50 m, to allow the verge.")
+        _list(session, role, zones)
+
+
+def show(session: Session) -> None:
+    """Draw the step."""
+    st.subheader("Mark the ground", anchor=False)
+    st.caption(
+        "Draw with the tools on the map, or upload files. Click a zone on the map to reshape it. All are optional."
+    )
+    for role in _SECTIONS:
+        _section(session, role)
+    widgets.step_button(session, "Next: plan", 3, type="primary")

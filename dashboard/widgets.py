@@ -1,0 +1,101 @@
+"""Inputs that always show the incident's own value, whether it was typed here, undone or changed in another tab."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from dashboard import edits
+from dashboard.state import STEPS, Session
+from dashboard.text import plain
+from recovery_core.units import METRES
+
+
+def bound(key: str, value: Any, on_change: Callable[[Any], None]) -> dict[str, Any]:
+    """A widget's `key` and `on_change` arguments, such that it shows `value` and reports each new one."""
+    # Setting it on every run would wipe what is being typed.
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
+
+
+def length_input(
+    session: Session,
+    label: str,
+    metres: float | None,
+    on_change: Callable[[float], None],
+    *,
+    key: str,
+    short: bool = False,
+    **extra: Any,
+) -> None:
+    """A length in the planner's units: kilometres or miles, or with `short` metres or feet."""
+    unit = (("km", "m"), ("mi", "ft"))[session.preferences.miles][short]
+    shown = None if metres is None else round(metres / METRES[unit], 1 if short else 4)
+    st.number_input(
+        f"{label} ({unit})",
+        min_value=0.0,
+        value=None if metres is None else "min",
+        step=25.0 if short else 0.5,
+        format="%g",
+        **bound(
+            session.key(f"{key}-{unit}"),
+            shown,
+            lambda typed: None if typed is None else on_change(typed * METRES[unit]),
+        ),
+        **extra,
+    )
+
+
+def radius_input(session: Session, label: str, field: str, presets: Mapping[float, tuple[str, str]]) -> None:
+    """A radius of the scenario, typed or taken from presets, each a name and what it assumes."""
+    metres = getattr(session.incident.scenario, field) or edits.STATION_RADIUS_M
+
+    def change(radius_m: float | None) -> None:
+        if radius_m is not None:
+            session.change(f"changing the {label.lower()}", partial(edits.set_scenario, **{field: radius_m}))
+
+    with st.container(horizontal=True, wrap=False):
+        length_input(session, label, metres, change, key=field, width=135)
+        st.selectbox(
+            "Preset",
+            list(presets),
+            format_func=lambda radius_m: f"{presets[radius_m][0]}, {session.length(radius_m)}",
+            index=None,
+            placeholder="Your own value",
+            **bound(session.key(f"{field}-{session.preferences.miles}"), metres if metres in presets else None, change),
+        )
+    if metres in presets:
+        st.caption(f"Assumes {presets[metres][1]}.")
+
+
+def section(session: Session, label: str, name: str, **extra: Any) -> Any:
+    """An expander whose `open` says whether its content need be worked out."""
+    return st.expander(label, key=session.key(f"section-{name}"), on_change="rerun", **extra)
+
+
+def step_button(session: Session, label: str, step: int, **extra: Any) -> None:
+    """A button that goes to a step, counted from 1."""
+    st.button(label, on_click=setattr, args=(session, "step", STEPS[step - 1]), width="stretch", **extra)
+
+
+def needs_stations(session: Session) -> None:
+    """Point to step 1 if there is no inventory yet."""
+    if not len(session.incident.scenario.stations):
+        st.info("Load the stations in step 1 first.")
+
+
+def page_of(count: int, per_page: int, *, key: str) -> range:
+    """The indexes to show of a list, with a pager if it is long."""
+    pages = -(-count // per_page)
+    page = st.pagination(pages, key=f"{key}-of-{pages}", max_visible_pages=5) if pages > 1 else 1
+    return range(count)[(page - 1) * per_page : page * per_page]
+
+
+def notices(texts: Sequence[str]) -> None:
+    """Doubts about the input, as one list."""
+    if texts:
+        st.warning(plain(texts[0]) if len(texts) == 1 else "\n".join(f"- {plain(text)}" for text in texts))

@@ -1,0 +1,66 @@
+import os
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.browser import files
+from tests.browser.driver import Dashboard, Server, blocked_context, find_chromium, launch_chromium
+
+
+@pytest.fixture(scope="package")
+def browser():
+    if find_chromium() is None:
+        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)("Chromium is not on the PATH")
+    with sync_playwright() as playwright, launch_chromium(playwright) as browser:
+        yield browser
+
+
+@pytest.fixture(scope="package")
+def server(browser, tmp_path_factory):
+    """One server for all tests. Each test's browser has its own cookies, and so its own incidents."""
+    with Server(tmp_path_factory.mktemp("home")) as server:
+        yield server
+
+
+@pytest.fixture
+def outside():
+    """The requests off loopback that were blocked. A test that expects some must clear them."""
+    requests = []
+    yield requests
+    assert requests == []
+
+
+@pytest.fixture
+def open_dashboard(browser, outside, request):
+    """Open a tab: in a new browser, or `beside` another. Afterwards neither page nor server may have failed."""
+    opened = []
+
+    def open_tab(server=None, url=None, *, beside=None, **options):
+        server = server or (beside.server if beside else request.getfixturevalue("server"))
+        context = beside.context if beside else blocked_context(browser, outside, **options)
+        already = len(server.output)
+        opened.append((Dashboard(context, server, url), already))
+        return opened[-1][0]
+
+    yield open_tab
+    for tab, _ in opened:
+        tab.context.close()
+    for tab, already in opened:
+        assert tab.faults == []
+        assert "Traceback" not in tab.server.output[already:]
+
+
+@pytest.fixture
+def dashboard(open_dashboard):
+    """A blank incident at 1366 by 768."""
+    return open_dashboard()
+
+
+@pytest.fixture
+def loaded(dashboard, tmp_path):
+    """The three stations and the area of `files`, uploaded."""
+    dashboard.upload(files.write_stations(tmp_path / "masts.csv"))
+    dashboard.step(2)
+    dashboard.upload(files.write_shape(tmp_path / "county.geojson"), dashboard.section("Area to serve"))
+    dashboard.until(lambda incident: incident.scenario.area)
+    return dashboard
