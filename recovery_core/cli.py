@@ -1,4 +1,4 @@
-"""The `trailer-plan` command. The planner and the exports are imported only by the commands that use them."""
+"""The `trailer-plan` command. The planner is imported only by the commands that use it."""
 
 from __future__ import annotations
 
@@ -19,8 +19,8 @@ from pathlib import Path
 import recovery_core
 from recovery_core.cli_flags import build_parser, split_file_flags
 from recovery_core.cli_inputs import load_job, load_sites, load_stations, planning_options, printable, tell
-from recovery_core.cli_summary import summary_object, summary_text
 from recovery_core.errors import InputError
+from recovery_core.exports import check_format, write_plan
 from recovery_core.plan import Options, Plan, Progress, Site
 from recovery_core.scenario import Scenario
 
@@ -98,15 +98,10 @@ def _check(flags: argparse.Namespace) -> int:
 
 def _check_outputs(flags: argparse.Namespace) -> None:
     """Find out now, and not after minutes of planning, that a file cannot be written."""
-    if not flags.output:
-        return
-    from recovery_core.exports import FORMATS
-
     named = [flags.stations, flags.people, *flags.area, *flags.down, *flags.forbid, *flags.allow]
     inputs = [split_file_flags(argument)[0] for argument in named if argument]
     for path in flags.output:
-        if path.suffix.lower() not in FORMATS:
-            raise InputError(f"{path}: that is not a format for plans. End the name with one of {', '.join(FORMATS)}.")
+        check_format(path.suffix, name=path.name)
         if not path.parent.is_dir():
             raise InputError(f"{path}: the folder {path.parent} does not exist. Create it, or choose another.")
         if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
@@ -161,10 +156,10 @@ def _stop_on_interrupt() -> Iterator[threading.Event]:
 
 
 def _report(plan: Plan, flags: argparse.Namespace, title: str) -> None:
+    from recovery_core.cli_summary import summary_object, summary_text
+
     tell(plan.notices)
     for path in flags.output:
-        from recovery_core.exports import write_plan
-
         write_plan(plan, path, title=title, miles=flags.miles)
         print(f"Wrote {path}", file=sys.stderr)
     print(json.dumps(summary_object(plan)) if flags.json else printable(summary_text(plan, miles=flags.miles)))

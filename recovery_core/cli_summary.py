@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from recovery_core.plan import DISC_CAVEAT, Coverage, Plan, Unreachable
+from recovery_core.exports.summary import comparison, counted
+from recovery_core.plan import DISC_CAVEAT, Plan, Unreachable
 from recovery_core.units import format_area, format_length
 
 _LISTED = 5
@@ -56,7 +57,7 @@ def summary_text(plan: Plan, *, miles: bool = False) -> str:
 
 def _verdict(plan: Plan, miles: bool) -> list[str]:
     count = len(plan.trailers)
-    trailers = f"{count:,} trailer{'s' * (count != 1)}"
+    trailers = counted(count, "trailer")
     if not plan.complete:
         lines = [
             f"{trailers}; full coverage needs at least {plan.lower_bound:,}.",
@@ -72,19 +73,11 @@ def _verdict(plan: Plan, miles: bool) -> list[str]:
 
 
 def _figures(plan: Plan, miles: bool) -> list[str]:
-    def column(title: str, coverage: Coverage) -> list[str]:
-        # Anything uncovered must not round up to 100%.
-        share = min(coverage.share, 0.999) if coverage.uncovered_km2 > 0 else coverage.share
-        people = [] if coverage.people_uncovered is None else [f"{coverage.people_uncovered:,.0f}"]
-        uncovered = format_area(coverage.uncovered_km2, miles=miles)
-        return [title, f"{share:.1%}", uncovered, f"{coverage.holes:,}", f"{coverage.pieces:,}", *people]
-
-    labels = ["", "Area covered", "Uncovered", "Coverage holes", "Separate pieces", "People uncovered"]
-    rows = zip(labels, column("Before", plan.before), column("After", plan.after), strict=False)
+    rows = [("", "Before", "After"), *comparison(plan, miles=miles)]
     up = int(plan.station_up.sum())
     return [
         f"Area: {format_area(plan.area_km2, miles=miles)}. Stations: {up:,} up, {len(plan.station_up) - up:,} down.",
-        *(f"{label:<18}{before:>14}{after:>14}" for label, before, after in rows),
+        *(f"{label:<28}{before:>14}{after:>14}" for label, before, after in rows),
     ]
 
 

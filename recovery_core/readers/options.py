@@ -10,7 +10,7 @@ from recovery_core.errors import InputError
 from recovery_core.units import METRES
 
 ZoneRole = Literal["area", "outage", "forbidden", "allowed"]
-Topic = Literal["layer", "crs", "columns", "status", "radius_unit"]
+Topic = Literal["layer", "crs", "columns", "status", "radius_unit", "filter"]
 COLUMN_ROLES = ("id", "name", "longitude", "latitude", "position", "status", "radius", "weight")
 Meaning = Literal["up", "down", "skip"]
 MEANINGS: tuple[Meaning, ...] = get_args(Meaning)
@@ -66,16 +66,12 @@ class DoubtError(InputError):
         flag: The flag and its value, such as "--crs EPSG:2154".
         topic: Which choice is wanted.
         choices: The layers, columns or status words in question.
-        column: The status or radius column in question.
     """
 
-    def __init__(
-        self, problem: str, remedy: str, flag: str, topic: Topic, choices: Sequence[str] = (), column: str = ""
-    ) -> None:
+    def __init__(self, problem: str, remedy: str, flag: str, topic: Topic, choices: Sequence[str] = ()) -> None:
         super().__init__(f"{problem} {remedy} {flag}.")
         self.problem = problem
         self.remedy = remedy
         self.flag = flag
         self.topic = topic
         self.choices = tuple(choices)
-        self.column = column

@@ -17,7 +17,7 @@ from recovery_core.readers.positions import dimensions_in, place_points
 from recovery_core.readers.source import Readable, Source, open_source
 from recovery_core.readers.stations import MergedStations
 from recovery_core.readers.status import read_statuses
-from recovery_core.readers.table import Table, counted, listed, quoted, texts
+from recovery_core.readers.table import Table, listed, quoted, texts
 from recovery_core.readers.zones import read_zones
 from recovery_core.scenario import Stations, Zone
 
@@ -81,7 +81,7 @@ def read_outages(path: Readable, stations: Stations, options: ReadOptions = NO_C
     if unmatched.any():
         notices.append(f"{table.at(unmatched)}: no station in the inventory matches{entries}.")
     rows = frozenset(row for found in matches for row in found)
-    return Outages((), rows, (*notices, f"{table.label}: {counted(len(rows), 'station')} marked as down."))
+    return Outages((), rows, tuple(notices))
 
 
 def _loose(key: str) -> str:

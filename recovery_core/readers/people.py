@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,10 +25,10 @@ _NOT_A_COUNT = names.vocabulary("density dens densite dichte densidad pct percen
 
 @dataclass(frozen=True)
 class PeopleReading:
-    """The people of a file, and the column that counted them."""
+    """The people of a file, and the column that was used for each role."""
 
     people: People
-    column: str
+    columns: Mapping[str, str]
     notices: tuple[str, ...]
 
 
@@ -60,7 +61,9 @@ def read_people(path: Readable, options: ReadOptions = NO_CHOICES) -> PeopleRead
     shares = np.where(has_polygon[usable][first], 1, counts)
     places, weights = np.repeat(places, shares), np.repeat(weights / shares, shares)
     places[shapely.get_dimensions(places) == 0] = shapes[shapely.get_dimensions(shapes) == 0]
-    return PeopleReading(People(places, weights), column, tuple(notices))
+    return PeopleReading(
+        People(places, weights), placed.columns | ({"weight": column} if column else {}), tuple(notices)
+    )
 
 
 def _weight_columns(table: Table) -> list[str]:

@@ -60,7 +60,7 @@ def read_radii(table: Table, options: ReadOptions) -> Radii:
             problem = (
                 f"{table.label}: the column {quoted(column)} does not say its unit. It holds {bare[0]:g}, for one."
             )
-            raise DoubtError(problem, "Give m, km, mi or ft, as in", "--radius-unit km", "radius_unit", (), column)
+            raise DoubtError(problem, "Give m, km, mi or ft, as in", "--radius-unit km", "radius_unit")
         unit = "m"
         notices.append(f"{table.label}: the column {quoted(column)} does not say its unit, and was read as metres.")
     metres = (amounts * np.array([METRES[own or unit or "m"] for _, own in split]))[codes]
@@ -68,9 +68,7 @@ def read_radii(table: Table, options: ReadOptions) -> Radii:
         problem = (
             f"{table.at(metres > MAX_RADIUS_M)}: a radius of {format_length(np.nanmax(metres))} is beyond any cell."
         )
-        raise DoubtError(
-            problem, "Correct it, or give the right unit, as in", "--radius-unit m", "radius_unit", (), column
-        )
+        raise DoubtError(problem, "Correct it, or give the right unit, as in", "--radius-unit m", "radius_unit")
     if (metres < 0).any() and set(metres[metres < 0] / METRES[unit or "m"]) - {-1, -99, -999, -9999}:
         raise InputError(f"{table.at(metres < 0)}: the radius is negative. Correct it, or leave the cell blank.")
     if (metres <= 0).any():

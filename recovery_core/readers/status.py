@@ -73,7 +73,7 @@ def _unknown_words(table: Table, column: str, unknown: list[str], rows: NDArray[
         f"{'is' if len(unknown) == 1 else 'are'} not known to mean up or down."
     )
     remedy = "Choose another column (--column status=NAME), or say whether each means up, down or skip, as in"
-    return DoubtError(problem, remedy, f'--status "{unknown[0][:60]}=down"', "status", unknown, column)
+    return DoubtError(problem, remedy, f'--status "{unknown[0][:60]}=down"', "status", unknown)
 
 
 def _polarity(column: str) -> bool | None:

@@ -104,7 +104,7 @@ class Table:
                     f"{self.label} has no row left with {listed(map(quoted, sorted(absent or asked)))} in column "
                     f"{quoted(name)}, which holds {listed(map(quoted, values))}."
                 )
-                raise DoubtError(problem, "Choose among them with", "--where COLUMN=VALUE", "columns", [name])
+                raise DoubtError(problem, "Choose among them with", "--where COLUMN=VALUE", "filter")
         return self.take(keep)
 
 

@@ -88,7 +88,8 @@ def _read_body(rows: Iterable[Row], first: int, width: int, label: str) -> tuple
         first += len(block)
         count += len(numbers[-1])
         limits.check_table_size(count + len(overlong), width, label)
-    return np.concatenate(blocks), np.concatenate(numbers), overlong
+    every: Any = np.concatenate(blocks)
+    return every, np.concatenate(numbers), overlong
 
 
 def _is_value(cell: str) -> bool:

@@ -1,0 +1,197 @@
+"""The controls that correct how a file is read."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import lru_cache, partial
+
+import streamlit as st
+
+from dashboard.intake.systems import system_control
+from dashboard.intake.upload import Reader, Upload
+from dashboard.text import plain
+from recovery_core.readers.options import MEANINGS, DoubtError, Meaning, ReadOptions
+from recovery_core.readers.table import Table, distinct
+
+_ROLE_LABELS = {
+    "latitude": "Latitude or northing",
+    "longitude": "Longitude or easting",
+    "position": "Both in one column",
+    "status": "Status",
+    "radius": "Radius",
+    "id": "Id",
+    "name": "Name",
+    "weight": "Population or weight",
+}
+_COORDINATES = ("latitude", "longitude", "position")
+_UNITS = {"m": "Metres", "km": "Kilometres", "mi": "Miles", "ft": "Feet"}
+_ENCODINGS = {
+    "": "Automatic",
+    "utf-8": "Unicode (UTF-8)",
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "cp1255": "Hebrew",
+    "cp1256": "Arabic",
+    "cp1257": "Baltic",
+    "cp850": "MS-DOS",
+    "mac-roman": "Macintosh",
+    "cp932": "Japanese",
+    "gb18030": "Simplified Chinese",
+    "big5": "Traditional Chinese",
+    "cp949": "Korean",
+}
+# No column can have this name, since names are trimmed.
+_AUTOMATIC = " "
+_MOST_WORDS = 12
+_MOST_VALUES = 5000
+
+
+def show_choices(upload: Upload, reader: Reader, *, expanded: bool = False) -> None:
+    """The control that answers the open question, if there is one, and all the others in a drawer."""
+    topic = upload.topic
+    controls: dict[str, Callable[[Upload], None]] = {
+        "layer": _layer,
+        "columns": partial(_columns, roles=reader.roles),
+        "status": _status_words,
+        "radius_unit": _radius_unit,
+        "filter": _filters,
+        "crs": system_control,
+        "encoding": _encoding,
+    }
+    with st.container():
+        if topic:
+            controls.pop(topic)(upload)
+    with st.expander("Correct how it was read", expanded=expanded, key=f"{upload.key}-drawer"):
+        for control in controls.values():
+            with st.container():
+                control(upload)
+
+
+def _layer(upload: Upload) -> None:
+    layers = [table.layer for table in upload.source.tables] if upload.source else []
+    if len(layers) < 2:
+        return
+
+    def change(layer: str) -> None:
+        # The other choices named the columns of the last table.
+        upload.options = ReadOptions(layer=layer, encoding=upload.options.encoding)
+        upload.understood = None
+
+    current = upload.table.layer if upload.table is not None else None
+    st.selectbox(
+        "Sheet or layer", layers, index=None, placeholder="Choose one", **upload.bind("layer", current, change)
+    )
+
+
+def _columns(upload: Upload, roles: tuple[str, ...]) -> None:
+    table = upload.table
+    if table is None or not table.columns:
+        return
+    chosen = upload.options.columns
+    found = getattr(upload.understood, "columns", None)
+
+    def change(role: str, column: str) -> None:
+        rivals = {"position": _COORDINATES, "latitude": ("position",), "longitude": ("position",)}.get(role, ())
+        columns = {other: name for other, name in chosen.items() if other != role and other not in rivals}
+        upload.choose(columns=columns if column == _AUTOMATIC else columns | {role: column})
+        if role == "status":
+            upload.choose(status_words={})
+        if role == "radius":
+            upload.choose(radius_unit=None)
+
+    def label(role: str, column: str) -> str:
+        if column == _AUTOMATIC:
+            return "Automatic" if found is None or role in chosen else f"Automatic: {found.get(role, 'none')}"
+        return column or ("None: count each place once" if role == "weight" else "None")
+
+    for role in roles:
+        options = [_AUTOMATIC, *[""] * (role not in _COORDINATES), *table.columns]
+        # Streamlit keeps showing an option's old text for as long as the widget keeps its key.
+        name = f"column-{role}-{hash(label(role, _AUTOMATIC))}"
+        binding = upload.bind(name, chosen.get(role, _AUTOMATIC), partial(change, role))
+        st.selectbox(_ROLE_LABELS[role], options, format_func=partial(label, role), **binding)
+    st.checkbox(
+        "Swap latitude and longitude", **upload.bind("swap", upload.options.swap, lambda swap: upload.choose(swap=swap))
+    )
+    st.caption("The first rows, as they are in the file:")
+    st.dataframe({name: cells[:4].tolist() for name, cells in list(table.columns.items())[:60]}, hide_index=True)
+
+
+def _status_words(upload: Upload) -> None:
+    words: dict[str, Meaning | None] = dict(getattr(upload.reading, "status_words", {}))
+    if isinstance(upload.error, DoubtError) and upload.topic == "status":
+        words = {**upload.options.status_words, **dict.fromkeys(upload.error.choices[:_MOST_WORDS])}
+        unknown = upload.error.choices
+    else:
+        unknown = ()
+    if not words:
+        return
+
+    def change(changed: tuple[str, ...], meaning: Meaning) -> None:
+        upload.choose(status_words={**upload.options.status_words, **dict.fromkeys(changed, meaning)})
+
+    st.caption("What each status means. Skip leaves its rows out.")
+    # Sorted, so that a word stays in its place once it is answered.
+    for word in sorted(words)[: 4 * _MOST_WORDS]:
+        binding = upload.bind(f"word-{hash(word)}", words[word], partial(change, (word,)))
+        st.segmented_control(
+            plain(word[:80]) or "(blank)", MEANINGS, format_func=str.capitalize, required=True, **binding
+        )
+    if len(unknown) > 3:
+        st.button(
+            f"All {len(unknown):,} mean down", key=f"{upload.key}-all-down", on_click=change, args=(unknown, "down")
+        )
+
+
+def _radius_unit(upload: Upload) -> None:
+    unit = upload.options.radius_unit or getattr(upload.reading, "radius_unit", "")
+    if unit or upload.topic == "radius_unit":
+        binding = upload.bind("unit", unit or None, lambda unit: upload.choose(radius_unit=unit))
+        st.selectbox(
+            "Unit of the radius",
+            _UNITS,
+            index=None,
+            format_func=_UNITS.__getitem__,
+            placeholder="Choose one",
+            **binding,
+        )
+
+
+@lru_cache(maxsize=4)
+def _values(table: Table, column: str) -> list[str]:
+    return sorted(distinct(table.columns[column])[0])
+
+
+def _filters(upload: Upload) -> None:
+    table, where = upload.table, upload.options.where
+    if table is None or not table.columns:
+        return
+
+    def pick(columns: list[str]) -> None:
+        upload.filter_columns = columns
+        upload.choose(where={column: values for column, values in where.items() if column in columns})
+
+    def keep(column: str, values: list[str]) -> None:
+        upload.choose(where={name: kept for name, kept in {**where, column: values}.items() if kept})
+
+    columns = [column for column in upload.filter_columns if column in table.columns]
+    binding = upload.bind("filters", columns, pick)
+    st.multiselect("Filter by column", list(table.columns), placeholder="Such as operator or technology", **binding)
+    for column in columns:
+        values, kept = _values(table, column), list(where.get(column, ()))
+        st.multiselect(
+            f"Keep rows whose {plain(column)} is",
+            list(dict.fromkeys([*values[:_MOST_VALUES], *kept])),
+            format_func=lambda value: value or "(blank)",
+            placeholder="Anything",
+            accept_new_options=len(values) > _MOST_VALUES,
+            **upload.bind(f"filter-{hash(column)}", kept, partial(keep, column)),
+        )
+
+
+def _encoding(upload: Upload) -> None:
+    binding = upload.bind("encoding", upload.options.encoding or "", lambda name: upload.choose(encoding=name or None))
+    st.selectbox("Text encoding, if names look wrong", _ENCODINGS, format_func=_ENCODINGS.__getitem__, **binding)

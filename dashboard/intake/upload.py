@@ -1,0 +1,129 @@
+"""An uploaded file, the planner's choices about it, and what came of reading it so."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import PurePath
+from typing import Any
+
+import streamlit as st
+
+from dashboard.widgets import bound
+from recovery_core.errors import InputError
+from recovery_core.readers import limits
+from recovery_core.readers.formats.gdal import SIDE_FILES
+from recovery_core.readers.options import NO_CHOICES, DoubtError, ReadOptions
+from recovery_core.readers.source import Source, open_files
+from recovery_core.readers.table import Table
+
+_FORMATS = "CSV, Excel, ODS, GeoJSON, GeoPackage, KML, KMZ, GPX, or a shapefile (zipped, or all its files together)."
+
+
+@dataclass(frozen=True)
+class Reader:
+    """How one kind of upload finds its table and is read, and the column roles that a planner may set.
+
+    `basis` is whatever else the reading depends on. When it changes, a held file is read again.
+    """
+
+    table: Callable[[Source, ReadOptions], Table]
+    read: Callable[[Source, ReadOptions], Any]
+    roles: tuple[str, ...]
+    basis: object = None
+
+
+class Upload:
+    """Files that came together. They are parsed once, and read again after each choice.
+
+    Attributes:
+        reading: The reader's result; None if there is an `error`.
+        understood: The last reading that succeeded, for showing the automatic choices.
+        fresh: The reading has not been handed on yet.
+        filter_columns: The columns that the planner is filtering by, with or without values so far.
+    """
+
+    def __init__(self, files: dict[str, bytes], key: str) -> None:
+        self.files, self.key = files, key
+        self.name = next((name for name in files if name.lower().endswith(".shp")), " + ".join(files))
+        self.options = NO_CHOICES
+        self.source: Source | None = None
+        self.table: Table | None = None
+        self.reading: Any = None
+        self.understood: Any = None
+        self.error: InputError | None = None
+        self.fresh = False
+        self.filter_columns: list[str] = []
+        self._read_with: tuple[ReadOptions, object] | None = None
+
+    @property
+    def topic(self) -> str:
+        """The choice that reading waits for; "" if there is none."""
+        return self.error.topic if isinstance(self.error, DoubtError) else ""
+
+    def choose(self, **changes: Any) -> None:
+        """Change some options."""
+        self.options = replace(self.options, **changes)
+        if "encoding" in changes:
+            self.source = None
+
+    def bind(self, name: str, value: Any, on_change: Callable[[Any], None]) -> dict[str, Any]:
+        """The arguments that tie a widget to one of this upload's values."""
+        return bound(f"{self.key}-{name}", value, on_change)
+
+    def refresh(self, reader: Reader) -> None:
+        """Read again if a choice has changed."""
+        if self._read_with == (self.options, reader.basis):
+            return
+        options = self.options
+        table, reading, error = None, None, None
+        with st.spinner("Reading the file"):
+            try:
+                self.source = self.source or self._open()
+                table = reader.table(self.source, options)
+                reading = self.understood = reader.read(self.source, options)
+            except InputError as refusal:
+                error = refusal
+            # Set together, since Streamlit may abandon a run at its next call.
+            self.table, self.reading, self.error, self.fresh = table, reading, error, not error
+            self._read_with = options, reader.basis
+
+    def _open(self) -> Source:
+        for name, data in self.files.items():
+            limits.check_file_size(len(data), name)
+        return open_files(
+            {name: partial(bytes, data) for name, data in self.files.items()}, self.name, self.options.encoding
+        )
+
+
+def receive(label: str, key: str) -> Upload | None:
+    """Draw an uploader, and return the upload that it last took.
+
+    The uploader is emptied after each drop, so that the next file replaces the last and does not join it.
+    """
+    turn = st.session_state.get(f"{key}-turn", 0)
+
+    def take() -> None:
+        files = {file.name: file.getvalue() for file in st.session_state[f"{key}-files-{turn}"]}
+        if not files:
+            return
+        held = st.session_state.get(f"{key}-held")
+        if held and _completes_shapefile(files, held):
+            files = held.files | files
+        st.session_state[f"{key}-held"] = Upload(files, f"{key}-{turn}")
+        st.session_state[f"{key}-turn"] = turn + 1
+
+    st.file_uploader(label, accept_multiple_files=True, key=f"{key}-files-{turn}", on_change=take, help=_FORMATS)
+    return st.session_state.get(f"{key}-held")
+
+
+def _completes_shapefile(files: dict[str, bytes], held: Upload) -> bool:
+    paths = [PurePath(name.lower()) for name in (*files, *held.files)]
+    one_family = len({path.stem for path in paths}) == 1 and all(path.suffix in (".shp", *SIDE_FILES) for path in paths)
+    return one_family and not set(files) & set(held.files)
+
+
+def forget(key: str) -> None:
+    """Let go of the upload under this key."""
+    st.session_state.pop(f"{key}-held", None)
