@@ -18,7 +18,7 @@ def _waypoint(plan: Plan, trailer: Trailer, miles: bool) -> str:
     fields = xml_fields(trailer_record(plan, trailer))
     facts = (f"{name}: {value}." for name, value in summary.trailer_facts(plan, trailer, miles=miles))
     description = " ".join([*summary.warnings(plan, trailer, miles=miles), *facts])
-    extensions = "".join(f"<plan:{name}>{xml_text(value)}</plan:{name}>" for name, value in fields.items() if value)
+    extensions = "".join(f"<plan:{name}>{xml_text(value)}</plan:{name}>" for name, value in fields.items())
     # The schema's longitudes stop short of 180.
     longitude = fields["longitude"] if float(fields["longitude"]) < 180 else "-180"
     return (

@@ -42,10 +42,9 @@ def share(coverage: Coverage) -> str:
     return f"{min(tenths, 999 if coverage.uncovered_km2 > 0 else 1000) / 10:g}%"
 
 
-def faults(plan: Plan) -> str:
-    """A stamp for a map that may travel without the summary; empty for a sound plan."""
-    said = ["Has sites where no trailer may stand"] * (not plan.legal) + ["Incomplete coverage"] * (not plan.complete)
-    return " · ".join(said)
+def faults(plan: Plan) -> list[str]:
+    """A few words for each fault, to stamp on a map. `verdict` opens with a sentence for each."""
+    return ["Has sites where no trailer may stand"] * (not plan.legal) + ["Incomplete coverage"] * (not plan.complete)
 
 
 def verdict(plan: Plan, *, miles: bool) -> list[str]:

@@ -82,7 +82,7 @@ def _data(plan: Plan, title: str, miles: bool) -> dict[str, Any]:
         "date": summary.timestamp(),
         "miles": miles,
         "radius_m": plan.scenario.planning_radius_m,
-        "faults": (not plan.legal) + (not plan.complete),
+        "faults": len(summary.faults(plan)),
         "verdict": summary.verdict(plan, miles=miles),
         "comparison": summary.comparison(plan, miles=miles),
         "assumptions": summary.assumptions(plan, miles=miles),

@@ -43,7 +43,7 @@ def _summary(pages: Pages, plan: Plan) -> None:
     pages.paragraph(pages.title, 20, bold=True)
     pages.paragraph(f"Made {pages.date}", colour=style.MUTED)
     pages.y += 2
-    faults = (not plan.legal) + (not plan.complete)
+    faults = len(summary.faults(plan))
     for index, sentence in enumerate(summary.verdict(plan, miles=miles)):
         if index < faults:
             pages.alert(sentence)

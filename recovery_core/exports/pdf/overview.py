@@ -52,7 +52,7 @@ def _page(painter: Painter, name: str, view: View, parts: dict[str, View]) -> No
     pages.new_page(name)
     pages.text(pages.left, TOP + 6, shortened(pages.title, WIDTH, 15, bold=True)[0], 15, bold=True)
     pages.text(pages.left, TOP + 12.5, name, 10.5)
-    if faults := summary.faults(plan):
+    if faults := " · ".join(summary.faults(plan)):
         pages.text(pages.left + WIDTH, TOP + 12.5, faults, 9.5, bold=True, colour=style.STATION_DOWN, align=1)
     painter.ground(view)
     painter.stations(view, most_named=40)

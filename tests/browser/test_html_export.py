@@ -1,0 +1,70 @@
+import pytest
+
+from recovery_core.exports import positions, write_plan
+from tests.browser.driver import blocked_context
+from tests.recovery_core.exports.plans import HARD, NAMES, TYPED, faulty, named, solved
+
+
+@pytest.fixture
+def open_map(browser, outside, tmp_path):
+    """Open a plan's page from disk. It may not fail, complain, raise a dialog or ask for anything."""
+    contexts, faults = [], []
+
+    def open_page(plan, title="", **options):
+        path = tmp_path / "plan.html"
+        write_plan(plan, path, title=title)
+        contexts.append(blocked_context(browser, outside, **options))
+        page = contexts[-1].new_page()
+        for event in "pageerror", "console", "dialog":
+            page.on(event, lambda fault: faults.append(fault))
+        page.on("request", lambda request: request.url == path.as_uri() or faults.append(request))
+        page.goto(path.as_uri())
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert faults == []
+
+
+def test_names_show_as_typed(open_map):
+    page = open_map(named(), title=" ".join(TYPED))
+    assert page.title() == page.locator("h1").inner_text() == " ".join(TYPED)
+    for number, name in enumerate(NAMES, 1):
+        page.locator(".site").nth(number - 1).click()
+        assert page.locator(".leaflet-popup .lead").last.inner_text() == f"Trailer {number}: {name}"
+    assert page.locator("img").count() == 0
+
+
+def test_a_station_is_where_it_belongs_and_opens_with_its_name(open_map):
+    page = open_map(named())
+    first, second = (page.locator(".pin").nth(index).bounding_box() for index in (0, 1))
+    # Each station is a fifth of the trailers' spacing west of its trailer.
+    x, y = first["x"] + first["width"] / 2, first["y"] + first["height"] / 2
+    page.mouse.click(x - (second["x"] - first["x"]) / 5, y)
+    assert page.locator(".leaflet-popup .lead").inner_text() == TYPED[0]
+
+
+def test_faults_are_in_sight(open_map):
+    page = open_map(faulty())
+    assert "Do not deploy as it is" in page.locator(".alert").first.inner_text()
+    page.locator(".pin.illegal").first.click()
+    assert "Do not deploy here" in page.locator(".leaflet-popup").inner_text()
+
+
+@pytest.mark.parametrize("case", HARD)
+def test_hard_plans_open_and_lead_to_their_trailers(open_map, case):
+    plan = solved(case)
+    page = open_map(plan)
+    assert page.locator(".legend").is_visible()
+    assert page.locator(".site").count() == len(plan.trailers)
+    assert page.locator("option").count() == (3 if case == "far apart" else 0)
+    for index, site in enumerate(plan.sites):
+        page.locator(".site").nth(index).click()
+        reference = positions.mgrs(site.longitude, site.latitude, spaced=True)
+        assert reference in page.locator(".leaflet-popup").last.inner_text()
+
+
+def test_a_preview_that_runs_no_script_still_lists_the_sites(open_map):
+    text = open_map(named(), java_script_enabled=False).locator("body").inner_text()
+    assert all(f"Trailer {number}: {name}" in text for number, name in enumerate(NAMES, 1))

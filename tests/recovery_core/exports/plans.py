@@ -1,0 +1,70 @@
+"""Real plans for the export tests, each made once."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import shapely
+
+from recovery_core import Options, Scenario, Site, Stations, Zone, check, solve
+
+TYPED = ("<img src=x onerror=alert(1)>", "${1}", "{{ 7*7 }}", "[a](b)", "=1+1", "</script>]]> & $[name] {nb} @data@")
+SCRIPTS = ("Москва", "Αθήνα", "محطة القاهرة", "ירושלים", "नई दिल्ली", "เชียงใหม่", "北京基站", "東京タワー", "서울")
+NAMES = TYPED + SCRIPTS
+QUICK = Options(effort="quick")
+
+
+def stations(lonlat, *, up=False, names=()):
+    count = len(lonlat)
+    ids = tuple(f"{row:03d}" for row in range(count))
+    positions = np.array(lonlat, dtype=float)
+    return Stations(ids, tuple(names) or ("",) * count, positions, np.full(count, up), np.full(count, np.nan))
+
+
+def around(*centres, up=False, **zones):
+    """A dead station at each centre, and an area of 5 km about it."""
+    area = tuple(Zone(shapely.Point(centre), buffer_m=5000) for centre in centres)
+    inventory = stations(centres, up=up)
+    return Scenario(stations=inventory, area=area, station_radius_m=6000, trailer_radius_m=3000, **zones)
+
+
+@cache
+def named():
+    """South and west of 0,0: every name on a trailer and a station; one trailer locked, and gaps left."""
+    lonlat = [(-58.1 + 0.05 * (row % 5), -30.1 + 0.05 * (row // 5)) for row in range(len(NAMES))]
+    scenario = Scenario(
+        stations=stations(lonlat, names=NAMES),
+        area=(Zone(shapely.box(-58.15, -30.15, -57.8, -29.95)),),
+        forbidden=(Zone(shapely.box(-57.84, -30.15, -57.8, -30.1), name=TYPED[0]),),
+        station_radius_m=4000,
+        trailer_radius_m=2000,
+    )
+    sites = [
+        Site(round(lon + 0.01, 7), round(lat, 7), name=name) for (lon, lat), name in zip(lonlat, NAMES, strict=True)
+    ]
+    sites[1] = replace(sites[1], locked=True)
+    return check(scenario, sites)
+
+
+@cache
+def faulty():
+    """Trailer 1 is in a forbidden zone, 2 is 11 m from it, and 3 is at sea."""
+    scenario = around((3.0, 51.25), forbidden=(Zone(shapely.box(3.02, 51.22, 3.03, 51.23)),))
+    return check(scenario, [Site(3.025, 51.225), Site(3.025, 51.2301), Site(2.97, 51.285)])
+
+
+@cache
+def solved(name):
+    scenarios = {
+        "plain": lambda: around((8.0, 50.0)),
+        "nothing to do": lambda: around((8.0, 50.0), up=True),
+        "all forbidden": lambda: around((8.0, 50.0), forbidden=(Zone(shapely.Point(8, 50), buffer_m=9000),)),
+        "meridian": lambda: around((179.99, -16.8)),
+        "pole": lambda: around((40.0, -89.98)),
+        "far apart": lambda: around((8.0, 50.0), (-100.0, 40.0), (145.0, -30.0)),
+        "no area": lambda: replace(around((-4.5, 48.4)), area=()),
+    }
+    return solve(scenarios[name](), QUICK)
+
+
+HARD = ("nothing to do", "all forbidden", "meridian", "pole", "far apart", "no area")

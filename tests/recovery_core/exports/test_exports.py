@@ -1,0 +1,162 @@
+import io
+import json
+import os
+import subprocess
+import sys
+import zipfile
+from dataclasses import replace
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+import pandas as pd
+import pyogrio
+import pyproj
+import pytest
+import shapely
+
+from recovery_core import InputError, Site, check
+from recovery_core.exports import FORMATS, export_plan, write_plan
+from recovery_core.readers import read_sites
+from tests.recovery_core.exports.plans import HARD, NAMES, faulty, named, solved
+
+DATA_FORMATS = (".csv", ".geojson", ".kml", ".gpx", ".gpkg", ".zip")
+STORED = Path(__file__).parent / "stored"
+
+
+def written(plan, folder, suffix):
+    write_plan(plan, folder / f"plan{suffix}")
+    return folder / f"plan{suffix}"
+
+
+def lonlat(sites):
+    return np.array([(site.longitude, site.latitude) for site in sites]).reshape(-1, 2)
+
+
+@pytest.mark.parametrize("suffix", DATA_FORMATS)
+def test_sites_read_back_with_their_names_and_locks(suffix, tmp_path):
+    assert read_sites(written(named(), tmp_path, suffix)).sites == named().sites
+
+
+@pytest.mark.parametrize("suffix", DATA_FORMATS)
+@pytest.mark.parametrize("case", HARD)
+def test_hard_plans_read_back_and_still_hold(case, suffix, tmp_path):
+    plan = solved(case)
+    sites = read_sites(written(plan, tmp_path, suffix)).sites
+    np.testing.assert_allclose(lonlat(sites), lonlat(plan.sites), rtol=0, atol=1e-7)
+    if suffix == ".csv":
+        again = check(plan.scenario, sites)
+        assert again.complete
+        assert again.legal
+
+
+@pytest.mark.parametrize("suffix", DATA_FORMATS)
+def test_stored_plans_of_version_1_still_open(suffix):
+    assert read_sites(STORED / f"version-1{suffix}").sites == (
+        Site(-58.1234567, -30.0456789, locked=True, name="=Dépôt 北"),
+        Site(-58.1, -30.05),
+    )
+
+
+@pytest.mark.parametrize("suffix", [".kml", ".gpx", ".gpkg", ".zip"])
+def test_gdal_finds_the_trailers_in_the_first_layer(suffix, tmp_path):
+    layer = pyogrio.read_dataframe(written(named(), tmp_path, suffix), layer=0)
+    assert layer.crs.equals("EPSG:4326")
+    np.testing.assert_allclose(shapely.get_coordinates(layer.geometry), lonlat(named().sites), rtol=0, atol=1e-9)
+
+
+@pytest.mark.parametrize("suffix", [".geojson", ".kml", ".gpx", ".gpkg", ".html"])
+def test_faults_are_stated(suffix):
+    content = export_plan(faulty(), suffix)
+    assert b"Do not deploy as it is" in content
+    assert b"Incomplete" in content
+    assert b"not a radio prediction" in content
+    assert b"Incomplete" not in export_plan(solved("plain"), suffix)
+
+
+def test_csv_rows_carry_their_warnings():
+    first, second, third = pd.read_csv(io.BytesIO(export_plan(faulty(), ".csv")))["warning"]
+    assert first.startswith("Do not deploy here")
+    assert "11 m away, within the parking tolerance" in second
+    assert "in water" in third
+
+
+@pytest.mark.parametrize("name", ["=1+1", "+1", "-2+3", "@SUM(A1)", "\t=1", " =1", "＝1", "'quoted"])
+def test_csv_guards_formulas_and_leaves_negative_numbers(name, tmp_path):
+    path = written(check(named().scenario, [Site(-58.0, -30.0, name=name)]), tmp_path, ".csv")
+    row = pd.read_csv(path).iloc[0]
+    assert (row["name"], row["longitude"], row["latitude"]) == (f"'{name}", -58.0, -30.0)
+    assert read_sites(path).sites[0].name.strip() == name.strip()
+
+
+def test_kml_balloons_show_names_as_text():
+    root = ElementTree.fromstring(export_plan(named(), ".kml"))
+    stations = root.findall(".//{*}Folder")[1].findall("{*}Placemark")
+    assert tuple(station.findtext("{*}name") for station in stations) == NAMES
+    for name, station in zip(NAMES, stations, strict=True):
+        markup = station.findtext("{*}description")
+        balloon = ElementTree.fromstring(f"<p>{markup}</p>")
+        assert balloon.text == name
+        assert {child.tag for child in balloon} == {"br"}
+        assert "$[" not in markup
+    assert not root.findall(".//{*}href")
+
+
+@pytest.mark.parametrize("suffix", FORMATS)
+def test_control_characters_break_no_format(suffix, tmp_path):
+    plan = check(named().scenario, [Site(-58.0, -30.0, name="a\x00b\ud800c")])
+    write_plan(replace(plan, notices=("x\x01\udfff",)), tmp_path / f"plan{suffix}", title="\x02\ud800")
+    if suffix in DATA_FORMATS:
+        assert read_sites(tmp_path / f"plan{suffix}").sites[0].name == "a[U+0000]b[U+D800]c"
+    else:
+        assert (tmp_path / f"plan{suffix}").read_bytes().startswith((b"%PDF", b"<!doctype"))
+
+
+def test_a_name_too_long_for_a_shapefile_is_whole_in_the_readme(tmp_path):
+    name = "北" * 100
+    path = written(check(named().scenario, [Site(-58.0, -30.0, name=name)]), tmp_path, ".zip")
+    assert pyogrio.read_dataframe(path, layer="trailers")["name"][0] == "北" * 83 + "…"
+    assert name in zipfile.ZipFile(path).read("README.txt").decode()
+
+
+@pytest.mark.parametrize("case", ["plain", "meridian", "pole"])
+def test_geojson_discs_have_the_planning_radius_anywhere(case):
+    plan = solved(case)
+    features = json.loads(export_plan(plan, ".geojson"))["features"]
+    discs = [shapely.geometry.shape(f["geometry"]) for f in features if f["properties"]["kind"] == "disc"]
+    assert len(discs) == len(plan.trailers) > 0
+    for disc in discs:
+        assert disc.is_valid
+        assert shapely.box(-180, -90, 180, 90).covers(disc)
+        area_m2, _ = pyproj.Geod(ellps="WGS84").geometry_area_perimeter(shapely.segmentize(disc, 0.1))
+        assert area_m2 == pytest.approx(np.pi * 2975**2, rel=0.01)
+
+
+def test_stations_far_from_the_area_are_left_out(tmp_path):
+    plan = solved("far apart")
+    plan = check(replace(plan.scenario, area=plan.scenario.area[1:2]), [])
+    assert pyogrio.read_dataframe(written(plan, tmp_path, ".gpkg"), layer="stations")["id"].tolist() == ["001"]
+
+
+def test_a_failed_write_leaves_the_older_file_and_no_litter(tmp_path, monkeypatch):
+    path = written(named(), tmp_path, ".CSV")
+    older = path.read_bytes()
+
+    def full_disk(_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", full_disk)
+    with pytest.raises(InputError, match=r"Cannot write .*plan.CSV: No space left"):
+        write_plan(faulty(), path)
+    assert path.read_bytes() == older
+    assert list(tmp_path.iterdir()) == [path]
+
+
+def test_an_unknown_suffix_is_refused_with_the_known_ones(tmp_path):
+    with pytest.raises(InputError, match=r"plan.docx.*\.pdf, \.csv"):
+        write_plan(named(), tmp_path / "plan.docx")
+
+
+def test_no_format_is_imported_until_it_is_asked_for():
+    script = "import sys, recovery_core.exports; print({'fpdf', 'geopandas', 'uharfbuzz'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
