@@ -1,1 +1,74 @@
-"""Plan where trailer-mounted base stations restore coverage after a disaster."""
+"""Plan where trailer-mounted base stations restore coverage after a disaster.
+
+The names in `__all__` are the whole public interface. Each is imported when first used, so that reading a
+file does not wait for the planner to load.
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from recovery_core.errors import InputError
+from recovery_core.plan import Complex, Coverage, Hole, Options, Plan, Progress, Site, Trailer, Unreachable
+from recovery_core.scenario import People, Scenario, Stations, Zone
+
+if TYPE_CHECKING:
+    from recovery_core.checking import check, coverage_complex
+    from recovery_core.exports import export_plan, write_plan
+    from recovery_core.geometry.terrain import station_status
+    from recovery_core.incident import Incident, load_incident, save_incident
+    from recovery_core.readers import ReadOptions, read_outages, read_people, read_sites, read_stations, read_zones
+    from recovery_core.solving import solve
+    from recovery_core.surveying import Survey, survey
+
+__all__ = [
+    "Complex",
+    "Coverage",
+    "Hole",
+    "Incident",
+    "InputError",
+    "Options",
+    "People",
+    "Plan",
+    "Progress",
+    "ReadOptions",
+    "Scenario",
+    "Site",
+    "Stations",
+    "Survey",
+    "Trailer",
+    "Unreachable",
+    "Zone",
+    "check",
+    "coverage_complex",
+    "export_plan",
+    "load_incident",
+    "read_outages",
+    "read_people",
+    "read_sites",
+    "read_stations",
+    "read_zones",
+    "save_incident",
+    "solve",
+    "station_status",
+    "survey",
+    "write_plan",
+]
+
+_HOMES = {
+    "checking": ("check", "coverage_complex"),
+    "exports": ("export_plan", "write_plan"),
+    "geometry.terrain": ("station_status",),
+    "incident": ("Incident", "load_incident", "save_incident"),
+    "readers": ("ReadOptions", "read_outages", "read_people", "read_sites", "read_stations", "read_zones"),
+    "solving": ("solve",),
+    "surveying": ("Survey", "survey"),
+}
+
+
+def __getattr__(name: str) -> object:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -127,9 +127,9 @@ class Scenario:
                 f"{unknown:,} of {len(self.stations):,} stations have no radius. "
                 "Give one for them, as in --station-radius 5km."
             )
-        if not 0 <= self.tolerance_m < self.trailer_radius_m:
+        if not 0 <= self.tolerance_m <= self.trailer_radius_m - 1:
             raise InputError(
-                f"The parking tolerance ({format_length(self.tolerance_m)}) must be from zero to less than the "
+                f"The parking tolerance ({format_length(self.tolerance_m)}) must be from zero to a metre less than the "
                 f"trailer radius ({format_length(self.trailer_radius_m)}). Check the radius's unit (m typed for km?), "
                 "or lower the tolerance."
             )

@@ -1,1 +1,29 @@
-"""Where trailers go. Works on arrays and shapes in metres, and knows no files."""
+"""Where trailers go. Works on arrays and shapes in a plane, and knows no files."""
+
+from __future__ import annotations
+
+
+def warm_up() -> None:
+    """Compile the inner loops, or load them from numba's cache, by planning a small job in every way."""
+    import numpy as np
+    import shapely
+
+    from recovery_core.plan import Options
+    from recovery_core.planning import bounds, methods
+    from recovery_core.planning.control import Control
+    from recovery_core.planning.outline import outline
+    from recovery_core.planning.task import Task, no_points
+
+    ground = shapely.MultiPolygon([shapely.box(0, 0, 3, 3)])
+    task = Task(
+        required=ground,
+        gap=ground,
+        allowed=ground,
+        standing=outline(ground),
+        area=9,
+        people=np.ones((1, 2)),
+        weights=np.ones(1),
+    )
+    search = methods.Search(Options(effort="quick"), np.random.default_rng(0), Control())
+    bounds.lower_bound(ground, task.standing, 1.0)
+    methods.plan(task, no_points(), 2, search)

@@ -1,0 +1,35 @@
+"""How the inner loops are compiled."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import TypeVar
+
+import numba
+
+F = TypeVar("F", bound=Callable[..., object])
+
+
+def compiled(function: F) -> F:
+    """Compile a function once for each machine. It runs without the GIL, so threads use every core."""
+    return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+
+
+def kernel(function: F) -> F:
+    """Like `compiled`, for a function that makes no array: counting references would take most of its time."""
+    return numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)(function)
+
+
+def _drop_stale_cache() -> None:
+    """Numba notices a change only to a function's own file, not to the files of the functions that it calls."""
+    folder = Path(__file__).parent
+    with suppress(OSError):
+        changed = max((folder / name).stat().st_mtime for name in ("cells.py", "outline.py", "sliding.py"))
+        for index in folder.glob("__pycache__/*.nbi"):
+            if index.stat().st_mtime < changed:
+                index.unlink()
+
+
+_drop_stale_cache()
