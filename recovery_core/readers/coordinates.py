@@ -49,8 +49,8 @@ _LETTERED = re.compile(rf"([0-9]+) ?d ?([0-9]+) ?m ?({_NUMBER}) ?s")
 _PUNCTUATED = re.compile(r"(?<![0-9.,])([0-9]{1,3})([.,]) ?([0-9]{1,2})\2 ?([0-9]{1,2}(?:\.[0-9]+)?)(?![0-9.,])")
 _ANGLE = re.compile(
     rf"""(?P<before>[NSEWO])?\ ?(?P<sign>[-+])?\ ?(?P<degrees>{_NUMBER})
-    (?:(?:\ ?(?P<between>[NSEWO])\ ?|\ ?[°D:_-]\ ?|\ )(?P<minutes>{_NUMBER})
-       (?:(?:\ ?['M:_-]\ ?|\ )(?P<seconds>{_NUMBER}))?)?
+    (?:(?:\ ?(?P<between>[NSEWO])\ ?|\ ?[°D:-]\ ?|\ )(?P<minutes>{_NUMBER})
+       (?:(?:\ ?['M:-]\ ?|\ )(?P<seconds>{_NUMBER}))?)?
     \ ?[°'"]{{0,2}}\ ?(?P<after>[NSEWO])?""",
     re.VERBOSE,
 )

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from functools import lru_cache
 
 
@@ -118,6 +119,12 @@ def axis(name: str) -> str:
         if found := [role for role, known in roles.items() if parts & known]:
             return found[0] if len(found) == 1 else ""
     return ""
+
+
+def has_both_axes(cells: Iterable[str]) -> bool:
+    """Whether a row names both coordinates."""
+    axes = {axis(cell) for cell in cells if len(cell) < 80}
+    return axes >= {"latitude", "longitude"} or axes >= {"easting", "northing"}
 
 
 def names_position(name: str) -> bool:

@@ -98,9 +98,9 @@ def _weights(table: Table, column: str, notices: list[str]) -> NDArray[np.float6
     cells, sample = table.columns[column], table.sample(column)
     decimal = decimal_mark(sample) or table.decimal
     doubtful = [] if decimal_mark(sample) else [cell for cell in sample if reads_two_ways(cell)]
-    if doubtful and ("," in doubtful[0] or decimal != "."):
+    counts_people = not set(names.words(column)) & names.WEIGHT
+    if doubtful and (counts_people or "," in doubtful[0] or decimal != "."):
         # People come whole, so with nothing to say otherwise the mark groups thousands.
-        counts_people = not set(names.words(column)) & names.WEIGHT
         decimal = ("," if "." in doubtful[0] else ".") if counts_people or not decimal else decimal
         notices.append(f"{table.label}: {quoted(doubtful[0])} was read as {parse_number(doubtful[0], decimal):g}.")
     weights = parse_numbers(cells, decimal)

@@ -180,7 +180,8 @@ class _Opener:
             for folded, name in by_name.items()
             if _READABLE.search(name) and not (folded.endswith(".dbf") and f"{folded[:-4]}.shp" in by_name)
         ]
-        if not members and any(name.endswith(gdal.SIDE_FILES) for name in by_name):
+        orphans = all(name.lower().endswith(".dbf") for name in members)
+        if orphans and any(name.endswith((".shx", ".prj")) for name in by_name):
             raise InputError(f"{label}: the shapefile's .shp file is missing. Give it with the .dbf, .shx and .prj.")
         tables = []
         for name in members:

@@ -15,6 +15,8 @@ from recovery_core.readers.table import Table, distinct, listed, quoted
 _LICENCE = names.vocabulary("""
     lic licence license licensing licencia licenza lizenz permit authorization authorisation autorisation
     application appl registration decyzji genehmigung lease""")
+# A station whose generator is off may well be working.
+_EQUIPMENT = names.vocabulary("generator genset battery batteries backup mains light lights lighting alarm fuel")
 _OF_SERVICE = names.SITE | names.vocabulary("""
     operational operating operation op oper current service outage cell network on air up down now live fonctionnement
     servicio servizio operativo operacional betriebs is""")
@@ -79,8 +81,7 @@ def _unknown_words(table: Table, column: str, unknown: list[str], rows: NDArray[
 def _polarity(column: str) -> bool | None:
     """What "yes" means under a name such as "On air" or "Damaged"; None if the name does not say."""
     parts = [word for word in names.words(column) if word not in names.STATUS | names.SITE | {"is", "flag", "y", "n"}]
-    # Having a generator or a battery is no status.
-    if not parts or {"generator", "genset", "battery", "batteries", "backup", "mains"} & set(parts):
+    if not parts or _EQUIPMENT & set(parts):
         return None
     whole = " ".join(parts)
     return is_up(whole) if len(parts) == 1 or parts[0] in ("in", "on", "out", "off", "en", "hors", "fuera") else None
@@ -144,7 +145,7 @@ def _rank(table: Table, column: str, options: ReadOptions) -> int | None:
     """How surely a column is the status; None if it is not."""
     parts = set(names.words(column))
     sample = sorted(set(table.sample(column)))
-    if not sample or parts & _LICENCE:
+    if not sample or parts & (_LICENCE | _EQUIPMENT):
         return None
     said = {tokens(value) for value in sample}
     if said & LICENCE_WORDS and said <= LICENCE_WORDS | {("active",), ("pending",)}:
@@ -168,6 +169,6 @@ def _rank(table: Table, column: str, options: ReadOptions) -> int | None:
     # A sample can miss the few stations that are down.
     values = distinct(table.columns[column])[0]
     every = [is_up(value) for value in values[:_MOST_WORDS] if value]
-    if False not in every or (None in every and True not in every):
+    if False not in every or (True not in every and (None in every or all(len(value) <= 3 for value in values))):
         return None
     return _BY_VALUES if None not in every else _BY_BOTH

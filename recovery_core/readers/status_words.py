@@ -88,7 +88,8 @@ def is_up(text: str) -> bool | None:
             ups.append(phrase)
         rest = rest[negated + len(phrase) if phrase else 1 :]
     if not downs:
-        return True if ups and set(others) <= _NEUTRAL else None
+        # "On" means up alone, but not in "on site".
+        return True if ups and set(others) <= _NEUTRAL and not (others and ups == [("on",)]) else None
     # "Down: generator failed" names a power source but does not run on it; "power out, on generator" does.
     running = any(phrase not in _POWER_SOURCES for phrase in ups)
     bare_source = ups and tokens(text)[0] in ("power", "mains", "grid", "commercial", "ac")

@@ -7,7 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice
 
 from recovery_core.errors import InputError
 from recovery_core.readers import limits, names
@@ -47,9 +47,21 @@ def read_delimited(text: str, label: str) -> Table:
         text, separator = "\n" + text[hint.end() :], hint[1]
     else:
         separator = _find_separator(list(islice(_lines(text), _HEAD_LINES)))
-    table = grid_table(_rows(text, separator, label), label)
+    table = grid_table(unfolded(_rows(text, separator, label)), label)
     # People type a decimal comma only where the comma is not the separator, or is quoted.
     return replace(table, decimal=".") if separator == "," and not table.decimal else table
+
+
+def unfolded(rows: Iterator[Row]) -> Iterator[Row]:
+    """Split rows that sit whole in their first cell, as when Excel opened a CSV with the wrong separator."""
+    head = list(islice(rows, _HEAD_LINES))
+    rows = chain(head, rows)
+    if not any(any(row[1:]) for row in head):
+        for separator in _SEPARATORS:
+            if any(names.has_both_axes(row[0].split(separator)) for row in head if row):
+                lines = (" ".join(row[0].splitlines()) if row else "" for row in rows)
+                return (next(csv.reader([line], delimiter=separator, skipinitialspace=True)) for line in lines)
+    return rows
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -81,15 +93,13 @@ def _find_separator(lines: list[str]) -> str:
             return False, False, 0.0
         widths = Counter(len(row) for row in rows if len(row) > 1)
         share = max(widths.values()) / len(rows) if widths else 0.0
-        axes = ({names.axis(cell) for cell in row[:200]} for row in rows[:30])
-        named = any(found >= {"latitude", "longitude"} or found >= {"easting", "northing"} for found in axes)
-        return named, share >= 0.6, share
+        return any(names.has_both_axes(row[:200]) for row in rows[:30]), share >= 0.6, share
 
     scores = {separator: evenness(separator) for separator in _SEPARATORS}
     best = max(scores, key=lambda separator: (*scores[separator][:2], round(scores[separator][2] * 3)))
     if scores[best][0] or scores[best][1]:
         return best
-    for separator in _ALIGNED, _SPACED:
+    for separator in sorted((_ALIGNED, _SPACED), key=lambda separator: not evenness(separator)[0]):
         named, even, _ = evenness(separator)
         # A list of names such as "North Ridge" splits evenly on spaces too.
         if even and (named or separator == _ALIGNED or re.search(r"\d\.\d+ +-?\d+\.\d", lines[-1])):

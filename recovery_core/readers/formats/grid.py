@@ -33,7 +33,7 @@ def grid_table(rows: Iterable[Row], label: str, layer: str = "") -> Table:
     """Build a table from rows that are numbered from 1."""
     rows = iter(rows)
     head = [[cell.strip() for cell in row] for row in islice(rows, _HEAD_ROWS)]
-    limits.check_table_size(len(head), max(map(len, head), default=0), label)
+    limits.check_table_size(1, max(map(len, head), default=0), label)
     start, header = _find_header(head)
     notices = []
     has_header = header is not None
@@ -108,8 +108,7 @@ def _find_header(head: list[list[str]]) -> tuple[int, list[str] | None]:
     usual = counts[len(counts) * 3 // 4]
     candidates = [index for index, count in enumerate(filled) if count >= min(usual, max(2, usual / 2))]
     for index, row in enumerate(head):
-        axes = {names.axis(cell) for cell in row if len(cell) < 60 and not _is_value(cell)}
-        both = axes >= {"latitude", "longitude"} or axes >= {"easting", "northing"}
+        both = names.has_both_axes(row) and names.has_both_axes(cell for cell in row if not _is_value(cell))
         if both and not any("." in cell and _is_value(cell) for cell in row):
             return index + 1, _with_upper_row(head, index)
     wordy = [index for index in candidates if sum(map(_is_value, head[index])) <= (filled[index] - 1) // 3]

@@ -22,6 +22,7 @@ _FEATURES = {"kml": {"Placemark"}, "gpx": {"wpt", "rte", "trk"}}
 _BARE_AMPERSAND = re.compile(r"(<!\[CDATA\[.*?(?:\]\]>|\Z))|&(?!#?\w+;)", re.DOTALL)
 # ArcGIS writes a feature's attributes as a two-column HTML table in its description.
 _DESCRIBED = re.compile(r"<t[dh][^<>]*>([^<>]{1,60})</t[dh]>\s*<td[^<>]*>([^<>]*)</td>\s*</tr>", re.IGNORECASE)
+_LABELLED = re.compile(r"^[ \t]{0,40}([^\W\d][\w ()/]{0,30})(?:: | = )(.*)$", re.MULTILINE)
 
 
 def declared_encoding(data: bytes) -> str | None:
@@ -104,13 +105,7 @@ class _Reader:
 
     def _kml_values(self, placemark: Element) -> dict[str, object]:
         values: dict[str, object] = {"name": placemark.findtext("name", "")}
-        description = placemark.findtext("description", "")
-        if "<" in description:
-            values |= {
-                html.unescape(key).strip(": "): html.unescape(cell) for key, cell in _DESCRIBED.findall(description)
-            }
-        elif description:
-            values["description"] = description
+        values |= _described(placemark.findtext("description", ""))
         values |= {data.get("name", ""): data.findtext("value", "") for data in placemark.iter("Data")}
         values |= {data.get("name", ""): data.text for data in placemark.iter("SimpleData")}
         folders = [parent.findtext("name", "").strip() for parent in self.open if parent.tag == "Folder"]
@@ -158,6 +153,16 @@ class _Reader:
         if self.damaged:
             notices.append(f"{table.at(np.array(self.damaged))}: the coordinates are damaged, and were not read.")
         return replace(table, notices=tuple(notices))
+
+
+def _described(description: str) -> dict[str, str]:
+    """The attributes in a description: the rows of its table, its lines such as "Status: down", or else its text."""
+    if not description:
+        return {}
+    if not (pairs := _DESCRIBED.findall(description)):
+        text = re.sub(r"<[^<>]*>", "", re.sub(r"(?i)<(br|/p|/div|/li) ?/?>", "\n", description))
+        pairs = _LABELLED.findall(text) or [("description", text)]
+    return {html.unescape(key).strip(": "): html.unescape(cell) for key, cell in pairs}
 
 
 def _kml_positions(element: Element) -> list[list[str]]:

@@ -13,6 +13,7 @@ from typing import IO
 
 from recovery_core.errors import InputError
 from recovery_core.readers import limits
+from recovery_core.readers.formats.delimited import unfolded
 from recovery_core.readers.formats.grid import Row, grid_table
 from recovery_core.readers.table import Table, quoted
 
@@ -53,6 +54,6 @@ def _sheets(lines: IO[bytes], label: str) -> Iterator[Table]:
         sheet = json.loads(line)
         sheet_label = f"{label}, sheet {quoted(sheet['name'])}"
         limits.check_table_size(sheet["rows"] - 1, sheet["columns"], sheet_label)
-        table = grid_table(rows(sheet["above"]), sheet_label, sheet["name"])
+        table = grid_table(unfolded(rows(sheet["above"])), sheet_label, sheet["name"])
         # Cells that are numbers arrive with a point, whatever the language of the workbook.
         yield replace(table, decimal=table.decimal or ".")

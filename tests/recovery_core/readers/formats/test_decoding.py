@@ -1,0 +1,46 @@
+import pytest
+
+from recovery_core.errors import InputError
+from recovery_core.readers.formats.decoding import decode
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
+def test_unicode_needs_no_notice(encoding):
+    assert decode("name\nPeña 東京".encode(encoding), "a.csv", None) == ("name\nPeña 東京", ())
+
+
+@pytest.mark.parametrize(
+    ("encoding", "text"),
+    [
+        ("cp1252", "Peña"),
+        ("cp1252", "Côte, Mühle, Añasco, São João, Ærø, Città"),
+        ("cp1252", "40°25'03\" 3º42' – l’église, 5 km²"),
+        ("cp1252", "Þórshöfn, Ísafjörður"),
+        ("cp1252", "Tromsø, Bodø, Ålesund, Værøy"),
+        ("cp1250", "Łódź, Wrocław, Kraków, Świętochłowice"),
+        ("cp1250", "Plzeň, Třebíč, České Budějovice, Děčín, Přerov"),
+        ("iso8859-2", "Łódź, Świnoujście, Dąbrowa, Elbląg"),
+        ("cp1254", "Eskişehir, Muğla, Diyarbakır, Şanlıurfa, Çankırı, Gümüşhane"),
+        ("cp850", "Côte, Mühle, Peña, Orléans"),
+        ("mac-roman", "Côte, Mühle, Peña, Orléans"),
+        ("cp1251", "Название, Широта, Долгота, Северная вышка, Центральный район, Москва"),
+        ("cp1253", "Όνομα, Αθήνα, Θεσσαλονίκη, Πάτρα, Ηράκλειο, Λάρισα"),
+        ("cp932", "名称,緯度,経度,東京タワー,さいたま新都心,横浜みなとみらい"),
+    ],
+)
+def test_code_pages_are_told_apart_with_a_notice(encoding, text):
+    decoded, (notice,) = decode(f"name\n{text}\n".encode(encoding), "a.csv", None)
+    assert decoded == f"name\n{text}\n"
+    assert "a.csv is not UTF-8" in notice
+
+
+def test_one_damaged_byte_does_not_garble_the_rest():
+    text, (notice,) = decode("Peña, Côte, Mühle".encode() + b", Caf\xc3", "a.csv", None)
+    assert text == "Peña, Côte, Mühle, Caf\ufffd"
+    assert "not utf-8" in notice
+
+
+def test_the_planner_can_choose():
+    assert decode(b"Pe\xf1a", "a.csv", "cp1250") == ("Peńa", ())
+    with pytest.raises(InputError, match="no encoding 'zip'"):
+        decode(b"a", "a.csv", "zip")

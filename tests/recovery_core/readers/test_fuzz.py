@@ -1,0 +1,86 @@
+"""Damaged files give a result or the product's own error. FUZZ_RUNS=5000 looks harder."""
+
+import os
+import random
+import re
+
+import pytest
+
+from recovery_core import readers
+from recovery_core.errors import InputError
+from tests.recovery_core.readers import files
+
+RUNS = int(os.environ.get("FUZZ_RUNS", "100"))
+SNIPPETS = [
+    *(bytes([byte]) for byte in b"\0\xff\xe9\n\r\t\"',;.-[]{}<>& 09"),
+    *b"null true [] {} 1e999 NaN -0 1e300 99999999999999999999 \\ud800 lat lon status POINT( EMPTY \xc2\xb0 <a>".split(),
+]
+POLYGON = "<Polygon><outerBoundaryIs><LinearRing><coordinates>1,45 2,45 2,46</coordinates></LinearRing></outerBoundaryIs></Polygon>"
+SEEDS = {
+    "table": files.with_column("id,status,radius_km,population,locked", [f"0{n},down,2.5,10,no" for n in range(4)]),
+    "notations": "name;lat;lon;pop\nA;40°25′03″N;3°42,75'W;1.200\nB;N 40 31.35;0033618W;7\n",
+    "one column": 'Report\n\nsite,position\nA,"40.41, -3.71"\nB,30TVK3955174341\nC,30T 439551 4474341\n',
+    "wkt": f'pop,wkt\n1,"{files.SQUARE.wkt}"\n2,POINT (-3.7 40.4)\n3,"SRID=4326;LINESTRING (179 1, -179 2)"\n',
+    "geojson": files.geojson(files.feature(files.SQUARE, pop=3), *files.point_features()[:2], crs="EPSG:4258"),
+    "esri": '{"spatialReference":{"wkid":3857},"features":[{"attributes":{"pop":1},"geometry":{"x":1e5,"y":6e6}},'
+    '{"attributes":{},"geometry":{"rings":[[[0,6e6],[0,7e6],[1e5,6e6],[0,6e6]]]}}]}',
+    "kml": files.kml(f"<Folder><name>F</name>{files.placemarks()}<Placemark>{POLYGON}</Placemark></Folder>"),
+    "gpx": '<gpx><wpt lat="40.1" lon="-3.1"><name>A</name></wpt><rte><rtept lat="40" lon="1"/><rtept lat="41" lon="1"/></rte></gpx>',
+    "zip": files.zipped({"a/sites.csv": files.lines()}),
+}
+
+
+def damage(data, rng):
+    data = bytearray(data)
+    for _ in range(rng.randint(1, 4)):
+        start = rng.randrange(len(data) + 1)
+        span = start, start + rng.choice([0, 1, 1, 2, 8, 40])
+        # Replacing a whole value keeps the syntax sound, and so reaches the code behind the parser.
+        if rng.random() < 0.5 and (values := list(re.finditer(rb'"[^"]*"|\[[^][]*\]|-?[\d.]+|\w+', data))):
+            span = rng.choice(values).span()
+        data[slice(*span)] = rng.choice([b"", rng.choice(SNIPPETS), rng.choice(SNIPPETS), data[slice(*span)] * 2])
+    return bytes(data)
+
+
+def outcomes(path, stations):
+    """How many of the readers accept a file. Any error but the product's own goes up."""
+    accepted = 0
+    for read in (
+        readers.read_stations,
+        readers.read_people,
+        readers.read_sites,
+        lambda path: readers.read_zones(path, "area"),
+        lambda path: readers.read_zones(path, "allowed"),
+        lambda path: readers.read_outages(path, stations),
+    ):
+        try:
+            read(path)
+        except InputError:
+            continue
+        accepted += 1
+    return accepted
+
+
+@pytest.fixture
+def stations(tmp_path, monkeypatch):
+    # The shoreline is not a parser, and looking at it would take most of the time.
+    for module in readers.doubts, readers.position_cells:
+        monkeypatch.setattr(module, "mostly_ashore", lambda _: True)
+    return files.read(tmp_path, SEEDS["table"]).stations
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("kind", SEEDS)
+def test_damaged_text(tmp_path, stations, kind):
+    rng = random.Random(kind)
+    seed = SEEDS[kind] if kind == "zip" else SEEDS[kind].encode()
+    accepted = [outcomes(files.write(tmp_path, damage(seed, rng)), stations) for _ in range(RUNS)]
+    assert min(accepted) < outcomes(files.write(tmp_path, seed), stations)
+
+
+@pytest.mark.parametrize("part", ["sites.shp", "sites.shx", "sites.dbf", "sites.prj", "sites.cpg"])
+def test_damaged_shapefile(tmp_path, stations, part):
+    rng = random.Random(part)
+    parts = files.shapefile(tmp_path, files.frame(pop=[1.5, 2, 3, 4]).to_crs(25830))
+    archives = (files.zipped(parts | {part: damage(parts[part], rng)}) for _ in range(RUNS // 5))
+    assert max(outcomes(files.write(tmp_path, archive, "sites.zip"), stations) for archive in archives) > 0

@@ -1,0 +1,58 @@
+import pytest
+import shapely
+
+from recovery_core.errors import InputError
+from recovery_core.readers import DoubtError, ReadOptions, read_people
+from tests.recovery_core.readers.files import SQUARE, feature, geojson, lines, said, with_column, write
+
+
+@pytest.mark.parametrize(
+    ("title", "values"),
+    [
+        ("Population", ["1200", "35", "0", "15000"]),
+        ("POP2020", ['"1,200"', "35", "0", '"15,000"']),
+        ("weight", ["1200.0", "35", "", "15 000"]),
+        ("Einwohner", ["1.200", "35", "0", "15.000"]),
+        ("pop_density,pop_male,total_pop", ["9,600,1200", "9,1,35", "9,0,0", "9,1,15000"]),
+    ],
+)
+def test_weight_columns(tmp_path, title, values):
+    assert read_people(write(tmp_path, with_column(title, values))).people.weights.tolist() == [1200, 35, 0, 15000]
+
+
+def test_weights_may_be_fractions(tmp_path):
+    path = write(tmp_path, with_column("weight", ["1.125", "2.375", "1", "3"]))
+    assert read_people(path).people.weights.tolist() == [1.125, 2.375, 1, 3]
+
+
+def test_places_at_one_position_are_not_merged(tmp_path):
+    assert read_people(write(tmp_path, "lat,lon,people\n40.1,-3.1,5\n40.1,-3.1,7\n")).people.weights.sum() == 12
+
+
+def test_each_feature_counts_once_whatever_its_parts(tmp_path):
+    islands = shapely.MultiPolygon([SQUARE, shapely.box(-4, 41, -3.9, 41.1)])
+    features = [
+        feature(shapely.MultiPoint([(-3, 40), (-3.1, 40)]), pop=10),
+        feature(shapely.GeometryCollection([islands, shapely.Point(-3.7, 40.4)]), pop=100),
+        feature(shapely.LineString([(-3, 40), (-3.1, 40)]), pop=1000),
+        feature(shapely.Point(-3.2, 40), pop=1),
+    ]
+    reading = read_people(write(tmp_path, geojson(*features), "census.geojson"))
+    assert reading.people.weights.tolist() == [5, 5, 100, 1]
+    assert reading.people.geometries[2].equals(islands)
+    assert shapely.get_x(reading.people.geometries[[0, 1, 3]]).tolist() == [-3, -3.1, -3.2]
+    assert "feature 3: lines" in said(reading)
+
+
+@pytest.mark.parametrize("text", [lines(), with_column("pop2010,pop2020", ["1,2"] * 4)])
+def test_no_column_or_several_are_asked_about(tmp_path, text):
+    path = write(tmp_path, text)
+    with pytest.raises(DoubtError, match="--column weight=NAME"):
+        read_people(path)
+    assert read_people(path, ReadOptions(columns={"weight": ""})).people.weights.tolist() == [1] * 4
+
+
+@pytest.mark.parametrize("value", ["many", "-5"])
+def test_a_bad_weight_names_its_row(tmp_path, value):
+    with pytest.raises(InputError, match=f'row 3: "{value}" in column "population"'):
+        read_people(write(tmp_path, with_column("population", [1, value, 3, 4])))

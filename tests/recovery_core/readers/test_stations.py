@@ -1,0 +1,45 @@
+import pytest
+
+from recovery_core.readers import DoubtError
+from tests.recovery_core.readers.files import NAMES, lines, read, said, with_column
+
+
+def test_rows_at_one_position_are_one_station_that_is_up_if_any_is(tmp_path):
+    inventory = read(
+        tmp_path,
+        "id,name,lat,lon,status,radius_km\n"
+        "B1,,40.5,-3.5,down,9\nA,Alto,40.4,-3.5,down,2\nB2,Bajo,40.5000001,-3.5,up,3\nC,Cerca,40.500002,-3.5,down,1\n",
+    )
+    stations = inventory.stations
+    assert (stations.ids, stations.names) == (("B1", "A", "C"), ("Bajo", "Alto", "Cerca"))
+    assert stations.up.tolist() == [True, False, False]
+    assert stations.radius_m.tolist() == [3000, 2000, 1000]
+    assert "4 became 3 stations. 1 of them had rows both up and down" in said(inventory)
+
+
+@pytest.mark.parametrize("title", ["id", "Site ID", "SITEID", "num_site", "Código estación", "Standortnummer", "Site"])
+def test_ids_keep_their_leading_zeros(tmp_path, title):
+    ids = ("007", "0080", "1E5", "12.10")
+    assert read(tmp_path, with_column(title, ids)).stations.ids == ids
+
+
+def test_a_row_counter_or_an_operator_is_not_the_id_or_name(tmp_path):
+    header = "OBJECTID,Operator name,licence_number,Site code,Site name,lat,lon"
+    text = lines(header, "{n},Telco,L1,S{n},{name},{lat},{lon}", n=range(4))
+    stations = read(tmp_path, text).stations
+    assert (stations.ids, stations.names) == (("S0", "S1", "S2", "S3"), NAMES)
+
+
+def test_with_no_id_a_station_is_known_by_its_row(tmp_path):
+    assert read(tmp_path, lines()).stations.ids == ("row 2", "row 3", "row 4", "row 5")
+
+
+def test_filters(tmp_path):
+    text = with_column("Operator,Tech", ["Azul,4G", "Rojo,4G", "Azul,5G", "Azul,2G"])
+    inventory = read(tmp_path, text, where={"operator": ["azul"], "Tech": ["4G", "5G"]})
+    assert inventory.stations.names == (NAMES[0], NAMES[2])
+    assert (inventory.rows, inventory.filtered, inventory.skipped) == (4, 2, 0)
+    with pytest.raises(DoubtError, match='"verde" in column "Operator", which holds "Azul" and "Rojo"'):
+        read(tmp_path, text, where={"Operator": ["Azul", "Verde"]})
+    with pytest.raises(DoubtError, match='no column "owner"'):
+        read(tmp_path, text, where={"owner": ["Azul"]})

@@ -1,0 +1,131 @@
+import geopandas as gpd
+import pytest
+import shapely
+
+from recovery_core.errors import InputError
+from recovery_core.readers import DoubtError, ReadOptions, read_zones
+from tests.recovery_core.readers.files import (
+    SQUARE,
+    feature,
+    frame,
+    geojson,
+    kml,
+    lines,
+    said,
+    shapefile,
+    write,
+    zipped,
+)
+
+RING = shapely.Polygon(SQUARE.exterior, [shapely.box(-3.75, 40.35, -3.7, 40.4).exterior])
+ROAD = shapely.LineString([(-3.9, 40.1), (-3.5, 40.2)])
+
+
+def layer(*shapes, **columns):
+    return gpd.GeoDataFrame(columns, geometry=list(shapes), crs=4326)
+
+
+@pytest.mark.parametrize("name", ["fire.geojson", "fire.gpkg", "fire.kml", "fire.shp", "fire.csv", "fire.xlsx"])
+def test_every_format_gives_the_same_polygon(tmp_path, name):
+    path, fire = tmp_path / name, layer(RING, name=["Big fire"])
+    if path.suffix == ".csv":
+        fire.to_wkt().to_csv(path, index=False)
+    elif path.suffix == ".xlsx":
+        fire.to_wkt().to_excel(path, index=False)
+    else:
+        fire.to_crs(4326 if path.suffix == ".kml" else 25830).to_file(path)
+    reading = read_zones(path, "forbidden", buffer_m=50)
+    (zone,) = reading.zones
+    assert (zone.name, zone.buffer_m, reading.notices) == ("Big fire", 50, ())
+    assert (zone.geometry ^ RING).area < 1e-9
+
+
+def test_only_polygons_count_and_attributes_do_not(tmp_path):
+    fire = shapely.GeometryCollection([shapely.Point(-3.7, 40.4), shapely.GeometryCollection([SQUARE])])
+    path = write(tmp_path, geojson(feature(fire, status="Out of control"), feature(ROAD), feature(None)), "feed.json")
+    reading = read_zones(path, "outage")
+    assert [zone.geometry for zone in reading.zones] == [SQUARE]
+    assert "1 point and 1 line went unused" in said(reading)
+    assert "feature 3: empty" in said(reading)
+    assert len(read_zones(path, "allowed").zones) == 2
+
+
+def test_a_file_with_no_polygon_is_refused_but_may_be_allowed_ground(tmp_path):
+    path = write(tmp_path, lines())
+    with pytest.raises(InputError, match="only points, and a forbidden zone must be a polygon"):
+        read_zones(path, "forbidden")
+    assert [zone.geometry for zone in read_zones(path, "allowed").zones] == frame().geometry.tolist()
+
+
+def test_many_features_become_one_zone(tmp_path):
+    cells = [feature(shapely.box(n / 10, 45, n / 10 + 0.15, 46)) for n in range(60)]
+    (zone,) = read_zones(write(tmp_path, geojson(*cells), "census.geojson"), "area").zones
+    assert (zone.name, zone.geometry.is_valid) == ("census", True)
+    assert zone.geometry.area == pytest.approx(6.05)
+
+
+def test_one_district_of_many(tmp_path):
+    path = write(
+        tmp_path, geojson(feature(SQUARE, nom="Est"), feature(shapely.box(0, 45, 1, 46), nom="Ouest")), "a.json"
+    )
+    (zone,) = read_zones(path, "area", ReadOptions(where={"nom": ["Est"]})).zones
+    assert (zone.name, zone.geometry) == ("Est", SQUARE)
+
+
+def test_repairs_are_reported_by_feature(tmp_path):
+    open_ring = {"type": "Polygon", "coordinates": [[[0, 45, 7], [1, 45], [1, 46]]]}
+    bow_tie = {"type": "Polygon", "coordinates": [[[0, 40], [2, 42], [2, 40], [0, 42], [0, 40]]]}
+    flat = {"type": "Polygon", "coordinates": [[[0, 45], [1, 45]]]}
+    reading = read_zones(write(tmp_path, geojson(*map(feature, (open_ring, bow_tie, flat))), "a.json"), "area")
+    assert [zone.geometry.area for zone in reading.zones] == [0.5, 2]
+    assert "feature 2: the outline crossed" in said(reading)
+    assert "feature 3: empty, or encloses no ground" in said(reading)
+
+
+@pytest.mark.parametrize(
+    "content", [geojson(), geojson(feature(shapely.Polygon())), geojson(feature(None, a=1)), kml("")]
+)
+def test_an_empty_file_is_refused(tmp_path, content):
+    with pytest.raises(InputError, match=r"empty\.json .*(no features|no placemarks|no shapes)"):
+        read_zones(write(tmp_path, content, "empty.json"), "area")
+
+
+def test_a_damaged_forbidden_zone_is_reported(tmp_path):
+    damaged = {"type": "Polygon", "coordinates": [[1, 2], [3, 4]]}
+    reading = read_zones(write(tmp_path, geojson(feature(SQUARE), feature(damaged)), "a.json"), "forbidden")
+    assert "feature 2: the geometry is damaged" in said(reading)
+
+
+def test_metres_need_a_system(tmp_path):
+    parts = shapefile(tmp_path, layer(SQUARE).to_crs(25830))
+    del parts["sites.prj"]
+    path = write(tmp_path, zipped(parts), "area.zip")
+    with pytest.raises(DoubtError, match="--crs"):
+        read_zones(path, "area")
+    assert read_zones(path, "area", ReadOptions(crs="25830")).zones[0].geometry.bounds == pytest.approx(SQUARE.bounds)
+
+
+def test_long_edges_of_a_grid_stay_where_the_grid_has_them(tmp_path):
+    box = gpd.GeoSeries([shapely.box(300e3, 4300e3, 700e3, 4600e3)], crs=25830)
+    box.to_file(tmp_path / "box.gpkg")
+    (zone,) = read_zones(tmp_path / "box.gpkg", "area").zones
+    middle = gpd.GeoSeries.from_xy([500e3], [4600e3], crs=25830).to_crs(4326)[0]
+    assert zone.geometry.exterior.distance(middle) < 0.0005
+
+
+def test_swapped_corners(tmp_path):
+    path = write(tmp_path, geojson(feature(shapely.box(35, -98, 36, -97))), "a.json")
+    with pytest.raises(DoubtError, match="look swapped"):
+        read_zones(path, "area")
+    assert read_zones(path, "area", ReadOptions(swap=True)).zones[0].geometry.bounds == (-98, 35, -97, 36)
+
+
+def test_the_only_layer_that_fits_is_taken(tmp_path):
+    path = tmp_path / "incident.gpkg"
+    frame().to_file(path, layer="masts")
+    layer(SQUARE).to_file(path, layer="fire")
+    assert read_zones(path, "forbidden").zones[0].name == "fire"
+    layer(RING).to_file(path, layer="county")
+    with pytest.raises(DoubtError, match='"fire" and "county"'):
+        read_zones(path, "forbidden")
+    assert read_zones(path, "area", ReadOptions(layer="County")).zones[0].geometry.equals(RING)
