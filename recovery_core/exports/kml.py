@@ -38,6 +38,8 @@ _FILLS = {
     "forbidden": (style.FORBIDDEN, 0.35),
     "area": (style.AREA, 0),
 }
+# Beyond a county's worth, working stations only bury the plan on a phone.
+_MOST_STATIONS = 2000
 # The stock balloon would render the name and the data as HTML.
 _BALLOON = "<BalloonStyle><text>$[description]</text></BalloonStyle>"
 
@@ -104,8 +106,12 @@ def _caption(plan: Plan, layer: Layer, row: int, record: Record, miles: bool) ->
 
 
 def _folder(plan: Plan, layer: Layer, miles: bool) -> Iterable[str]:
-    yield f"<Folder><name>{_FOLDERS[layer.name]}</name>"
+    crowded = layer.name == "stations" and len(layer.records) > _MOST_STATIONS
+    note = f" (only those down, of {len(layer.records):,})" if crowded else ""
+    yield f"<Folder><name>{_FOLDERS[layer.name]}{note}</name>"
     for row, (shape, record) in enumerate(zip(layer.geometries, layer.records, strict=True)):
+        if crowded and record["status"] == "up":
+            continue
         label, look, lines = _caption(plan, layer, row, record, miles)
         yield (
             f"<Placemark><name>{xml_text(label)}</name>{_description([label, *lines])}"

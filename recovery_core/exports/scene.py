@@ -50,7 +50,7 @@ LOOKS = {
     "allowed": Look("Allowed ground", style.ALLOWED, opacity=0.18, width=0.1),
     "trailer_discs": Look("Trailer coverage", style.TRAILER, opacity=0.16, width=0.15),
     "uncovered": Look("Uncovered", style.UNCOVERED, opacity=0.7, width=0.25),
-    "out_of_reach": Look("Out of reach", style.OUT_OF_REACH, opacity=0.75, width=0.25),
+    "out_of_reach": Look("Out of reach", style.OUT_OF_REACH, opacity=0.55, width=0.25),
     "shore": Look("Shoreline", style.SHORE, width=0.2),
     "forbidden": Look("Forbidden zone", style.FORBIDDEN, opacity=0.3, width=0.4, dashed=True),
     "area": Look("Edge of the area", style.AREA, width=0.35),
@@ -150,7 +150,11 @@ def _scene(plan: Plan, lonlat: Floats, trailers: NDArray[np.intp], stations: NDA
     shapes = {kind: placed(np.array([shapely.MultiLineString(lines)])) for kind, lines in outlines.items()}
     filled = 2.2 * width < _WIDEST_LAND_M
     if filled:
-        shapes["land"] = polygons_of(plane.project(parts_of(land.land(bounds))))
+        dry = parts_of(land.land(bounds))
+        shapes["land"] = polygons_of(plane.project(dry))
+        # The land's own edge, less the cut at the bounds: outlines are too coarse to match it on a crew's sheet.
+        within = np.add(bounds, 1e-6 * np.array([1, 1, -1, -1]))
+        shapes["shore"] = parts_of(plane.project(parts_of(shapely.clip_by_rect(shapely.boundary(dry), *within))))
     shapes |= {
         "allowed": _zones(scenario.allowed, plane, box),
         "uncovered": placed(plan.uncovered),

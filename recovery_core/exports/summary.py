@@ -8,6 +8,7 @@ from datetime import datetime
 import numpy as np
 
 from recovery_core.exports import positions
+from recovery_core.geometry.ground import REQUIRED_REACH
 from recovery_core.plan import DISC_CAVEAT, Coverage, Plan, Trailer, Unreachable
 from recovery_core.scenario import Zone
 from recovery_core.units import format_area, format_length
@@ -105,15 +106,16 @@ def assumptions(plan: Plan, *, miles: bool) -> Facts:
     radii = dict.fromkeys(map(length, np.unique(scenario.station_radii_m)[[0, -1]] if len(plan.station_up) else ()))
     extent = _zones(scenario.area, miles) if scenario.area else "the land that the stations covered before the disaster"
     anywhere = "anywhere in the area" if scenario.area else "anywhere in the area, back from the shoreline"
+    allowed = _zones(scenario.allowed, miles) if scenario.allowed else anywhere
     facts = [
         ("Area", f"{format_area(plan.area_km2, miles=miles)}; {extent}"),
         ("Stations", f"{len(plan.station_up):,} in the inventory: {up:,} up, {len(plan.station_up) - up:,} down"),
         ("Station radius", " to ".join(radii) or "none"),
         ("Trailer radius", length(scenario.trailer_radius_m)),
         ("Parking tolerance", f"{length(scenario.tolerance_m)}; all figures use the trailer radius less this"),
-        ("Allowed ground", _zones(scenario.allowed, miles) if scenario.allowed else anywhere),
+        ("Allowed ground", f"{allowed}, less the forbidden zones" if scenario.forbidden else allowed),
         ("Forbidden zones", _zones(scenario.forbidden, miles) if scenario.forbidden else "none"),
-        ("Required ground", f"the gap within {length(0.9 * scenario.planning_radius_m)} of allowed ground"),
+        ("Required ground", f"the gap within {length(REQUIRED_REACH * scenario.planning_radius_m)} of allowed ground"),
     ]
     if scenario.outages:
         facts.append(("Outage zones", _zones(scenario.outages, miles)))
@@ -159,12 +161,13 @@ def trailer_facts(plan: Plan, trailer: Trailer, *, miles: bool) -> Facts:
     """A site's position in three forms, and then its figures."""
     lonlat = trailer.site.longitude, trailer.site.latitude
     adds = format_area(trailer.adds_km2, miles=miles)
+    where = ", on allowed ground" if plan.scenario.allowed else ""
     facts = [
         ("MGRS", positions.mgrs(*lonlat, spaced=True)),
         ("Degrees and minutes", positions.degrees_minutes(*lonlat)),
         ("Decimal degrees", positions.decimal_degrees(*lonlat)),
-        ("Park within", f"{format_length(plan.scenario.tolerance_m, miles=miles)} of the site"),
-        ("Status", "deployed (locked)" if trailer.site.locked else "to deploy"),
+        ("Park within", f"{format_length(plan.scenario.tolerance_m, miles=miles)} of the site{where}"),
+        ("Status", "deployed (locked)" if trailer.site.locked else "to be moved" if trailer.problem else "to deploy"),
         ("Adds", adds if trailer.adds_people is None else f"{adds} and {people(trailer.adds_people)} people"),
     ]
     if math.isfinite(trailer.slack_m):

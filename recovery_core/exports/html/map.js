@@ -57,7 +57,9 @@
       for (const stroke of strokes) {
         stroke.forEach(([across, down], step) => pen[step ? "lineTo" : "moveTo"](x + across * size, y + down * size));
       }
-      this._renderer._fillStroke(pen, { options: { ...this.options, stroke: true, weight: size / 2.2, opacity: 1 } });
+      for (const [color, weight] of [["#fff", size / 1.2], [this.options.color, size / 2.2]]) {
+        this._renderer._fillStroke(pen, { options: { ...this.options, color, weight } });
+      }
     },
   });
 

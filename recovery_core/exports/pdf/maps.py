@@ -111,13 +111,15 @@ class Painter:
         inventory, frame = self.plan.scenario.stations, shapely.box(*view.paper)
         markers = np.vstack([view.on_paper(self.scene.trailer_xy), places])
         markers = markers[inside(markers, view.paper)]
-        taken = [shapely.box(x - 1.2, y - 2.2, x + 1.2, y + 2.2) for x, y in markers]
+        radii = np.where(np.arange(len(markers)) < len(markers) - len(places), 2.6, 1.2)
+        taken = [shapely.box(x - r, y - r, x + r, y + r) for (x, y), r in zip(markers, radii, strict=True)]
         for (x, y), row in zip(places, rows, strict=True):
             name = shortened(inventory.names[row] or inventory.ids[row], 36, 6.5)[0]
             width = fonts.width(name, bold=False) * 6.5 * MM_PER_POINT
-            for left, top in (x + 1.6, y - 1.4), (x - 1.6 - width, y - 1.4), (x - width / 2, y + 2.3):
+            for left, top in (x + 1.6, y - 1.4), (x - 1.6 - width, y - 1.4), (x - width / 2, y + 1.5):
                 box = shapely.box(left, top, left + width, top + 2.8)
                 if frame.contains(box) and not shapely.intersects(box, taken).any():
+                    self.pages.fill(rectangle((left, top, width, 2.8)), WHITE, 0.6)
                     self.pages.text(left, top + 2.2, name, 6.5)
                     taken.append(box)
                     break
@@ -222,8 +224,9 @@ def mark(pages: Pages, kind: str, places: Floats, size: float) -> None:
     colour = MARKERS[kind][1]
     corners = [(x - size, y - size, x + size, y + size) for x, y in places.tolist()]
     if kind == "down":
-        crosses = (polyline((a, b), (c, d)) + polyline((a, d), (c, b)) for a, b, c, d in corners)
-        pages.stroke("".join(crosses), colour, round(0.45 * size, 2))
+        crosses = "".join(polyline((a, b), (c, d)) + polyline((a, d), (c, b)) for a, b, c, d in corners)
+        pages.stroke(crosses, WHITE, round(0.85 * size, 2))
+        pages.stroke(crosses, colour, round(0.45 * size, 2))
         return
     if kind == "up":
         path = "".join(polyline((a, d), (c, d), ((a + c) / 2, b), (a, d)) for a, b, c, d in corners)

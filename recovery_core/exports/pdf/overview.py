@@ -55,7 +55,7 @@ def _page(painter: Painter, name: str, view: View, parts: dict[str, View]) -> No
     if faults := " · ".join(summary.faults(plan)):
         pages.text(pages.left + WIDTH, TOP + 12.5, faults, 9.5, bold=True, colour=style.STATION_DOWN, align=1)
     painter.ground(view)
-    painter.stations(view, most_named=40)
+    painter.stations(view, most_named=30)
     painter.furnish(view)
     painter.trailers(view, numbered=not parts)
     with pages.clipped(view.frame):

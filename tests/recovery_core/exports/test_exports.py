@@ -18,7 +18,7 @@ import shapely
 from recovery_core import InputError, Site, check
 from recovery_core.exports import FORMATS, export_plan, write_plan
 from recovery_core.readers import read_sites
-from tests.recovery_core.exports.plans import HARD, NAMES, faulty, named, solved
+from tests.recovery_core.exports.plans import HARD, NAMES, faulty, named, solved, stations
 
 DATA_FORMATS = (".csv", ".geojson", ".kml", ".gpx", ".gpkg", ".zip")
 STORED = Path(__file__).parent / "stored"
@@ -91,9 +91,9 @@ def test_csv_guards_formulas_and_leaves_negative_numbers(name, tmp_path):
 
 def test_kml_balloons_show_names_as_text():
     root = ElementTree.fromstring(export_plan(named(), ".kml"))
-    stations = root.findall(".//{*}Folder")[1].findall("{*}Placemark")
-    assert tuple(station.findtext("{*}name") for station in stations) == NAMES
-    for name, station in zip(NAMES, stations, strict=True):
+    placemarks = root.findall(".//{*}Folder")[1].findall("{*}Placemark")
+    assert tuple(station.findtext("{*}name") for station in placemarks) == NAMES
+    for name, station in zip(NAMES, placemarks, strict=True):
         markup = station.findtext("{*}description")
         balloon = ElementTree.fromstring(f"<p>{markup}</p>")
         assert balloon.text == name
@@ -136,6 +136,13 @@ def test_stations_far_from_the_area_are_left_out(tmp_path):
     plan = solved("far apart")
     plan = check(replace(plan.scenario, area=plan.scenario.area[1:2]), [])
     assert pyogrio.read_dataframe(written(plan, tmp_path, ".gpkg"), layer="stations")["id"].tolist() == ["001"]
+
+
+def test_kml_of_a_large_inventory_keeps_the_down_stations_and_says_so():
+    inventory = stations(np.linspace((8, 50), (8.01, 50.01), 2001), up=np.arange(2001) != 7)
+    plan = check(replace(solved("plain").scenario, stations=inventory), [])
+    folder = ElementTree.fromstring(export_plan(plan, ".kml")).findall(".//{*}Folder")[1]
+    assert [name.text for name in folder.findall(".//{*}name")] == ["Stations (only those down, of 2,001)", "007"]
 
 
 def test_a_failed_write_leaves_the_older_file_and_no_litter(tmp_path, monkeypatch):
