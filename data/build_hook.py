@@ -35,7 +35,7 @@ def packaged_text(package: str, name: str) -> str:
 
 
 def licences(leaflet: Path) -> dict[str, str]:
-    """The terms of all that is copied. django-leaflet leaves out those of the scripts, so jupyter-leaflet gives them."""
+    """The terms of all that is copied. django-leaflet lacks those of the scripts; jupyter-leaflet has them."""
     bundled = json.loads(packaged_text("jupyter-leaflet", "third-party-licenses.json"))["packages"]
     # Leaflet.draw is published with no licence file: its script carries the copyright, and its terms are MIT's.
     header = (leaflet / "draw/leaflet.draw.js").read_text(encoding="utf-8").partition("*/")[0].removeprefix("/*")
