@@ -54,6 +54,9 @@ _ANGLE = re.compile(
     \ ?[°'"]{{0,2}}\ ?(?P<after>[NSEWO])?""",
     re.VERBOSE,
 )
+# The commonest notations have patterns of their own, which read them several times as fast.
+_USUAL_ANGLE = re.compile(r"([0-9]{1,3})[°º -] ?([0-5]?[0-9])['′ -] ?([0-5]?[0-9](?:\.[0-9]+)?)[\"″]? ?([NSEW])")
+_USUAL_PAIR = re.compile(r"(-?[0-9]+\.[0-9]+)(?:, ?| )(-?[0-9]+\.[0-9]+)")
 _POLISH = re.compile(r"[0-9]{1,3}E[0-9]{2}")
 _HALVES = (
     re.compile(r"([-+0-9][^NSEWO]*[NSEWO])[ ,;/]*([-+0-9][^NSEWO]*[NSEWO])"),
@@ -80,6 +83,10 @@ def parse_angle(text: str, *, o_is_east: bool = False) -> Angle:
     """
     if len(text) > _LONGEST:
         return NO_ANGLE
+    if usual := _USUAL_ANGLE.fullmatch(text):
+        degrees, minutes, seconds, letter = usual.groups()
+        size = (int(degrees) * 3600 + int(minutes) * 60 + float(seconds)) / 3600
+        return Angle(-size if letter in "SW" else size, letter)
     number = parse_number(text)
     if not math.isnan(number) and not _POLISH.fullmatch(text):
         return Angle(number)
@@ -120,6 +127,8 @@ def parse_pair(text: str) -> Pair:
     """
     if len(text) > _LONGEST:
         return NO_PAIR
+    if usual := _USUAL_PAIR.fullmatch(text):
+        return Pair(float(usual[1]), float(usual[2]))
     text = _tidy(text).strip("()[] ")
     if match := _LINK.match(text):
         return Pair(parse_number(match[1]), parse_number(match[2]), fixed=True)

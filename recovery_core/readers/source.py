@@ -5,6 +5,7 @@ Archives are read in memory and their members' names are only labels, so no path
 
 from __future__ import annotations
 
+import gc
 import gzip
 import io
 import lzma
@@ -12,7 +13,8 @@ import re
 import struct
 import zipfile
 import zlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path, PurePosixPath
@@ -129,13 +131,26 @@ def _read_file(path: Path) -> bytes:
 def open_files(files: Files, name: str, encoding: str | None = None) -> Source:
     """Parse files that came together, given as a function for each that returns its bytes."""
     opener = _Opener(encoding, limits.Allowance(name))
-    if len(files) == 1 and not any(member.lower().endswith((".shp", *gdal.SIDE_FILES)) for member in files):
-        tables = opener.file(next(iter(files.values()))(), name, 0)
-    else:
-        tables = opener.group(files, name, 0, loose=True)
+    with _no_garbage_collection():
+        if len(files) == 1 and not any(member.lower().endswith((".shp", *gdal.SIDE_FILES)) for member in files):
+            tables = opener.file(next(iter(files.values()))(), name, 0)
+        else:
+            tables = opener.group(files, name, 0, loose=True)
     if not tables and not opener.failures:
         raise InputError(f"{name} holds no table or map layer. Give CSV, Excel, GeoJSON, GeoPackage, KML or GPX.")
     return Source(name, tuple(tables), tuple(opener.failures))
+
+
+@contextmanager
+def _no_garbage_collection() -> Iterator[None]:
+    """Parsing makes millions of objects and no cycles, and searching them for cycles would double its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 class _Opener:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import re
 import struct
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,9 +13,11 @@ from numpy.typing import NDArray
 from recovery_core.errors import InputError
 from recovery_core.readers import limits
 from recovery_core.readers.formats.decoding import choose_encoding
-from recovery_core.readers.table import Table, Texts, texts, unique_names
+from recovery_core.readers.table import TEXT, Table, Texts, texts, unique_names
 
+Raw = NDArray[np.bytes_]
 _FIELD_BYTES = 32
+_LOGICAL = {b"T": "true", b"Y": "true", b"F": "false", b"N": "false"}
 # The "language driver" byte. The values for Western Europe are left out, because programs write them by default.
 _CODE_PAGES = {0x01: "cp437", 0x02: "cp850", 0x13: "cp932", 0x4D: "gbk", 0x64: "cp852", 0x65: "cp866"}
 _CODE_PAGES |= {0xC8: "cp1250", 0xC9: "cp1251", 0xCA: "cp1254", 0xCB: "cp1253", 0xCC: "cp1257"}
@@ -38,8 +41,8 @@ def read_dbase(data: bytes, label: str, encoding: str | None, cpg: str = "") -> 
     limits.check_table_size(count, len(fields), label)
     records = np.frombuffer(data, np.uint8, count * width, start).reshape(count, width)
     ends = np.cumsum([1, *(size for *_, size in fields)])
-    raw = [[cell.strip() for cell in _cells(records[:, left:right])] for left, right in itertools.pairwise(ends)]
-    foreign = [cell for column in ([name for name, *_ in fields], *raw) for cell in column if not cell.isascii()]
+    raw = [_cells(records[:, left:right]) for left, right in itertools.pairwise(ends)]
+    foreign = [name for name, *_ in fields] + [cell for cells in raw for cell in cells[_accented(cells)].tolist()]
     encoding, notices = choose_encoding(b"\n" + b"\n".join(foreign), label, encoding, _code_page(cpg, data[29]))
     names = unique_names(name.decode(encoding, errors="replace") for name, *_ in fields)
     columns = {
@@ -49,8 +52,16 @@ def read_dbase(data: bytes, label: str, encoding: str | None, cpg: str = "") -> 
     return table, records[:, 0] != ord("*")
 
 
-def _cells(block: NDArray[np.uint8]) -> list[bytes]:
-    return np.ascontiguousarray(block).view(f"S{block.shape[1]}").ravel().tolist() if block.size else [b""] * len(block)
+def _cells(block: NDArray[np.uint8]) -> Raw:
+    """A field's bytes in each record, in an array no wider than the longest value."""
+    if not block.size:
+        return np.zeros(len(block), dtype="S1")
+    cells = np.strings.strip(np.ascontiguousarray(block).view(f"S{block.shape[1]}").ravel())
+    return cells.astype(f"S{max(1, np.strings.str_len(cells).max())}")
+
+
+def _accented(cells: Raw) -> NDArray[np.bool_]:
+    return cells.view(np.uint8).reshape(-1, cells.itemsize).max(axis=1) > 127
 
 
 def _code_page(cpg: str, driver: int) -> str | None:
@@ -59,13 +70,14 @@ def _code_page(cpg: str, driver: int) -> str | None:
     return cpg.strip() or _CODE_PAGES.get(driver)
 
 
-def _column(cells: list[bytes], kind: str, encoding: str) -> Texts:
+def _column(cells: Raw, kind: str, encoding: str) -> Texts:
     if kind == "L":
-        return texts({b"T": "true", b"Y": "true", b"F": "false", b"N": "false"}.get(cell.upper(), "") for cell in cells)
+        return texts(_LOGICAL.get(cell.upper(), "") for cell in cells.tolist())
     if kind in "NF":
         # Numbers are padded with zeros after the point, and a missing one is a row of stars.
-        cells = [
-            cell.rstrip(b"0").rstrip(b".") if b"." in cell and b"e" not in cell.lower() else cell for cell in cells
-        ]
-        return texts(cell.strip(b"*").decode("latin-1") for cell in cells)
-    return texts(cell.decode(encoding, errors="replace") for cell in cells)
+        padded = (np.strings.find(cells, b".") >= 0) & (np.strings.find(np.strings.lower(cells), b"e") < 0)
+        cells = np.where(padded, np.strings.rstrip(np.strings.rstrip(cells, b"0"), b"."), np.strings.strip(cells, b"*"))
+    if _accented(cells).any():
+        return texts([cell.decode(encoding, errors="replace") for cell in cells.tolist()])
+    plain: Any = cells.astype(TEXT)
+    return plain

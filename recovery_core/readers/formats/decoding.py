@@ -113,7 +113,10 @@ def _guess(data: bytes) -> str:
     if sum(bool(re.search(rb"[\x80-\xff]{4}", word)) for word in words) > len(words) / 3:
         import charset_normalizer
 
-        if best := charset_normalizer.from_bytes(b" ".join(words), cp_isolation=_OTHER_SCRIPTS).best():
+        # Whole lines, since a letter's second byte may be punctuation in ASCII.
+        lines = [line for line in sample.splitlines(True) if not line.isascii()]
+        evidence = b"".join(lines[:-1] or lines)
+        if best := charset_normalizer.from_bytes(evidence, cp_isolation=_OTHER_SCRIPTS).best():
             return best.encoding
     fits = {encoding: _fit(words, encoding) for encoding in _ALPHABETS}
     rival = max(fits, key=fits.__getitem__)

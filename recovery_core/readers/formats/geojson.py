@@ -38,13 +38,16 @@ def read_json(text: str, label: str) -> list[Table]:
             f"{label}, line {error.lineno}, column {error.colno}: this is not valid JSON ({error.msg}). "
             "Mend it there, or export the file again."
         ) from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError(f"{label} holds a number of thousands of digits. Export the file again.") from None
     except RecursionError:
         raise InputError(f"{label} is nested too deeply to be GeoJSON. Export the file again.") from None
 
 
 def _values(text: str) -> Iterator[Any]:
-    # Python refuses to convert an integer of thousands of digits.
-    decoder = json.JSONDecoder(strict=False, parse_int=lambda digits: int(digits) if len(digits) < 30 else digits)
+    decoder = json.JSONDecoder(strict=False)
     position = 0
     while (gap := _BETWEEN_VALUES.match(text, position)) and gap.end() < len(text):
         value, position = decoder.raw_decode(text, gap.end())

@@ -1,0 +1,12 @@
+import doctest
+
+import pytest
+
+from recovery_core import units
+from recovery_core.readers import coordinates, names, numbers, status_words
+
+
+@pytest.mark.parametrize("module", [units, coordinates, names, numbers, status_words])
+def test_the_examples_in_docstrings(module):
+    result = doctest.testmod(module)
+    assert (result.failed, result.attempted > 0) == (0, True)
