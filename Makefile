@@ -2,8 +2,10 @@
 PYTHON ?= $(shell for name in python3 python3.14 python3.13 python3.12 python3.11 python; do \
 	$$name -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$name && break; done)
 BIN := .venv/bin
+RUNS ?= 1000
+PLOT ?= docs/images/siting-error.png
 
-.PHONY: run test lint
+.PHONY: run test lint paper bench
 
 # Open the dashboard. Flags go in ARGS, as in `make run ARGS="--port 8600"`.
 run: .venv/installed
@@ -17,6 +19,14 @@ lint: .venv/installed-test
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+# Repeat the paper's experiments. See docs/paper.md.
+paper: .venv/installed-bench
+	@$(BIN)/python -m tests.benchmarks.paper --runs $(RUNS) --plot "$(PLOT)" $(ARGS)
+
+# Compare with other planners, and one stage with another. See docs/benchmarks.md.
+bench: .venv/installed-bench
+	@$(BIN)/python -m tests.benchmarks.peers $(ARGS)
+
 $(BIN)/pip:
 	@test -n "$(PYTHON)" || { echo "Trailer Plan needs Python 3.11 or later. Install it, then run make again."; exit 1; }
 	$(PYTHON) -m venv .venv
@@ -28,4 +38,8 @@ $(BIN)/pip:
 
 .venv/installed-test: pyproject.toml | $(BIN)/pip
 	$(BIN)/python -m pip install --disable-pip-version-check --editable ".[test]"
+	@touch $@ .venv/installed
+
+.venv/installed-bench: pyproject.toml | $(BIN)/pip
+	@$(BIN)/python -m pip install --disable-pip-version-check --editable ".[bench]" >&2
 	@touch $@ .venv/installed
