@@ -116,8 +116,9 @@ def _serve(host: str, port: int, tiles: Tiles | None) -> None:
         threading.Thread(target=_announce, args=(_links(host, port, secret), host, port), daemon=True).start()
         yield
 
+    threading.Thread(target=routes.prepare_world, daemon=True).start()
     # Loaded now rather than on the first page view, and before any worker thread can import them at the same time.
-    for module in ("folium", "pandas", "pyarrow", "dashboard.state"):
+    for module in ("folium", "pandas", "pyarrow", "recovery_core.solving", "dashboard.state"):
         import_module(module)
     app = st.App(
         Path(__file__).with_name("app.py"),

@@ -39,6 +39,7 @@ class Session:
         self.preferences = store.load_preferences(browser_id)
         self.workspace = workspace_of(store.new_id())
         self.incident = self.workspace.incident
+        self.revision = -1
         self.findings = Findings()
         self.complex: Complex | None = None
         self.awaits_complex = False
@@ -51,14 +52,13 @@ class Session:
         self.layers: dict[str, Layer] = {}
         self.command: dict[str, Any] = {"number": 0}
         self.last_event: tuple[str, int] = ("", 0)
-        self._revision = -1
         self._linked_id: str | None = None
         self._behind = False
 
     @property
     def behind(self) -> bool:
         """Whether anything has happened since this run began, here, in another tab or in the background."""
-        return self._behind or self._revision != self.workspace.revision
+        return self._behind or self.revision != self.workspace.revision
 
     def begin_run(self) -> None:
         """Follow the link in the address bar, and take the incident as it now stands."""
@@ -82,7 +82,7 @@ class Session:
                 st.query_params[_LINK_PARAMETER] = self._linked_id
         elif linked is not None:
             del st.query_params[_LINK_PARAMETER]
-        self._revision, self._behind = self.workspace.revision, False
+        self.revision, self._behind = self.workspace.revision, False
         self.incident = self.workspace.incident
         self.findings = self.workspace.proofs.findings(self.incident)
         self.complex, self.awaits_complex, self.drawing_page = None, False, True

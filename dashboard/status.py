@@ -1,6 +1,6 @@
 """The strip above the map: the figures before and after, or the progress of a search.
 
-It also watches the workspace, and runs the page again when the background or another tab has news.
+While work is under way it also watches the workspace, and runs the page again when there is news.
 """
 
 from __future__ import annotations
@@ -16,8 +16,8 @@ from dashboard.steps.compare import METHOD_NAMES
 from recovery_core.exports import summary
 from recovery_core.plan import Coverage
 
-# Seconds between looks at the workspace: while a proof is due, while a search runs, and for other tabs' changes.
-_PROVING_S, _SEARCHING_S, _IDLE_S = 0.1, 0.5, 2.0
+# Seconds between looks at the workspace, while a proof is due and while a search runs.
+_PROVING_S, _SEARCHING_S = 0.2, 0.5
 
 
 def _verdict(session: Session) -> tuple[str, str]:
@@ -82,7 +82,7 @@ def show(session: Session) -> None:
     search = session.workspace.running
     waiting = session.findings.pending or session.awaits_complex
 
-    @st.fragment(run_every=_SEARCHING_S if search else _PROVING_S if waiting else _IDLE_S)
+    @st.fragment(run_every=_SEARCHING_S if search else _PROVING_S if waiting else None)
     def strip() -> None:
         if session.behind and not session.drawing_page:
             st.rerun()

@@ -72,9 +72,14 @@ def radius_input(session: Session, label: str, field: str, presets: Mapping[floa
         st.caption(f"Assumes {presets[metres][1]}.")
 
 
-def section(session: Session, label: str, name: str, **extra: Any) -> Any:
+def section(session: Session, label: str, name: str) -> Any:
     """An expander whose `open` says whether its content need be worked out."""
-    return st.expander(label, key=session.key(f"section-{name}"), on_change="rerun", **extra)
+    key = session.key(f"section-{name}")
+    # To Streamlit a new label, such as a new count, is a new expander, which would start closed.
+    if st.session_state.get(f"{key}-label") != label:
+        st.session_state[f"{key}-label"] = label
+        st.session_state[key] = st.session_state.get(key, False)
+    return st.expander(label, key=key, on_change="rerun")
 
 
 def step_button(session: Session, label: str, step: int, **extra: Any) -> None:

@@ -13,7 +13,7 @@ import shapely
 from dashboard import edits
 from dashboard.map.geometry import drawable, frame, frame_zones
 from dashboard.server import settings
-from dashboard.server.layers import Layer
+from dashboard.server.layers import Layer, LiveLayer
 from dashboard.server.tiles import ONLINE_MAPS
 from dashboard.state import Session
 from recovery_core import station_status
@@ -98,13 +98,15 @@ def _complex(found: Complex, *, miles: bool) -> dict[str, Any]:
     }
 
 
-def _layer(session: Session, name: str, source: Any, build: Callable[[Any], Any]) -> str | None:
+def _layer(
+    session: Session, name: str, source: Any, build: Callable[[Any], Any], kind: type[Layer] = Layer
+) -> str | None:
     """The address of a layer. It stays the same for as long as the source is the same object."""
     if source is None:
         session.layers.pop(name, None)
         return None
     if name not in session.layers or session.layers[name].source is not source:
-        session.layers[name] = Layer(source, build)
+        session.layers[name] = kind(source, build)
     return session.layers[name].url
 
 
@@ -132,6 +134,8 @@ def describe(session: Session) -> dict[str, Any]:
         "received": session.last_event,
         "command": session.command,
         "incident": session.workspace.incident_id,
+        "revision": session.revision,
+        "latestRevision": _layer(session, "revision", session.workspace, lambda now: now.revision, LiveLayer),
         "home": home_bounds(scenario),
         "layers": _layers(session),
         "up": base64.b64encode(np.packbits(station_up(scenario), bitorder="little").tobytes()).decode(),

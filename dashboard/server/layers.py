@@ -28,7 +28,19 @@ class Layer:
     @cached_property
     def content(self) -> bytes:
         """The layer as it is sent."""
+        return self._encode()
+
+    def _encode(self) -> bytes:
         return json.dumps(self._build(self.source), separators=(",", ":")).encode()
+
+
+class LiveLayer(Layer):
+    """A layer that is built anew for each request."""
+
+    @property
+    def content(self) -> bytes:
+        """The layer as it is now."""
+        return self._encode()
 
 
 def find(token: str) -> Layer | None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import threading
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -25,6 +26,7 @@ _FILLED_FROM_LEVEL = 5
 _PIXELS_ACROSS = 5000
 _MAX_POINTS = 40_000
 _JSON = "application/json"
+_cutting = threading.Lock()
 
 
 @lru_cache(maxsize=64)
@@ -46,7 +48,16 @@ def _send_outlines(request: Request) -> Response:
     level, column, row = (request.path_params[name] for name in ("level", "column", "row"))
     if level > _DEEPEST_LEVEL or column >= 2**level or row >= 2**level / 2:
         return Response(status_code=404)
-    return Response(_outlines(level, column, row), media_type=_JSON, headers={"cache-control": "private, max-age=3600"})
+    # One at a time, so that a square is cut once however many ask, and the page keeps its share of the processor.
+    with _cutting:
+        content = _outlines(level, column, row)
+    return Response(content, media_type=_JSON, headers={"cache-control": "private, max-age=3600"})
+
+
+def prepare_world() -> None:
+    """Cut the outlines that a blank incident shows, which are the slowest."""
+    with _cutting:
+        _outlines(0, 0, 0)
 
 
 def _send_layer(request: Request) -> Response:

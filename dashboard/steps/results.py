@@ -59,9 +59,13 @@ def coverage_curve(plan: Plan) -> list[dict[str, Any]]:
 def _chart(plan: Plan) -> None:
     covered = {"field": "Covered", "type": "quantitative"}
     deployed = {"field": "Trailers", "type": "quantitative"}
-    series = {"field": "Of", "title": None, "legend": {"orient": "bottom-right"} if plan.people_total else None}
+    series = {
+        "field": "Of",
+        "title": None,
+        "legend": {"orient": "bottom-right", "symbolType": "stroke"} if plan.people_total else None,
+    }
     spec = {
-        "mark": {"type": "line", "point": {"size": 25 if len(plan.trailers) < 40 else 0}},
+        "mark": {"type": "line", "point": "transparent"},
         "encoding": {
             "x": deployed | {"title": "Trailers deployed", "axis": {"tickMinStep": 1}, "scale": {"nice": False}},
             "y": covered | {"scale": {"zero": False}, "axis": {"format": "~%"}},
@@ -135,8 +139,7 @@ def show(session: Session) -> None:
     with st.container():
         verdict(session)
         if plan:
-            told = session.findings.survey.notices if session.findings.survey else ()
-            widgets.notices([notice for notice in plan.notices if notice not in told])
+            widgets.notices(plan.notices)
             if illegal := [trailer for trailer in plan.trailers if trailer.problem]:
                 first = illegal[0]
                 label = f"Show trailer {first.number}: {plain(first.problem or '')}"

@@ -80,8 +80,6 @@ def _summary(session: Session) -> None:
     st.subheader(f"{counted(len(up), 'station')}: {up.sum():,} up, {len(up) - up.sum():,} down", anchor=False)
     source = f"From {plain(incident.inventory_name)}. " if incident.inventory_name else ""
     st.caption(f"{source}Click a station on the map to mark it up or down.")
-    if up.all():
-        st.info("No station is down yet. Click those that failed, or add an outage zone or a list of them in step 2.")
 
 
 def _settings(session: Session) -> None:

@@ -31,7 +31,7 @@ def launch_chromium(playwright):
     # Should a request slip past the page's own block, no outside name resolves.
     no_names = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
     expect.set_options(timeout=TIMEOUT_MS)
-    return playwright.chromium.launch(executable_path=find_chromium(), args=[*quiet, no_names])
+    return playwright.chromium.launch(executable_path=find_chromium(), args=[*quiet, no_names, "--disable-gpu"])
 
 
 class Server:

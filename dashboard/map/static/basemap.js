@@ -1,6 +1,6 @@
 // The base map. Shorelines from local data lie under any tiles, so they show wherever a tile is missing.
 
-import { addControl, button, element, panel, row } from "./dom.js";
+import { button, element, panel, row } from "./dom.js";
 
 // As in routes.py: the server cuts outlines to squares of 2 by 2 cells, each 360 / 2**level degrees wide.
 const DEEPEST_LEVEL = 10;
@@ -31,7 +31,7 @@ export class BaseMap {
     this.warning = element("p", { hidden: true }, "No answer, so the offline map is shown.");
     const title = "When this is off, nothing is requested from outside this server.";
     const label = element("label", { title }, this.toggle, "Online maps");
-    addControl(map, "bottomright", panel("div", "base", this.warning, row(...this.choices, label)));
+    app.tools.below.append(panel("div", "base", row(...this.choices, label), this.warning));
     map.on("moveend", () => this.#drawOutlines());
     this.#drawOutlines();
   }

@@ -1,5 +1,8 @@
 // Events for Python. Each is repeated until a scene acknowledges it, since Streamlit keeps only the latest report.
 
+// How often to ask whether another tab has changed the incident.
+const WATCH_MS = 1500;
+
 export class Channel {
   #page = Math.random().toString(36).slice(2);
   #events = [];
@@ -9,6 +12,14 @@ export class Channel {
   constructor(app, onSend) {
     this.app = app;
     this.onSend = onSend;
+    setInterval(() => this.#watch(), WATCH_MS);
+  }
+
+  // Asked from here, so that the page need not run at all while nothing happens.
+  async #watch() {
+    if (document.hidden) return;
+    const latest = await fetch(this.app.scene.latestRevision).then((response) => response.json()).catch(() => null);
+    if (latest > this.app.scene.revision) this.#report();
   }
 
   get waiting() {
@@ -30,7 +41,8 @@ export class Channel {
     if (isNew && this.waiting) this.#report();
   }
 
+  // Any report that differs from the last makes Streamlit run the page.
   #report() {
-    window.Streamlit.setComponentValue({ session: this.#session, page: this.#page, events: this.#events });
+    window.Streamlit.setComponentValue({ session: this.#session, page: this.#page, events: this.#events, at: Date.now() });
   }
 }

@@ -2,9 +2,6 @@
 
 import { addControl, element, panel } from "./dom.js";
 
-// Below this width an open legend would hide too much of the map.
-const ROOMY_PX = 600;
-
 export class Legend {
   #present = {};
 
@@ -12,7 +9,7 @@ export class Legend {
     this.app = app;
     this.list = element("ul");
     this.box = panel("details", "legend", element("summary", {}, "Legend"), this.list);
-    this.box.open = innerWidth >= ROOMY_PX;
+    this.box.open = true;
     this.scale = L.control.scale({ position: "bottomleft", maxWidth: 140 });
     this.#showScale();
     addControl(app.map, "bottomleft", this.box);

@@ -27,8 +27,8 @@ export class Tools {
     this.hint = panel("div", "hint");
     this.status = element("div", { className: "status", role: "status" });
     const drawing = panel("div", "draw", element("span", {}, "Draw"), this.role, ...Object.values(this.buttons));
-    const below = element("div", { className: "below" }, this.hint, this.status);
-    map.getContainer().append(element("div", { className: "top" }, drawing, this.#searchBox(), below));
+    this.below = element("div", { className: "below" }, this.hint, this.status);
+    map.getContainer().append(element("div", { className: "top" }, drawing, this.#searchBox(), this.below));
     L.control.zoom({ position: "bottomright" }).addTo(map);
     addControl(map, "bottomright", panel("div", "home", iconButton("frame", "Show the whole incident", () => app.view.showAll())));
 

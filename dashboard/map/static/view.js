@@ -1,7 +1,7 @@
 // Where the map looks. Only opening an incident, or a command from Python, ever moves it.
 
 const CLOSE_UP_ZOOM = 13;
-const FIT = { paddingTopLeft: [20, 60], paddingBottomRight: [20, 20], maxZoom: 15, animate: false };
+const FIT = { paddingTopLeft: [20, 60], paddingBottomRight: [20, 60], maxZoom: 15, animate: false };
 
 export class View {
   #incident = null;

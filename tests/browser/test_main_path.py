@@ -1,0 +1,142 @@
+"""From an inventory to a downloaded plan."""
+
+import csv
+import json
+import re
+
+import pytest
+import shapely
+from playwright.sync_api import expect
+
+from recovery_core import check
+from recovery_core.exports import FORMATS
+from tests.browser.driver import LAPTOP, TABLET
+from tests.browser.files import LAT, LON
+
+
+def downloaded_sites(dashboard):
+    with dashboard.download("CSV").path().open(encoding="utf-8-sig", newline="") as file:
+        return [shapely.Point(float(row["longitude"]), float(row["latitude"])) for row in csv.DictReader(file)]
+
+
+def test_a_zone_drawn_over_a_site_is_avoided_by_the_next_plan(loaded):
+    site = min(loaded.plan().sites, key=lambda site: abs(site.longitude - LON) + abs(site.latitude - LAT))
+    expect(loaded.verdict).to_contain_text("Proven")
+    view = loaded.leaflet("[map.getCenter(), map.getZoom()]")
+    x, y = site.longitude, site.latitude
+    corners = [(x - 0.012, y - 0.01), (x + 0.012, y - 0.01), (x + 0.012, y + 0.01), (x - 0.012, y + 0.01)]
+
+    loaded.choose_tool("polygon")
+    for corner in (*corners, corners[0]):
+        loaded.click_at(*corner)
+    (zone,) = loaded.until(lambda incident: incident.scenario.forbidden).scenario.forbidden
+    assert zone.geometry.hausdorff_distance(shapely.Polygon(corners)) < 0.001
+    expect(loaded.verdict).to_have_text("Plan out of date: 1 illegal site")
+    expect(loaded.map.locator(".trailer.illegal")).to_have_count(1)
+
+    incident = loaded.plan("Plan again")
+    expect(loaded.verdict).to_contain_text("Proven")
+    sites = downloaded_sites(loaded)
+    assert len(sites) == len(incident.sites) == loaded.map.locator(".trailer").count()
+    assert not any(zone.geometry.intersects(site) for site in sites)
+    assert check(incident.scenario, incident.sites).complete
+    assert loaded.leaflet("[map.getCenter(), map.getZoom()]") == view
+
+
+def test_an_out_of_date_download_has_the_coverage_of_the_current_inputs(loaded):
+    loaded.plan()
+    loaded.fill("Trailer radius", 1)
+    expect(loaded.verdict).to_have_text("Plan out of date")
+    download = loaded.download("GeoJSON")
+    expect(loaded.panel).to_contain_text("of the required ground stays uncovered")
+    assert download.suggested_filename == "masts-plan-out-of-date.geojson"
+    features = json.loads(download.path().read_bytes())["features"]
+    uncovered = [shapely.geometry.shape(f["geometry"]) for f in features if f["properties"]["kind"] == "uncovered"]
+    expected = check(loaded.saved.scenario, loaded.saved.sites).uncovered
+    assert sum(shape.area for shape in uncovered) == pytest.approx(expected.area, rel=1e-3)
+    assert expected.area > 0.01
+
+    loaded.press("Undo")
+    expect(loaded.verdict).to_contain_text("Proven")
+
+
+def test_every_format_downloads(loaded):
+    loaded.plan()
+    for suffix, (label, _) in FORMATS.items():
+        download = loaded.download(label)
+        assert download.suggested_filename == f"masts-plan{suffix}"
+        assert download.path().stat().st_size > 200
+
+
+def test_too_few_trailers_serve_the_people(loaded, tmp_path):
+    people = tmp_path / "towns.csv"
+    people.write_text(f"longitude,latitude,population\n{LON + 0.095},{LAT + 0.065},900\n{LON + 0.02},{LAT - 0.05},40\n")
+    loaded.step(3)
+    loaded.upload(people, loaded.section("People"))
+    loaded.fill("How many trailers do you have?", 1)
+    assert len(loaded.plan().sites) == 1
+    expect(loaded.figures).to_contain_text("940 → 40")
+    expect(loaded.verdict).to_contain_text("still to cover")
+    expect(loaded.panel).to_contain_text(re.compile(r"fewer than \d+ trailers"))
+    expect(loaded.panel.get_by_test_id("stVegaLiteChart")).to_contain_text("Trailers deployed")
+
+
+def test_unreachable_ground_and_its_hole_are_explained(loaded):
+    loaded.choose_tool("circle")
+    loaded.drag((LON + 0.035, LAT), (LON + 0.035, LAT + 0.036))
+    loaded.until(lambda incident: incident.scenario.forbidden)
+    loaded.plan()
+    expect(loaded.section("Out of reach")).to_contain_text(
+        re.compile(r"forbidden zone. Allowed ground is [34][\d.]* km")
+    )
+    expect(loaded.section("Details").locator("tr", has_text="β1").locator("td")).to_contain_text(["holes", "0", "1"])
+    loaded.panel.get_by_role("radio", name="After").click()
+    expect(loaded.map.locator(".hole")).to_have_text(re.compile(r"1: [\d.]+ k?m"))
+
+
+def test_methods_are_compared_on_the_demo_and_one_is_used(dashboard):
+    dashboard.open_demo()
+    dashboard.step(3)
+    before = dashboard.saved
+    section = dashboard.section("Compare methods")
+    dashboard.press("Compare", section)
+    expect(section.locator("tbody tr")).to_have_count(5)
+    assert dashboard.saved.sites == before.sites
+    count = int(section.locator("tr", has_text="Greedy").locator("td").nth(1).inner_text())
+    dashboard.press("Use one of these plans")
+    dashboard.page.get_by_role("menuitem", name="Greedy").click()
+    after = dashboard.until(lambda incident: incident.options.method == "greedy")
+    assert (len(after.sites), after.out_of_date) == (count, False)
+
+
+def test_presets_and_miles(loaded):
+    loaded.step(3)
+    loaded.panel.get_by_role("combobox", name="Preset").locator("visible=true").click()
+    loaded.page.get_by_role("option", name="Town or hills").click()
+    loaded.until(lambda incident: incident.scenario.trailer_radius_m == 2000)
+    expect(loaded.panel).to_contain_text("Assumes a mast of about 10 m")
+
+    loaded.page.get_by_role("radio", name="miles").click()
+    expect(loaded.map.locator(".leaflet-control-scale")).to_have_text(re.compile(r"^\d+ (mi|ft)$"))
+    assert loaded.saved.scenario.trailer_radius_m == 2000
+    loaded.fill("Trailer radius (mi)", 2)
+    assert loaded.saved.scenario.trailer_radius_m == pytest.approx(3218.688)
+
+
+def test_a_radius_of_zero_is_refused_and_the_box_shows_the_one_in_use(loaded):
+    loaded.step(3)
+    loaded.fill("Trailer radius", 0)
+    expect(loaded.messages).to_contain_text("Give a length above zero")
+    expect(loaded.page.get_by_label("Trailer radius (km)")).to_have_value("3")
+
+
+@pytest.mark.parametrize("viewport", [LAPTOP, TABLET])
+def test_the_map_fills_the_window_beside_the_steps(open_dashboard, viewport):
+    dashboard = open_dashboard(viewport=viewport)
+    dashboard.open_demo()
+    dashboard.step(3)
+    dashboard.section("Details")
+    box = dashboard.page.locator(".st-key-stage iframe").bounding_box()
+    assert box["width"] > 0.55 * viewport["width"]
+    assert box["height"] > 0.8 * viewport["height"]
+    assert (box["x"] + box["width"], box["y"] + box["height"]) == pytest.approx(tuple(viewport.values()), abs=2)

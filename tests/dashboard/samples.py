@@ -1,0 +1,26 @@
+"""A small incident, and a workspace that holds it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from dashboard import edits, store
+from dashboard.workspace import Workspace
+from recovery_core.scenario import Stations, Zone
+from tests.browser.files import AREA, STATIONS
+
+
+def stations(rows=STATIONS):
+    ids, names, longitudes, latitudes, words = zip(*rows, strict=True)
+    lonlat = np.column_stack([longitudes, latitudes])
+    return Stations(ids, names, lonlat, np.array(words) == "up", np.full(len(ids), np.nan))
+
+
+def incident():
+    return replace(edits.set_scenario(edits.blank_incident(), stations=stations(), area=(Zone(AREA),)), name="Storm")
+
+
+def workspace():
+    opened = Workspace(store.new_id())
+    opened.change("opening", lambda _: incident())
+    return opened
