@@ -17,6 +17,8 @@ Effort = Literal["quick", "normal", "thorough"]
 METHODS: tuple[Method, ...] = get_args(Method)
 EFFORTS: tuple[Effort, ...] = get_args(Effort)
 
+# A full plan covers all of the gap within this share of R of allowed ground. Beyond, each sliver costs a trailer.
+REQUIRED_REACH = 0.9
 DISC_CAVEAT = "A disc is a planning model, not a radio prediction: terrain, buildings and load change real coverage."
 
 

@@ -8,8 +8,7 @@ from datetime import datetime
 import numpy as np
 
 from recovery_core.exports import positions
-from recovery_core.geometry.ground import REQUIRED_REACH
-from recovery_core.plan import DISC_CAVEAT, Coverage, Plan, Trailer, Unreachable
+from recovery_core.plan import DISC_CAVEAT, REQUIRED_REACH, Coverage, Plan, Trailer, Unreachable
 from recovery_core.scenario import Zone
 from recovery_core.units import format_area, format_length
 

@@ -26,10 +26,9 @@ from recovery_core.geometry.shapes import (
     touches,
 )
 from recovery_core.geometry.terrain import Layer, Terrain, near, outer_discs
-from recovery_core.plan import Unreachable
+from recovery_core.plan import REQUIRED_REACH, Unreachable
 from recovery_core.scenario import Scenario
 
-REQUIRED_REACH = 0.9
 # Beyond this, the plane's circles stray from the ellipsoid's by more than 0.01% of their radius.
 WIDEST_M = 2_500_000.0
 # How far to look for the allowed ground nearest to ground out of reach.
@@ -184,10 +183,12 @@ def plane_around(lonlat: Floats) -> Plane:
     """A plane centred on some positions, which must fit in one."""
     centre = middle(lonlat)
     farthest = GEOD.inv(*np.broadcast_to(centre, lonlat.shape).T, *lonlat.T)[2].max()
-    if farthest > WIDEST_M:
+    # The projection has a seam beyond the pole, which is under 2 cm wide only for a centre this near it.
+    over_pole = abs(centre[1]) < 87 and (np.cos(np.radians(lonlat[:, 0] - centre[0])) < -0.99).any()
+    if farthest > WIDEST_M or over_pole:
         raise InputError(
             f"The ground to serve stretches {2 * farthest / 1000:,.0f} km without a break, and one job can span "
-            f"{2 * WIDEST_M / 1000:,.0f} km. Give a smaller area around the outage."
+            f"{2 * WIDEST_M / 1000:,.0f} km, or 600 km across a pole. Give a smaller area around the outage."
         )
     return Plane(*centre)
 

@@ -26,13 +26,15 @@ def betti(centres: Floats, radii: Floats) -> tuple[int, int]:
         return 0, 0
     tree = _alpha_complex(centres, radii, up_to=0)
     tree.compute_persistence(persistence_dim_max=True)
-    pieces, holes, *_ = *tree.betti_numbers(), 0
-    return pieces, holes
+    numbers = [*tree.betti_numbers(), 0]
+    return numbers[0], numbers[1]
 
 
 def skeleton(centres: Floats, radii: Floats) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     """The edges and the triangles of the complex, as indices of discs."""
-    simplices = [s for s, _ in _alpha_complex(centres, radii, up_to=0).get_simplices()] if len(centres) else []
+    # Named, as gudhi's iterator does not keep its tree alive.
+    tree = _alpha_complex(centres, radii, up_to=0) if len(centres) else gudhi.SimplexTree()
+    simplices = [simplex for simplex, _ in tree.get_simplices()]
     edges, triangles = (np.array([s for s in simplices if len(s) == n], np.int64).reshape(-1, n) for n in (2, 3))
     return edges, triangles
 

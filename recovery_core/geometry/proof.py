@@ -64,7 +64,7 @@ class Proof:
         self._deployed[index] = True
 
     def slacks_m(self) -> Floats:
-        """How far each trailer can move, in the worst direction, and still cover the required ground that only it does."""
+        """How far each trailer can move, in any direction, and keep the required ground that only it covers."""
         alone = self._pieces.copy()
         for turn in range(max(map(len, self._uncut), default=0)):
             rows = [index for index, others in enumerate(self._uncut) if turn < len(others)]

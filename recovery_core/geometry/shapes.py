@@ -96,8 +96,8 @@ def thinned(xy: Floats, spacing: float) -> Floats:
 def beyond(region: shapely.Geometry, shape: shapely.Geometry, distance: float) -> shapely.MultiPolygon:
     """The part of a region that is farther than `distance` from a shape, less a fringe of about 0.2% of that."""
     region = multipolygon(region.difference(multipolygon(shape)))
-    # Buffering a road network is slow. Coarse discs along it settle most ground first.
-    if shape.length < 20_000 * distance:
+    # Buffering a detailed shape, such as a road network, is slow. Coarse discs along it settle most ground first.
+    if 3 * shape.length / distance < shapely.get_num_coordinates(shape):
         along = thinned(shapely.get_coordinates(shapely.segmentize(shape, distance / 3)), distance / 3)
         region = multipolygon(region.difference(merge(shapely.buffer(shapely.points(along), distance, quad_segs=4))))
     if region.is_empty:

@@ -15,7 +15,7 @@ import shapely
 from scipy.spatial import KDTree
 
 from recovery_core.geometry import homology
-from recovery_core.geometry.shapes import Floats, touches
+from recovery_core.geometry.shapes import Floats, polygons_of
 from recovery_core.planning import sampling
 from recovery_core.planning.control import Control
 from recovery_core.planning.cover import HARD
@@ -68,12 +68,13 @@ def _holes(task: Task, xy: Floats) -> Floats:
 
 
 def grid_sites(task: Task) -> Floats:
-    """The lattice of side √2 R where it reaches required ground, each node moved to the nearest allowed ground."""
+    """The lattice of side √2 R where its squares meet required ground, each node moved to the nearest allowed ground."""
     # Only nodes around the witnesses are made, as the ground may be a few spots in a wide box.
     spacing, corner = math.sqrt(2), sampling.grid_corner(task.required.bounds, math.sqrt(2))
     cells = np.unique(np.floor((task.cover.witnesses(WITNESS_SPACING) - corner) / spacing), axis=0)
     nodes = corner + spacing * np.unique((cells[:, None] + list(np.ndindex(4, 4)) - 1).reshape(-1, 2), axis=0)
-    nodes = nodes[touches(task.required, nodes, 1 - 1e-6)]
+    squares = shapely.box(*(nodes - spacing / 2).T, *(nodes + spacing / 2).T)
+    nodes = nodes[np.unique(shapely.STRtree(squares).query(polygons_of(task.required), "intersects")[1])]
     return np.unique(task.cover.snapped(nodes), axis=0)
 
 

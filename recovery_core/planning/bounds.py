@@ -54,7 +54,7 @@ def _weight(ground: shapely.MultiPolygon, allowed: Outline, radius: float) -> fl
     origin = np.array([left, bottom]) - radius - pixel
     shape = (int((top - bottom + 2 * radius) / pixel) + 3, int((right - left + 2 * radius) / pixel) + 4)
     standing = np.zeros(shape, bool)
-    _mark_allowed(allowed, *origin, pixel, standing)
+    _mark_allowed(allowed, origin[0], origin[1], pixel, standing)
     runs = _runs((_witnesses(ground, pixel) - origin) / pixel, radius / pixel)
     weights, velocity = np.ones(len(runs)), np.zeros(len(runs))
     loads, seen = np.empty(shape), np.empty(len(runs))

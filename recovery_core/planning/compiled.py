@@ -5,21 +5,22 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar, cast
 
 import numba
 
 F = TypeVar("F", bound=Callable[..., object])
+_OPTIONS: dict[str, Any] = {"cache": True, "nogil": True, "error_model": "numpy"}
 
 
 def compiled(function: F) -> F:
     """Compile a function once for each machine. It runs without the GIL, so threads use every core."""
-    return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+    return cast("F", numba.njit(**_OPTIONS)(function))
 
 
 def kernel(function: F) -> F:
     """Like `compiled`, for a function that makes no array: counting references would take most of its time."""
-    return numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)(function)
+    return cast("F", numba.njit(**_OPTIONS | {"_nrt": False})(function))
 
 
 def _drop_stale_cache() -> None:

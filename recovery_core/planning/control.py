@@ -13,7 +13,6 @@ from typing import TypeVar
 from recovery_core.plan import Progress
 
 T = TypeVar("T")
-U = TypeVar("U")
 
 
 @dataclass
@@ -46,7 +45,7 @@ class Control:
         return self.interrupted
 
 
-def in_parallel(work: Callable[[T], U], items: Sequence[T]) -> list[U]:
-    """Do independent work on every core. The results keep their order, so the cores do not affect them."""
+def in_parallel(work: Callable[..., T], *arguments: Sequence[object]) -> list[T]:
+    """Like `map`, on every core. The results keep their order, so the cores do not affect them."""
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        return list(pool.map(work, items))
+        return list(pool.map(work, *arguments))

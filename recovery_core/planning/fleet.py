@@ -46,15 +46,15 @@ def for_people(task: Task, count: int, effort: Effort, rng: np.random.Generator,
             continue
         others = reach.sites[np.append(np.delete(rows, index), 0)]
         options = np.append(rows[index], rng.permutation(options)[:200])
-        rows[index] = max(
-            options, key=lambda row: gain(target, others, len(rows) - 1, *reach.sites[row], 1.0, 0.0, cell)
-        )
+        gains = [gain(target, others, len(rows) - 1, x, y, 1.0, 0.0, cell) for x, y in reach.sites[options]]
+        rows[index] = options[np.argmax(gains)]
     return reach.sites[rows]
 
 
 def most_people(task: Task, candidates: Floats, count: int) -> list[int]:
     """Rows of at most `count` candidates, each of which adds the most people to those before it."""
-    reached, waiting, chosen = KDTree(task.people).query_ball_point(candidates, HARD), task.weights.copy(), []
+    reached, waiting = KDTree(task.people).query_ball_point(candidates, HARD), task.weights.copy()
+    chosen: list[int] = []
     while len(chosen) < count and waiting.any():
         gains = [waiting[people].sum() for people in reached]
         if not max(gains):
@@ -67,7 +67,8 @@ def most_people(task: Task, candidates: Floats, count: int) -> list[int]:
 def greediest(cover: Cover, candidates: Floats, count: int, least: float) -> list[int]:
     """Rows of at most `count` candidates, each of which adds the most ground, and at least `least`."""
     count = min(count, len(candidates))
-    xy, cell, chosen = np.empty((count + 1, 2)), scratch(), []
+    xy, cell = np.empty((count + 1, 2)), scratch()
+    chosen: list[int] = []
     # A gain can only fall as sites are added, so a stale one is a bound.
     waiting = [
         (-gain(cover.target, xy, 0, x, y, 1.0, 0.0, cell), row, 0) for row, (x, y) in enumerate(candidates.tolist())
@@ -79,7 +80,7 @@ def greediest(cover: Cover, candidates: Floats, count: int, least: float) -> lis
             xy[seen] = candidates[row]
             chosen.append(row)
         else:
-            added = gain(cover.target, xy, len(chosen), *candidates[row], 1.0, 0.0, cell)
+            added = gain(cover.target, xy, len(chosen), candidates[row, 0], candidates[row, 1], 1.0, 0.0, cell)
             heapq.heappush(waiting, (-round(added, 9), row, len(chosen)))
     return chosen
 
@@ -105,8 +106,7 @@ def for_ground(
         start = xy
     work = round(GROUND_WORK[effort] * min(1.0, (60 / len(xy)) ** 0.5))
     if len(xy) <= PATCH:
-        jobs = list(zip((xy, start), rng.spawn(2), strict=True))
-        results = in_parallel(lambda job: _improve(cover, job[0], candidates, work, job[1], control), jobs)
+        results = in_parallel(partial(_improve, cover, candidates, work, control), (xy, start), rng.spawn(2))
         return max(results, key=lambda found: found[0])[1]
     xy = start
     for rows in patches(xy, PATCH, rng):
@@ -118,12 +118,12 @@ def for_ground(
         ground = multipolygon(task.gap.intersection(window).difference(merge(discs(others, HARD))))
         leads = candidates[np.isfinite(KDTree(xy[rows]).query(candidates, distance_upper_bound=2)[0])]
         if not ground.is_empty:
-            xy[rows] = _improve(Cover(ground, task.standing), xy[rows], leads, work, rng, control)[1]
+            xy[rows] = _improve(Cover(ground, task.standing), leads, work, control, xy[rows], rng)[1]
     return xy
 
 
 def _improve(
-    cover: Cover, start: Floats, leads: Floats, work: int, rng: np.random.Generator, control: Control
+    cover: Cover, leads: Floats, work: int, control: Control, start: Floats, rng: np.random.Generator
 ) -> tuple[float, Floats]:
     """The most ground that annealing finds for as many sites as `start`, and those sites."""
     xy, cell, count = start.copy(), scratch(), len(start)

@@ -45,9 +45,9 @@ def absorb(task: Task, xy: Floats, earlier: int, control: Control) -> tuple[Floa
                 xy[movers], kept[index] = moved, False
                 break
     sites = Sites(xy)
-    for index in np.flatnonzero(~kept):
+    for index in np.flatnonzero(~kept).tolist():
         sites.drop(index)
-    for index in np.flatnonzero(kept)[::-1]:
+    for index in np.flatnonzero(kept)[::-1].tolist():
         if task.cover.is_spare(sites, index):
             sites.drop(index)
     return xy, sites.kept

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -50,9 +51,9 @@ class Reach:
         links = [np.asarray(a, np.int64) for m in (table, table.tocsc()) for a in (m.indptr, m.indices)]
         chosen, gains = np.full(min(count, len(self.weights)), -1, np.int64), table @ self.weights
         times, best, reached = np.zeros(len(self.weights), np.int64), chosen.copy(), np.array([0.0, -1.0])
-        state = (*links, self.weights, gains, times, chosen, best, chosen.copy(), reached)
+        state: tuple[Any, ...] = (*links, self.weights, gains, times, chosen, best, chosen.copy(), reached)
         for heat in np.geomspace(0.1, 0.002, ROUNDS):
-            _search(*state, heat, work // ROUNDS, rng)
+            _search(heat, work // ROUNDS, rng, *state)
             if times.all() or control.halted():
                 break
         return rows[best[best >= 0]]
@@ -70,7 +71,7 @@ def _gathered(points: Floats, weights: Floats) -> tuple[Floats, Floats]:
     while len(gathered[0]) > MOST_POINTS and side < 0.5:
         cells = np.floor(points / side)
         cell = np.unique(cells[:, 0] + 1j * cells[:, 1], return_inverse=True)[1]
-        totals = np.bincount(cell, weights)
+        totals = np.bincount(cell, weights).astype(float)
         gathered = np.column_stack([np.bincount(cell, weights * axis) / totals for axis in points.T]), totals
         side *= 1.5
     return gathered
@@ -89,6 +90,9 @@ def _between(tree: KDTree, rng: np.random.Generator) -> Floats:
 
 @kernel
 def _search(
+    heat: float,
+    work: int,
+    rng: np.random.Generator,
     site_starts: NDArray[np.int64],
     site_people: NDArray[np.int64],
     person_starts: NDArray[np.int64],
@@ -100,9 +104,6 @@ def _search(
     best: NDArray[np.int64],
     before: NDArray[np.int64],
     reached: Floats,
-    heat: float,
-    work: int,
-    rng: np.random.Generator,
 ) -> None:
     """Anneal by taking out a few sites, putting one by someone not reached, and filling the rest greedily.
 

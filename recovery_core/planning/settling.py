@@ -16,9 +16,11 @@ from recovery_core.planning.task import Task
 
 # In radii. Farther than this from a forbidden zone is no better: 300 m for a 3 km trailer.
 CLEARANCE = 0.1
+# Likewise from the edge of allowed ground, so that a crew can park on any side of its site.
+VERGE = 0.015
 # Overlap is the ground that would stay covered by discs this much smaller.
 SHRUNK = 0.88
-STEPS = (0.2, 0.07, 0.02)
+STEPS = (0.2, 0.06, 0.02, 0.007)
 LONGEST_MOVE = 0.6
 
 
@@ -65,6 +67,8 @@ def _best(
             if length and gain(target, near, count, to_x, to_y, HARD - 1e-4, 1.0, cell) < needed:
                 continue
             score = gain(target, near, count, to_x, to_y, SHRUNK, 1.0, cell)
+            edge_x, edge_y = nearest_edge(allowed, to_x, to_y)
+            score += 10 * min(math.hypot(edge_x - to_x, edge_y - to_y), VERGE)
             if clearance:
                 edge_x, edge_y = nearest_edge(forbidden, to_x, to_y)
                 score += 20 * min(math.hypot(edge_x - to_x, edge_y - to_y), clearance)

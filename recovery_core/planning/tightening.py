@@ -7,8 +7,8 @@ needed. Edges that stay uncovered gain weight, so that a sliver in the end outbi
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 import shapely
@@ -75,19 +75,12 @@ def tighten(task: Task, xy: Floats, effort: Effort, fewest: int, rng: np.random.
         for batch in _batches(groups):
             if len(xy) <= fewest or control.halted():
                 return xy
-            # With one patch left to do, the second core tries it too.
-            tries = batch * 2 if len(batch) == 1 else batch
-            repeats = max(1, min(3, SMALL_JOB // len(xy)))
-            jobs = list(zip(tries * repeats, rng.spawn(len(tries) * repeats), strict=True))
-
-            def attempt(
-                job: tuple[int, np.random.Generator], groups: list[Floats] = groups, work: int = work
-            ) -> Floats | None:
-                others = np.vstack([xy[:0], *groups[: job[0]], *groups[job[0] + 1 :]])
-                return _replan(task, groups[job[0]], others, round(work * stretch), job[1], control)
-
             share = sum(len(groups[index]) for index in batch) / len(xy)
-            for (index, _), sites in zip(jobs, in_parallel(attempt, jobs), strict=True):
+            # With one patch to do, the second core tries it too; and a small job gets more tries for its time.
+            tries = batch * (2 if len(batch) == 1 else 1) * int(np.clip(SMALL_JOB // len(xy), 1, 3))
+            replan = partial(_replan, task, groups, round(work * stretch), control)
+            results = in_parallel(replan, tries, rng.spawn(len(tries)))
+            for index, sites in zip(tries, results, strict=True):
                 if sites is not None and len(sites) <= len(groups[index]):
                     groups[index] = sites
             xy, done = np.vstack(groups), done + work * share
@@ -145,9 +138,11 @@ def close(cover: Cover, weights: Weights, xy: Floats, free: int) -> bool:
 
 
 def _replan(
-    task: Task, sites: Floats, others: Floats, work: int, rng: np.random.Generator, control: Control
+    task: Task, groups: list[Floats], work: int, control: Control, index: int, rng: np.random.Generator
 ) -> Floats | None:
-    """Other sites for a patch's ground; None if it finds only more than there are."""
+    """Other sites for the ground of one of the groups; None if it finds only more than there are."""
+    sites = groups[index]
+    others = np.vstack([sites[:0], *groups[:index], *groups[index + 1 :]])
     ground = own_ground(task, sites, others) if len(others) else task.required
     if ground.is_empty:
         return sites[:0]
@@ -163,9 +158,7 @@ def _replan(
             cover.target, cover.allowed, xy, count, lost, 0.03, FREE_COUNT, 1.0, price, HEAT * price, spend, rng
         )
     xy = xy[:count]
-    for turn in itertools.count():
-        if close(cover, weights, xy, len(xy)):
-            break
+    while not close(cover, weights, xy, len(xy)):
         if len(xy) >= len(sites) or control.halted():
             return None
         points = cover.shortfalls(xy)[0]

@@ -1,0 +1,77 @@
+"""Data flows one way, and so do imports."""
+
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import recovery_core
+
+ROOT = Path(__file__).parent.parent
+BASE = {"errors", "units", "scenario", "plan"}
+# What each part of the library may import from the rest, besides itself.
+MAY_IMPORT = {
+    "errors": set(),
+    "units": {"errors"},
+    "scenario": {"errors", "units"},
+    "plan": {"errors", "scenario"},
+    "geometry": BASE,
+    "readers": BASE | {"geometry.land"},
+    "planning": BASE | {"geometry.shapes", "geometry.homology"},
+    "exports": BASE | {"geometry.land", "geometry.projection", "geometry.shapes"},
+    "incident": BASE | {"exports.atomic"},
+    "layout": BASE | {"geometry", "planning"},
+    "surveying": BASE | {"geometry", "planning", "layout"},
+    "checking": BASE | {"geometry", "surveying"},
+    "solving": BASE | {"geometry", "planning", "layout", "surveying", "checking"},
+}
+
+
+def imports(*paths):
+    """Every dotted name that some files import."""
+    for path in paths:
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                yield from (alias.name for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                assert not node.level, f"{path} has a relative import"
+                yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def files_of(part):
+    home = ROOT / "recovery_core" / part
+    return list(home.rglob("*.py")) or [home.with_suffix(".py")]
+
+
+def within(name, packages):
+    return any(f"{name}.".startswith(f"{package}.") for package in packages)
+
+
+@pytest.mark.parametrize("part", MAY_IMPORT)
+def test_each_part_imports_only_from_those_before_it(part):
+    allowed = [f"recovery_core.{name}" for name in MAY_IMPORT[part] | {part}]
+    assert {
+        name for name in imports(*files_of(part)) if within(name, ["recovery_core"]) and not within(name, allowed)
+    } == set()
+
+
+def test_every_part_has_a_rule():
+    parts = {path.relative_to(ROOT / "recovery_core").parts[0].removesuffix(".py") for path in files_of("")}
+    assert {part for part in parts - set(MAY_IMPORT) if not part.startswith(("cli", "__"))} == set()
+
+
+def test_the_library_knows_no_dashboard():
+    assert [
+        name for name in imports(*files_of("")) if within(name, ["streamlit", "streamlit_folium", "dashboard"])
+    ] == []
+
+
+def test_importing_the_library_does_not_load_the_planner():
+    code = "import sys, recovery_core; recovery_core.read_stations; sys.exit('numba' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_every_public_name_exists_and_is_documented():
+    assert [name for name in recovery_core.__all__ if not getattr(recovery_core, name).__doc__] == []
