@@ -57,6 +57,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         problem = f"{error.filename or 'A file'} cannot be used: {error.strerror or error}"
         print(f"Error: {problem}. Check its path, its permissions and the free space.", file=sys.stderr)
         return BAD_INPUT
+    except MemoryError:
+        print("Error: this computer ran out of memory. Use a smaller area, or smaller files.", file=sys.stderr)
+        return BAD_INPUT
     except KeyboardInterrupt:
         print("Interrupted.", file=sys.stderr)
         return INTERRUPTED

@@ -35,7 +35,9 @@ def inventory_intake(on_read: Callable[[Stations, str, Notices], None], *, key: 
     def accept(inventory: Inventory, name: str) -> None:
         on_read(inventory.stations, name, inventory.notices)
 
-    _replacing("Upload a station inventory", _INVENTORY, _describe_inventory, accept, key)
+    _replacing(
+        "Upload a station inventory (spreadsheet, CSV or map layer)", _INVENTORY, _describe_inventory, accept, key
+    )
 
 
 def people_intake(on_read: Callable[[People, str, Notices], None], *, key: str) -> None:
@@ -149,6 +151,14 @@ def _adding(
     _card(upload, reader, lambda reading: f"{describe(reading)}, not added yet.", key, review=review)
 
 
+def _unnamed(notice: str, upload: Upload) -> str:
+    """A notice without the file's name, which the card shows once."""
+    rest = notice.removeprefix(upload.table.label) if upload.table is not None else notice
+    if rest == notice:
+        return notice
+    return f"The file{rest}" if rest.startswith(" ") else rest[2:3].upper() + rest[3:]
+
+
 def _card(upload: Upload, reader: Reader, describe: Callable[[Any], str], key: str, *, review: bool = False) -> None:
     """What was understood or what is wrong, and the means to correct it."""
     with st.container(border=True, key=f"{upload.key}-card"):
@@ -162,7 +172,7 @@ def _card(upload: Upload, reader: Reader, describe: Callable[[Any], str], key: s
                 st.markdown(f"**{plain(upload.name)}**  \n{plain(headline)}")
                 if details:
                     st.caption(plain(details))
-                widgets.notices(upload.reading.notices)
+                widgets.notices([_unnamed(notice, upload) for notice in upload.reading.notices])
         if upload.source is not None:
             show_choices(upload, reader, expanded=review)
         if upload.error or review:

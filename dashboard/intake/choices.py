@@ -54,17 +54,17 @@ def show_choices(upload: Upload, reader: Reader, *, expanded: bool = False) -> N
     topic = upload.topic
     controls: dict[str, Callable[[Upload], None]] = {
         "layer": _layer,
+        "filter": _filters,
         "columns": partial(_columns, roles=reader.roles),
         "status": _status_words,
         "radius_unit": _radius_unit,
-        "filter": _filters,
         "crs": system_control,
         "encoding": _encoding,
     }
     with st.container():
         if topic:
             controls.pop(topic)(upload)
-    with st.expander("Correct how it was read", expanded=expanded, key=f"{upload.key}-drawer"):
+    with st.expander("Correct how it was read, or filter", expanded=expanded, key=f"{upload.key}-drawer"):
         for control in controls.values():
             with st.container():
                 control(upload)

@@ -13,7 +13,7 @@ import streamlit as st
 from dashboard.intake.upload import Upload
 from dashboard.text import plain
 from recovery_core.errors import InputError
-from recovery_core.exports import positions, style
+from recovery_core.exports import style
 from recovery_core.geometry.land import land, outlines
 from recovery_core.readers.crs import Points, search_systems
 from recovery_core.readers.options import DoubtError
@@ -57,7 +57,7 @@ def system_control(upload: Upload) -> None:
     corners = shapely.get_coordinates(placed.shapes)
     lonlat = corners[:: max(1, len(corners) // _MOST_DOTS)]
     st.image(preview(lonlat), width="stretch")
-    middle = positions.decimal_degrees(*lonlat[len(lonlat) // 2].round(2))
+    middle = "{1:.2f}, {0:.2f}".format(*lonlat[len(lonlat) // 2])
     st.caption(plain(f"Around {middle}. The system is meant for: {found[code][1][:150]}"))
     for notice in placed.notices:
         if notice.startswith(f"{table.label}: "):  # Those about single rows would list only the sample's.

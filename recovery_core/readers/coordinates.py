@@ -9,7 +9,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from recovery_core.errors import InputError
-from recovery_core.readers.numbers import MINUS_SIGNS, parse_number
+from recovery_core.readers.numbers import PLAIN_DIGITS, parse_number
 from recovery_core.readers.table import quoted
 
 
@@ -31,7 +31,7 @@ class Pair(NamedTuple):
 NO_ANGLE = Angle(math.nan)
 NO_PAIR = Pair(math.nan, math.nan)
 _LONGEST = 200
-_MARKS = MINUS_SIGNS | str.maketrans(
+_MARKS = PLAIN_DIGITS | str.maketrans(
     dict.fromkeys("º˚⁰*^", "°") | dict.fromkeys("′’‘´`ʹ", "'") | dict.fromkeys("″”“ʺ¨", '"')
 )
 _WORDS = {
@@ -57,7 +57,9 @@ _ANGLE = re.compile(
 # The commonest notations have patterns of their own, which read them several times as fast.
 _USUAL_ANGLE = re.compile(r"([0-9]{1,3})[°º -] ?([0-5]?[0-9])['′ -] ?([0-5]?[0-9](?:\.[0-9]+)?)[\"″]? ?([NSEW])")
 _USUAL_PAIR = re.compile(r"(-?[0-9]+\.[0-9]+)(?:, ?| )(-?[0-9]+\.[0-9]+)")
+# Polish and Brazilian registers put the letter after the degrees: 19E48, and 23S321450 for 23°32'14.50".
 _POLISH = re.compile(r"[0-9]{1,3}E[0-9]{2}")
+_PACKED = re.compile(r"([0-9]{2})([0-9]{2})[.,]?([0-9]*)")
 _HALVES = (
     re.compile(r"([-+0-9][^NSEWO]*[NSEWO])[ ,;/]*([-+0-9][^NSEWO]*[NSEWO])"),
     re.compile(r"([NSEWO][^NSEWO]*?)[ ,;/]*([NSEWO][^NSEWO]*)"),
@@ -93,7 +95,10 @@ def parse_angle(text: str, *, o_is_east: bool = False) -> Angle:
     text = _tidy(text)
     if match := _ANGLE.fullmatch(text) or _ANGLE.fullmatch(_PUNCTUATED.sub(r"\1 \3 \4", text)):
         letter = "".join(filter(None, match.group("before", "between", "after")))
-        size = _size(match["degrees"], match["minutes"], match["seconds"], letter)
+        degrees, minutes, seconds = match.group("degrees", "minutes", "seconds")
+        if match["between"] and not seconds and (packed := _PACKED.fullmatch(minutes)):
+            minutes, seconds = packed[1], f"{packed[2]}.{packed[3]}"
+        size = _size(degrees, minutes, seconds, letter)
         negative = letter in ("S", "W") or (letter == "O" and not o_is_east)
         if len(letter) > 1 or (letter and match["sign"] == "-" and not negative):
             return NO_ANGLE

@@ -95,5 +95,6 @@ def at_sea_notices(lonlat: Points, label: str) -> list[str]:
         return []
     notice = f"{label}: the positions are at sea or in Antarctica."
     if mostly_ashore(lonlat[:, ::-1]):
-        return [f"{notice} Latitude and longitude look swapped in every row; if so, swap them (--swap)."]
+        unsigned = " Or else the longitudes lack their minus sign." * mostly_ashore(lonlat * (-1, 1))
+        return [f"{notice} Latitude and longitude look swapped in every row; if so, swap them (--swap).{unsigned}"]
     return [f"{notice} Check the signs of the coordinates, and their system."]

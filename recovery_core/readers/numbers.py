@@ -11,7 +11,9 @@ from numpy.typing import NDArray
 
 from recovery_core.readers.table import Texts
 
-MINUS_SIGNS = str.maketrans(dict.fromkeys("−–—‐‑－", "-"))
+# Word processors change the minus sign, and East Asian keyboards type wide digits.
+PLAIN_DIGITS = str.maketrans("−–—‐‑－０１２３４５６７８９．，", "------0123456789.,")
+_ACCOUNTANTS_MINUS = re.compile(r"\(([0-9.,]+)\)|([0-9.,]+)-")
 _PLAIN = re.compile(r"[-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]{1,3})?")
 _GROUPED = re.compile(r"([-+]?[1-9][0-9]{0,2}([.,'’ ])(?:[0-9]{2,3}\2)*[0-9]{3})(?:(?!\2)[.,]([0-9]*))?")
 _TWO_WAYS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
@@ -29,9 +31,11 @@ def parse_number(text: str, decimal: str = "") -> float:
     >>> parse_number("1.234,5"), parse_number("1,234", "."), parse_number("1,234")
     (1234.5, 1234.0, 1.234)
     """
-    text = " ".join(text.translate(MINUS_SIGNS).split()).lstrip("'")
+    text = " ".join(text.translate(PLAIN_DIGITS).split()).lstrip("'")
     if len(text) > _LONGEST:
         return math.nan
+    if negative := _ACCOUNTANTS_MINUS.fullmatch(text):
+        text = f"-{negative[1] or negative[2]}"
     if _PLAIN.fullmatch(text) and not (decimal and decimal not in text and _TWO_WAYS.fullmatch(text)):
         return float(text.replace(",", "."))
     if match := _GROUPED.fullmatch(text):

@@ -17,7 +17,7 @@ from recovery_core.readers.positions import dimensions_in, place_points
 from recovery_core.readers.source import Readable, Source, open_source
 from recovery_core.readers.stations import MergedStations
 from recovery_core.readers.status import read_statuses
-from recovery_core.readers.table import Table, listed, quoted, texts
+from recovery_core.readers.table import Table, listed, match_key, quoted, texts
 from recovery_core.readers.zones import read_zones
 from recovery_core.scenario import Stations, Zone
 
@@ -60,7 +60,7 @@ def read_outages(path: Readable, stations: Stations, options: ReadOptions = NO_C
         return Outages((), frozenset(), (f"{table.label} lists no stations, so none was marked as down.",))
     index = _index(stations)
     table = _as_list(table, index)
-    statuses = read_statuses(table, options, default_up=False, by_values=False)
+    statuses = read_statuses(table, options, of_failures=True)
     notices = [*table.notices, *statuses.notices]
     if (working := statuses.up & ~statuses.skip).any():
         notices.append(f"{table.at(working)}: listed as working, so not marked as down.")
@@ -86,7 +86,7 @@ def read_outages(path: Readable, stations: Stations, options: ReadOptions = NO_C
 
 def _loose(key: str) -> str:
     """A key without what spreadsheets and people change: case, spacing, leading zeros, a trailing .0."""
-    key = " ".join(key.casefold().split()).lstrip("'")
+    key = match_key(key).lstrip("'")
     return "~" + (key.removesuffix(".0").lstrip("0") or "0" if key.removesuffix(".0").isdigit() else key)
 
 

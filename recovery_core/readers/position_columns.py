@@ -155,6 +155,7 @@ def _by_values(table: Table) -> PositionColumns | None:
     if len(lettered) == 2:
         return PositionColumns(lettered[False], lettered[True], guessed=True)
     neighbours = [(left, right) for left, right in pairwise(table.columns) if left in spans and right in spans]
+    neighbours = list(pairwise(spans)) if len(spans) == 2 else neighbours
     if len(neighbours) != 1:
         return None
     left, right = neighbours[0]

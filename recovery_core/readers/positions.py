@@ -28,6 +28,8 @@ SHAPE_NOUNS = ("point", "line", "polygon")
 # Over this length, an edge that is straight on a national grid strays under 50 m from one straight in degrees.
 _LONGEST_EDGE_M = 50_000.0
 _DEEPEST_COLLECTION = 20
+# What old databases write for a missing number.
+_PLACEHOLDERS = (99, 999, 9999, 99999, 999999)
 # One impossible position in a hundred is a blemish of a large register; more suggests that the file is misread.
 _IMPOSSIBLE_SHARE = 0.01
 
@@ -52,7 +54,7 @@ class Placed:
 
 
 def _has_geometry(table: Table) -> bool:
-    return table.geometry is not None and not shapely.is_missing(table.geometry).all()
+    return table.geometry is not None and (bool(table.damaged) or not shapely.is_missing(table.geometry).all())
 
 
 def dimensions_in(table: Table) -> set[int]:
@@ -65,7 +67,9 @@ def dimensions_in(table: Table) -> set[int]:
                 return {0}
         table = _from_wkt(table, column)
     assert table.geometry is not None
-    return set(np.unique(shapely.get_dimensions(simple_parts(table.geometry)[0])).tolist())
+    held = set(np.unique(shapely.get_dimensions(simple_parts(table.geometry)[0])).tolist())
+    # If nothing could be parsed it might have been anything, and the reader that goes on will say what is wrong.
+    return held or ({0, 1, 2} if table.damaged else set())
 
 
 def _from_wkt(table: Table, column: str) -> Table:
@@ -82,7 +86,9 @@ def _from_wkt(table: Table, column: str) -> Table:
     ]
     with np.errstate(invalid="ignore", over="ignore"):
         geometry = shapely.force_2d(shapely.from_wkt(np.array(plain, dtype=object), on_invalid="fix"))
-    return replace(table, geometry=geometry, crs=f"EPSG:{codes.pop()}" if codes else table.crs)
+    damaged = table.numbers[shapely.is_missing(geometry) & (np.strings.find(table.columns[column], "(") >= 0)]
+    crs = f"EPSG:{codes.pop()}" if codes else table.crs
+    return replace(table, geometry=geometry, damaged=tuple(damaged.tolist()), crs=crs)
 
 
 def _is_plain(wkt: str) -> bool:
@@ -130,7 +136,7 @@ def place_points(table: Table, options: ReadOptions, noun: str, *, required: boo
         if accounted.any():
             notices.append(f"{table.at(accounted)}: {others} and not points, so skipped.")
     zero = ~xy.any(axis=1)
-    readable = np.isfinite(xy).all(axis=1)
+    readable = np.isfinite(xy).all(axis=1) & ~np.isin(np.abs(xy), _PLACEHOLDERS).all(axis=1)
     accounted[rows[readable]] = True
     if required and not accounted.all():
         notices.append(f"{table.at(~accounted)}: no position{_example(table, columns, ~accounted)}, so skipped.")
@@ -219,6 +225,12 @@ def place_shapes(table: Table, options: ReadOptions, noun: str) -> Placed:
     if table.geometry is not None and not table.columns and not _has_geometry(table):
         raise InputError(f"{table.label} holds only empty shapes. Draw or export them again.")
     shaped, columns = _position_source(table, options, shapes=True)
+    if (damaged := np.isin(shaped.numbers, shaped.damaged)).any():
+        # Going on without one of a fire's perimeters could send a crew into it.
+        cut = " A spreadsheet cuts cells at 32,767 characters." if columns else ""
+        raise InputError(
+            f"{table.at(damaged)}: the shape is damaged.{cut} Mend or remove it, or export the file again."
+        )
     parts, rows = simple_parts(shaped.geometry if shaped.geometry is not None else np.empty(0, dtype=object))
     if shaped.geometry is None or (len(parts) and not shapely.get_dimensions(parts).any()):
         placed = place_points(table, options, noun)

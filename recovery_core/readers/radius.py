@@ -96,12 +96,13 @@ def _unit_in_name(column: str) -> str | None:
 
 def _find_column(table: Table, notices: list[str]) -> str:
     found, unused = [], []
+    crowdsourced = {"mcc", "samples"} <= {column.lower() for column in table.columns}
     for column in table.columns:
         parts = set(names.words(column))
         if not parts & (names.RADIUS | names.REACH) or not (sample := table.sample(column)):
             continue
         lengths = [_split(cell) for cell in sample]
-        has_unit = _unit_in_name(column) or any(unit for _, unit in lengths)
+        has_unit = not crowdsourced and (_unit_in_name(column) or any(unit for _, unit in lengths))
         numeric = any(not np.isnan(parse_number(number)) for number, _ in lengths)
         if parts <= names.RADIUS | _OF_COVERAGE | set(_UNITS) and (parts & names.RADIUS or (has_unit and numeric)):
             found.append(column)
@@ -112,8 +113,8 @@ def _find_column(table: Table, notices: list[str]) -> str:
         problem = f"{table.label} has several radius columns: {listed(map(quoted, found))}."
         raise DoubtError(problem, "Choose one with", "--column radius=NAME", "columns", found)
     if unused and not found:
+        doubt = "is the error of a position in OpenCelliD" if crowdsourced else "may not be a coverage radius"
         notices.append(
-            f"{table.label}: {listed(map(quoted, unused))} may not be a coverage radius (in OpenCelliD, range is the "
-            "error of a position), and is used only if you choose it."
+            f"{table.label}: {listed(map(quoted, unused))} {doubt}, and is the radius only if you choose it."
         )
     return found[0] if found else ""

@@ -25,7 +25,7 @@ from recovery_core.readers.formats import gdal
 from recovery_core.readers.formats.dbase import read_dbase
 from recovery_core.readers.formats.decoding import decode, marked_encoding
 from recovery_core.readers.formats.delimited import read_delimited
-from recovery_core.readers.formats.geojson import read_json
+from recovery_core.readers.formats.geojson import JSON_START, read_json
 from recovery_core.readers.formats.markup import declared_encoding, read_markup
 from recovery_core.readers.formats.spreadsheet import read_workbook
 from recovery_core.readers.options import DoubtError, ReadOptions
@@ -179,7 +179,7 @@ class _Opener:
         text, notices = decode(data, label, self.encoding, declared_encoding(data))
         if not re.search(r"[^\s\x00\x1a]", text):
             raise InputError(f"{label} is empty. Check that it was saved or downloaded in full.")
-        if re.match(r'[\s\x1e]*(\{\s*["}\'/]|\[\s*[\[\]{])', text):
+        if JSON_START.match(text):
             tables = read_json(text, label)
         elif re.match(r"\s*<([?!]|[\w:]+(\s+[\w:]+\s*=|>\s*<))", text):
             tables = [read_markup(text, label)]

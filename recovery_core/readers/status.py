@@ -17,6 +17,7 @@ _LICENCE = names.vocabulary("""
     application appl registration decyzji genehmigung lease""")
 # A station whose generator is off may well be working.
 _EQUIPMENT = names.vocabulary("generator genset battery batteries backup mains light lights lighting alarm fuel")
+_OF_OUTAGE = names.vocabulary("outage outages failure failed damage damaged panne ausfall storung averia awaria")
 _OF_SERVICE = names.SITE | names.vocabulary("""
     operational operating operation op oper current service outage cell network on air up down now live fonctionnement
     servicio servizio operativo operacional betriebs is""")
@@ -40,21 +41,23 @@ class Statuses:
     notices: tuple[str, ...] = ()
 
 
-def read_statuses(table: Table, options: ReadOptions, *, default_up: bool = True, by_values: bool = True) -> Statuses:
-    """Read the status of each row. With no status column every row is `default_up`.
+def read_statuses(table: Table, options: ReadOptions, *, of_failures: bool = False) -> Statuses:
+    """Read the status of each row. With no status column all are up.
 
-    Unless `by_values`, only a column that is named as the status counts.
+    In a list `of_failures` a row is down, unless a column that is named as the status tells it from failed ones.
     """
     notices: list[str] = []
     chosen = table.chosen("status", options)
-    columns = _find_columns(table, options, notices, by_values) if chosen is None else [chosen] if chosen else []
-    up, skip = np.full(len(table), default_up or bool(columns)), np.zeros(len(table), dtype=bool)
+    columns = _find_columns(table, options, notices, not of_failures) if chosen is None else [chosen] if chosen else []
+    up, skip = np.full(len(table), not of_failures or bool(columns)), np.zeros(len(table), dtype=bool)
     words: dict[str, Meaning] = {}
     for column in columns:
         values, codes = distinct(table.columns[column])
         meanings = _meanings(column, values, options)
         if len(columns) > 1:  # A service that a site does not offer is left blank.
             meanings = [meaning or "up" for meaning in meanings]
+        if of_failures:
+            meanings = [meaning or "down" for meaning in meanings]
         unknown = [index for index, meaning in enumerate(meanings) if meaning is None]
         if unknown:
             raise _unknown_words(table, column, [values[index] for index in unknown], np.isin(codes, unknown))
@@ -64,6 +67,12 @@ def read_statuses(table: Table, options: ReadOptions, *, default_up: bool = True
         if _polarity(column) is None and (flags := [v for v in values if names.fold(v) in YES | NO]):
             said = listed(f"{quoted(flag)} as {words[flag]}" for flag in flags)
             notices.append(f"{table.label}: in column {quoted(column)}, read {said}.")
+    if of_failures and len(up) and up.all() and not options.status_words:
+        # Rows that were copied from an inventory, or a ticket system's "active".
+        notices.append(
+            f"{table.label}: its status column marks nothing as down, so every listed station is taken as down."
+        )
+        up = ~up
     if skip.any():
         notices.append(f"{table.at(skip)}: left out by status, as chosen.")
     return Statuses(up, skip, columns[0] if len(columns) == 1 else "", words, tuple(notices))
@@ -116,13 +125,13 @@ def _find_columns(table: Table, options: ReadOptions, notices: list[str], by_val
         rank = _rank(table, column, options)
         if rank is not None and (by_values or rank < _BY_BOTH):
             ranked.setdefault(rank, []).append(column)
-        elif set(names.words(column)) & names.STATUS:
+        elif set(names.words(column)) & (names.STATUS | _OF_OUTAGE):
             passed_over.append(column)
     if not ranked:
         if passed_over:
             notices.append(
-                f"{table.label}: {listed(map(quoted, passed_over))} does not tell of outages (it is blank, or about a "
-                "licence or the like), and was not used as the status."
+                f"{table.label}: {listed(map(quoted, passed_over))} was not used as the status: it is blank, or is about "
+                "something else, such as a licence. If it does tell up from down, choose it."
             )
         return []
     rank = min(ranked)
@@ -151,17 +160,20 @@ def _rank(table: Table, column: str, options: ReadOptions) -> int | None:
     if said & LICENCE_WORDS and said <= LICENCE_WORDS | {("active",), ("pending",)}:
         mapped = {tokens(word) for word in options.status_words}
         return _BY_NAME if said & mapped and parts & names.STATUS else None
-    if parts & names.STATUS and parts <= names.STATUS | _OF_SERVICE:
+    if (parts & names.STATUS or {"up", "down"} <= parts) and parts <= names.STATUS | _OF_SERVICE:
         return _BY_NAME
     known = [is_up(value) for value in sample[:50]]
     flags = all(names.fold(value) in YES | NO for value in sample)
-    if _polarity(column) is not None and (flags or any(up is not None for up in known)):
+    causes = parts & _OF_OUTAGE and not any(letter.isdigit() for value in sample for letter in value)
+    if _polarity(column) is not None and (flags or causes or any(up is not None for up in known)):
         return _BY_FLAG
     if parts & (names.STATUS | names.PERHAPS_STATUS):
         # OK, ON and UP are also Oklahoma, Ontario and Uttar Pradesh.
         places = None in known and not parts & names.STATUS and all(len(value) <= 3 for value in sample)
         unsure = sum(names.fold(value) in UNSURE_WORDS for value in sample)
-        if not places and (unsure or any(up is not None for up in known) or (flags and parts & names.STATUS)):
+        if not places and (
+            unsure or any(up is not None for up in known) or (flags and (parts & names.STATUS or parts == {"service"}))
+        ):
             return _BY_NAME if parts <= names.PERHAPS_STATUS | _OF_SERVICE else _BY_BOTH
         return None
     if parts & (names.NAME | names.IDENTIFIER) or known.count(None) > len(known) / 3:

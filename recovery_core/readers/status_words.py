@@ -21,10 +21,10 @@ _UP = _phrases("""
     in operation, working, functional, functioning, running, active, live, normal, healthy, available, restored,
     recovered, back up, no outage, serving, transmitting,
     generator, genset, battery, batteries, backup, backup power, mains, commercial power,
-    en service, en marche, en fonctionnement, opérationnel, opérationnelle, actif, disponible, rétabli, fonctionnel,
+    en service, fonctionne, en marche, en fonctionnement, opérationnel, opérationnelle, actif, disponible, rétabli, fonctionnel,
     groupe électrogène, batterie, batteries,
     in betrieb, aktiv, betriebsbereit, verfügbar, funktioniert, notstrom, notstrombetrieb,
-    en servicio, operativo, operativa, activo, activa, funcionando, en funcionamiento, en operación, en línea,
+    en servicio, funciona, operativo, operativa, activo, activa, funcionando, en funcionamiento, en operación, en línea,
     al aire, restablecido, generador, grupo electrógeno, batería, baterías,
     em serviço, em operação, operacional, ativo, ativa, disponível, em funcionamento, gerador,
     in servizio, attivo, attiva, funzionante, in funzione, disponibile, generatore,
@@ -39,7 +39,7 @@ _DOWN = _phrases("""
     hs, h s, hors service, en panne, panne, indisponible, détruit, détruite, endommagé, endommagée, coupé, inactif,
     arrêté, à l'arrêt, hors ligne,
     außer betrieb, ausser betrieb, ausgefallen, ausfall, gestört, defekt, zerstört, beschädigt, inaktiv, aus,
-    abgeschaltet, stromausfall,
+    abgeschaltet, stromausfall, störung,
     fuera de servicio, fuera de línea, fuera del aire, sin servicio, sin energía, caído, caída, inactivo, inactiva,
     inoperativo, inoperativa, averiado, averiada, destruido, destruida, dañado, dañada, apagado, apagada,
     fora de serviço, fora do ar, inoperante, inoperacional, inativo, inativa, indisponível, avariado, danificado,
@@ -49,7 +49,9 @@ _DOWN = _phrases("""
     mimo provoz, výpadek, nefunkční, авария""")
 _NEGATIONS = vocabulary("not non no nicht nao niet nie pas ikke inte nem не")
 # Words that add nothing to "up".
-_NEUTRAL = vocabulary("site station cell is now fully on with via and power powered sur auf con em su en mit service")
+_NEUTRAL = vocabulary(
+    "site station cell is now fully on with via and power powered sur auf con em su en mit service techniquement"
+)
 # Words that make "down" less than certain.
 _HEDGES = vocabulary("""
     ? % partial partially partly possibly maybe probably if was previously until risk planned scheduled sector sectors
@@ -57,8 +59,8 @@ _HEDGES = vocabulary("""
 _POWER_SOURCES = _phrases("generator, genset, battery, batteries, backup, backup power, mains, commercial power")
 _LONGEST_PHRASE = 4
 
-YES = vocabulary("1 1.0 true t yes y x oui ja si sim tak ano vrai wahr verdadero vero")
-NO = vocabulary("0 0.0 false f no n non nein nee nej nao nie faux falsch falso")
+YES = vocabulary("1 1.0 true t yes y x oui ja si sim tak ano vrai wahr verdadero vero ✓ ✔ ✅")
+NO = vocabulary("0 0.0 false f no n non nein nee nej nao nie faux falsch falso ✗ ✘ ❌")
 # What a register says of a licence. It tells nothing of an outage.
 LICENCE_WORDS = _phrases("""
     granted, licensed, licenced, issued, authorized, authorised, approved, valid, current, expired, cancelled,

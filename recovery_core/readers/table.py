@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -16,6 +17,7 @@ Texts = np.ndarray[Any, np.dtypes.StringDType]
 TEXT = np.dtypes.StringDType()
 _SAMPLE_SIZE = 200
 _LISTED = 8
+_STRAIGHT = str.maketrans("‘’“”‐–—", "''\"\"---")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -28,6 +30,7 @@ class Table:
         numbers: Each row's number in the file, from 1.
         noun: What the file calls a row.
         geometry: Each row's shape or None, in the file's own coordinates. None if the format has no shapes.
+        damaged: The numbers of the rows whose shape could not be parsed.
         crs: The coordinate system that the file declares, as a code or WKT.
         lacks_crs: The format ought to declare a system, and this file does not.
         decimal: The decimal mark that the table is seen to use; "" if nothing shows it.
@@ -40,6 +43,7 @@ class Table:
     noun: str = "row"
     has_header: bool = True
     geometry: NDArray[np.object_] | None = None
+    damaged: tuple[int, ...] = ()
     crs: str | None = None
     lacks_crs: bool = False
     decimal: str = "."
@@ -76,7 +80,7 @@ class Table:
         if column in self.columns:
             return column
         for name in self.columns:
-            if name.casefold() == column.strip().casefold():
+            if match_key(name) == match_key(column):
                 return name
         problem = f"{self.label} has no column {quoted(column)}. {self.describe_columns()}"
         raise DoubtError(problem, "Name one with", flag, "columns", list(self.columns))
@@ -96,8 +100,8 @@ class Table:
         for column, wanted in options.where.items():
             name = self.find(column, "--where COLUMN=VALUE")
             values, codes = distinct(self.columns[name])
-            folded = [value.casefold() for value in values]
-            asked = {value.strip().casefold() for value in wanted}
+            folded = [match_key(value) for value in values]
+            asked = set(map(match_key, wanted))
             keep &= np.array([value in asked for value in folded], dtype=bool)[codes]
             if (absent := asked.difference(folded)) or not keep.any():
                 problem = (
@@ -131,6 +135,13 @@ def distinct(cells: Texts) -> tuple[list[str], NDArray[np.intp]]:
     seen: dict[str, int] = {}
     codes = np.array([seen.setdefault(cell, len(seen)) for cell in cells.tolist()], dtype=np.intp)
     return list(seen), codes
+
+
+def match_key(text: str) -> str:
+    """Text without the differences that nobody means: case, spacing, curly marks and how accents are stored."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text).translate(_STRAIGHT)
+    return " ".join(text.casefold().split())
 
 
 def unique_names(names: Iterable[str]) -> list[str]:

@@ -39,7 +39,7 @@ def test_an_unknown_word_and_a_wrong_column_are_corrected(dashboard, tmp_path):
     answer(dashboard, odd, "Up")
     assert stations_when(dashboard, len).up.tolist() == [True, False, False, True]
     expect(dashboard.panel).to_contain_text("5 rows, 1 skipped. 4 stations: 2 up, 2 down.")
-    expect(dashboard.panel).to_contain_text("row 6: no position")
+    expect(dashboard.panel).to_contain_text("Row 6: no position")
 
     dashboard.section("Correct how it was read")
     choose(dashboard, "Latitude or northing", "Surveyed north")

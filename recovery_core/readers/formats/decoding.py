@@ -41,8 +41,18 @@ _OTHER_SCRIPTS = [
 ]
 _ACCENTED_WORD = re.compile(rb"(?<![A-Za-z\x80-\xff])[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*")
 _SYMBOLS = re.compile(r"[°’‘´“”–—…\xa0«»€]|(?<!\w)[²³µ§±·ºª]|(?<=m)[²³]")
+_AS_CP1252 = "recovery_core.cp1252"
 _SAMPLE_BYTES = 500_000
 _SAMPLE_WORDS = 2000
+
+
+def _as_cp1252(error: UnicodeError) -> tuple[str, int]:
+    """Stray bytes in UTF-8 are mostly rows that were added with a Windows program."""
+    assert isinstance(error, UnicodeDecodeError)
+    return bytes(error.object[error.start : error.end]).decode("cp1252", errors="replace"), error.end
+
+
+codecs.register_error(_AS_CP1252, _as_cp1252)
 
 
 def marked_encoding(data: bytes) -> str | None:
@@ -73,8 +83,10 @@ def decode(data: bytes, label: str, chosen: str | None, declared: str | None = N
     try:
         return data.decode(encoding).lstrip("\ufeff"), notices
     except UnicodeError:
-        notice = f"{label} has bytes that are not {encoding}. They show as \ufffd; check the names."
-        return data.decode(encoding, errors="replace").lstrip("\ufeff"), (*notices, notice)
+        notice = f"{label} has bytes that are not {encoding}. Check the names."
+        return data.decode(encoding, errors=_AS_CP1252 if encoding.startswith("utf-8") else "replace").lstrip(
+            "\ufeff"
+        ), (*notices, notice)
 
 
 def choose_encoding(data: bytes, label: str, chosen: str | None, declared: str | None) -> tuple[str, tuple[str, ...]]:

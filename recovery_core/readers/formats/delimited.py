@@ -20,6 +20,9 @@ _ALIGNED, _SPACED = "  ", " "
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 _GUARDED = re.compile(r'(?<![^,;\t\n])(?:=("[^"\n]*")|"="("[^"\n]*")"")(?![^,;\t\n])')
+_BARE_WKT = re.compile(
+    r"\s*(SRID=\d+;)?(MULTI[A-Z]+|POLYGON|LINESTRING|GEOMETRYCOLLECTION) ?Z? ?\([^\t;|]*\)\s*\Z", re.I
+)
 _HEAD_LINES = 200
 _BLOCK_LETTERS = 1 << 20
 
@@ -27,7 +30,7 @@ _BLOCK_LETTERS = 1 << 20
 def read_delimited(text: str, label: str) -> Table:
     """Read a text table, whatever its separator and line ends."""
     text = text.rstrip("\x00\x1a")
-    if len(_CONTROL.findall(text, 0, 4000)) > min(len(text), 4000) / 100:
+    if len(_CONTROL.findall(text, 0, 4000)) > 5 + min(len(text), 4000) / 50:
         raise InputError(
             f"{label} is not in a format that can be read. Save it as CSV, Excel, GeoJSON, GeoPackage, KML, GPX "
             "or a zipped shapefile."
@@ -40,6 +43,8 @@ def read_delimited(text: str, label: str) -> Table:
     if (lines := text.count("\n")) > limits.MAX_ROWS:
         blank = max(text.count("\n\n"), _HEAD_LINES)
         limits.check_table_size(lines // 2 if '"' in text else lines - blank, 1, label)
+    if _BARE_WKT.match(text):
+        return grid_table(([shape.replace("\n", " ")] for shape in re.split(r"(?<=\))\s*\n(?=[A-Za-z])", text)), label)
     # A cell may hold a whole polygon.
     csv.field_size_limit(2**31 - 1)
     hint = _EXCEL_HINT.match(text)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from recovery_core.errors import InputError
 from recovery_core.readers import limits
 from recovery_core.readers.table import Table, texts, unique_names
 
@@ -16,7 +17,7 @@ from recovery_core.readers.table import Table, texts, unique_names
 Shape: TypeAlias = shapely.Geometry | tuple[float, float] | None
 Path = Sequence[Sequence[Any]]
 # What a parser meets in a feature whose coordinates are not what its type needs.
-MALFORMED = (ValueError, TypeError, LookupError, AttributeError, OverflowError, shapely.errors.ShapelyError)
+_MALFORMED = (ValueError, TypeError, LookupError, AttributeError, OverflowError, shapely.errors.ShapelyError)
 
 
 class Features:
@@ -27,14 +28,18 @@ class Features:
         self._shapes: list[Shape] = []
         self._columns: dict[str, list[object]] = {}
         self._vertices = 0
+        self._damaged: list[int] = []
 
-    def __len__(self) -> int:
-        return len(self._shapes)
-
-    def add(self, shape: Shape, values: Mapping[str, object]) -> None:
-        """Append one feature."""
+    def add(self, build: Callable[[Any], Shape], source: Any, values: Mapping[str, object]) -> None:
+        """Append one feature, whose shape `build` makes from `source`."""
         row = len(self._shapes)
-        self._shapes.append(shape)
+        try:
+            self._shapes.append(build(source))
+        except InputError:
+            raise
+        except _MALFORMED:
+            self._shapes.append(None)
+            self._damaged.append(row + 1)
         for name, value in values.items():
             column = self._columns.get(name)
             if column is None:
@@ -85,6 +90,7 @@ class Features:
             numbers=np.arange(1, count + 1),
             noun=noun,
             geometry=geometry,
+            damaged=tuple(self._damaged),
             crs=crs,
         )
 

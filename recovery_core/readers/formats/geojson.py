@@ -5,19 +5,23 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Iterator
-from dataclasses import replace
+from functools import partial
 from typing import Any
 
-import numpy as np
 import shapely
 
 from recovery_core.errors import InputError
 from recovery_core.readers import limits
-from recovery_core.readers.formats.features import MALFORMED, Features, Shape, collection
+from recovery_core.readers.formats.features import Features, Shape, collection
 from recovery_core.readers.table import Table, quoted
 
 _GEOMETRY_TYPES = {"point", "multipoint", "linestring", "multilinestring", "polygon", "multipolygon"}
 _BETWEEN_VALUES = re.compile(r"[\s\x1e,]*")
+# What typing and pasting leave in JSON. The first group of each passes over strings.
+_STRING = r'("(?:[^"\\]|\\.)*+"?)'
+_COMMENT = re.compile(rf"{_STRING}|//.*|```.*|/\*(?s:.*?)(?:\*/|\Z)")
+_TRAILING_COMMA = re.compile(rf"{_STRING}|,(?=\s*[\]}}])")
+JSON_START = re.compile(r"""(?:[\s\x1e]|(?://|```).*\n|/\*(?s:.{0,2000}?)\*/)*+(\{\s*["}'/]|\[\s*[\[\]{])""")
 _DEEPEST_WRAPPER = 4
 
 
@@ -27,7 +31,7 @@ def read_json(text: str, label: str) -> list[Table]:
     limits.check_vertices(text.count("[") * 2 // 3, label)
     limits.check_table_size(text.count('"Feature"'), 1, label)
     try:
-        values = list(_values(text.rstrip("\x1a\x00")))
+        values = _lenient_values(text.rstrip("\x1a\x00"))
         found = list(_collections(values[0] if len(values) == 1 else values, "", None, label))
         return [
             _table(items, crs, f"{label}, layer {quoted(name)}" if len(found) > 1 else label, name)
@@ -44,6 +48,16 @@ def read_json(text: str, label: str) -> list[Table]:
         raise InputError(f"{label} holds a number of thousands of digits. Export the file again.") from None
     except RecursionError:
         raise InputError(f"{label} is nested too deeply to be GeoJSON. Export the file again.") from None
+
+
+def _lenient_values(text: str) -> list[Any]:
+    try:
+        return list(_values(text))
+    except json.JSONDecodeError:
+        # Blanked and not removed, so that any other fault is reported at its own line and column.
+        for litter in _COMMENT, _TRAILING_COMMA:
+            text = litter.sub(lambda match: match[1] or re.sub(r".", " ", match[0]), text)
+        return list(_values(text))
 
 
 def _values(text: str) -> Iterator[Any]:
@@ -99,24 +113,14 @@ def _declared_crs(value: dict[str, Any]) -> str | None:
 def _table(items: list[Any], crs: str | None, label: str, layer: str) -> Table:
     limits.check_table_size(len(items), 1, label)
     features = Features(label)
-    damaged = []
+    build = partial(_shape, features=features)
     for index, item in enumerate(items):
         geometry, values = _split(item if isinstance(item, dict) else {})
-        try:
-            shape = _shape(geometry, features) if geometry else None
-        except InputError:
-            raise
-        except MALFORMED:
-            shape = None
-            damaged.append(index)
         if index == 0 and isinstance(geometry, dict):
             crs = crs or _declared_crs(geometry) or _declared_crs(item)
-        features.add(shape, values)
+        features.add(build, geometry, values)
         items[index] = None  # Frees each parsed feature as soon as it is copied.
-    table = features.table(layer=layer, crs=crs)
-    if damaged:
-        return replace(table, notices=(f"{table.at(np.array(damaged))}: the geometry is damaged, and was not read.",))
-    return table
+    return features.table(layer=layer, crs=crs)
 
 
 def _split(item: dict[str, Any]) -> tuple[Any, dict[str, object]]:
@@ -141,14 +145,18 @@ def _split(item: dict[str, Any]) -> tuple[Any, dict[str, object]]:
     return geometry, values
 
 
-def _shape(geometry: dict[str, Any], features: Features) -> Shape:
+def _shape(geometry: Any, features: Features) -> Shape:
+    if not geometry:
+        return None
     kind, coordinates = _kind(geometry), geometry.get("coordinates")
     if kind == "geometrycollection":
-        return collection([_shape(part, features) for part in geometry["geometries"] if part])
+        return collection([_shape(part, features) for part in geometry["geometries"]])
     if not kind:
         return _esri_shape(geometry, features)
-    if not coordinates or not isinstance(coordinates, list):
+    if not coordinates:
         return None
+    if not isinstance(coordinates, list):
+        raise TypeError("coordinates must be a list")
     if kind == "point":
         return None if None in coordinates[:2] else (float(coordinates[0]), float(coordinates[1]))
     if kind == "multipoint":
@@ -165,8 +173,5 @@ def _esri_shape(geometry: dict[str, Any], features: Features) -> Shape:
     if "paths" in geometry:
         return collection([features.line(path) for path in geometry["paths"]])
     # Esri lists outlines and holes together; a point is inside if an odd number of rings are round it.
-    rings = [shapely.make_valid(features.polygon([ring]), method="structure") for ring in geometry["rings"]]
-    shape = shapely.Polygon()
-    for ring in rings:
-        shape = shape ^ ring
-    return shape
+    rings = shapely.MultiPolygon([features.polygon([ring]) for ring in geometry["rings"]])
+    return shapely.make_valid(rings, method="linework")

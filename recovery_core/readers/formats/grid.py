@@ -26,6 +26,7 @@ _TOTAL = re.compile(
     r"( general| sites| stations)?[\s:=\d]*"
 )
 _OPENCELLID = "radio,mcc,net,area,cell,unit,lon,lat,range,samples,changeable,created,updated,averageSignal"
+_NUMERIC = re.compile(r"\W*(?:[NSEW] ?)?\d")
 _RADIOS = {"GSM", "UMTS", "LTE", "CDMA", "NR"}
 
 
@@ -77,7 +78,8 @@ def _read_body(rows: Iterable[Row], first: int, width: int, label: str) -> tuple
     while block := list(islice(rows, _BLOCK_ROWS)):
         if set(map(len, block)) != {width}:
             for index, row in enumerate(block):
-                if "".join(row[width:]).strip():
+                # A remark with commas in it has no numbers to shift, and will be skipped for having no position.
+                if "".join(row[width:]).strip() and sum(bool(_NUMERIC.match(cell)) for cell in row) > 1:
                     overlong.append(first + index)
                     row = ()
                 block[index] = [*row[:width], *[""] * (width - len(row))]
@@ -109,7 +111,7 @@ def _find_header(head: list[list[str]]) -> tuple[int, list[str] | None]:
     candidates = [index for index, count in enumerate(filled) if count >= min(usual, max(2, usual / 2))]
     for index, row in enumerate(head):
         both = names.has_both_axes(row) and names.has_both_axes(cell for cell in row if not _is_value(cell))
-        if both and not any("." in cell and _is_value(cell) for cell in row):
+        if both and not any(re.search("[.,°]", cell) and _is_value(cell) for cell in row):
             return index + 1, _with_upper_row(head, index)
     wordy = [index for index in candidates if sum(map(_is_value, head[index])) <= (filled[index] - 1) // 3]
     # Data starts at the first full row that holds values, so the header can only be above that.
@@ -128,7 +130,7 @@ def _find_header(head: list[list[str]]) -> tuple[int, list[str] | None]:
 def _header_score(row: list[str]) -> int:
     # "Site 14" and "North tower" hold a known word, but are names of stations.
     def plain(cell: str) -> bool:
-        known = names.SITE | names.IDENTIFIER | names.NAME | names.STATUS | {"failed", "down", "cell"}
+        known = names.SITE | names.IDENTIFIER | names.NAME | names.STATUS | names.POSITION | {"failed", "down", "cell"}
         return set(names.words(cell)) <= known or (len(row) > 1 and not set(names.words(cell)) & names.SITE)
 
     return sum(names.is_known(cell) and plain(cell) for cell in row)

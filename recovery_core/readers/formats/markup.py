@@ -8,10 +8,8 @@ from dataclasses import replace
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
-import numpy as np
-
 from recovery_core.errors import InputError
-from recovery_core.readers.formats.features import MALFORMED, Features, Shape, collection
+from recovery_core.readers.formats.features import Features, Shape, collection
 from recovery_core.readers.table import Table
 
 FOLDER = "folder"
@@ -66,7 +64,6 @@ class _Reader:
         self.open: list[Element] = []
         self.format = ""
         self.links = 0
-        self.damaged: list[int] = []
 
     def refuse_entity(self, *_: object) -> None:
         raise InputError(f"{self.label} declares XML entities, which are never read. Export it again without them.")
@@ -93,15 +90,10 @@ class _Reader:
             del self.open[-1][-1]
 
     def _add(self, element: Element) -> None:
-        is_kml = self.format == "kml"
-        try:
-            shape = collection(self._kml_shapes(element)) if is_kml else self._gpx_shape(element)
-        except InputError:
-            raise
-        except MALFORMED:
-            shape = None
-            self.damaged.append(len(self.features))
-        self.features.add(shape, self._kml_values(element) if is_kml else _gpx_values(element))
+        if self.format == "kml":
+            self.features.add(self._kml_shape, element, self._kml_values(element))
+        else:
+            self.features.add(self._gpx_shape, element, _gpx_values(element))
 
     def _kml_values(self, placemark: Element) -> dict[str, object]:
         values: dict[str, object] = {"name": placemark.findtext("name", "")}
@@ -113,11 +105,11 @@ class _Reader:
             values.setdefault(FOLDER, " / ".join(folders))
         return values
 
-    def _kml_shapes(self, parent: Element) -> list[Shape]:
+    def _kml_shape(self, parent: Element) -> Shape:
         shapes: list[Shape] = []
         for element in parent:
             if element.tag in ("MultiGeometry", "MultiTrack"):
-                shapes += self._kml_shapes(element)
+                shapes.append(self._kml_shape(element))
             elif element.tag == "Point":
                 shapes += [(float(x), float(y)) for x, y, *_ in _kml_positions(element)[:1]]
             elif element.tag == "LineString":
@@ -129,7 +121,7 @@ class _Reader:
             elif element.tag == "Polygon":
                 rings = element.findall("outerBoundaryIs/LinearRing") + element.findall("innerBoundaryIs/LinearRing")
                 shapes.append(self.features.polygon([_kml_positions(ring) for ring in rings]))
-        return shapes
+        return collection(shapes)
 
     def _gpx_shape(self, element: Element) -> Shape:
         if element.tag == "wpt":
@@ -142,17 +134,13 @@ class _Reader:
 
     def finish(self) -> Table:
         table = self.features.table(crs=_WGS84, noun="placemark" if self.format == "kml" else "feature")
-        notices = []
         if self.links and not len(table):
             raise InputError(
                 f"{self.label} only links to other files, and links are never followed. "
                 "Open it in Google Earth, and save the linked places themselves as KML."
             )
-        if self.links:
-            notices.append(f"{self.label} also links to other files. Links are never followed.")
-        if self.damaged:
-            notices.append(f"{table.at(np.array(self.damaged))}: the coordinates are damaged, and were not read.")
-        return replace(table, notices=tuple(notices))
+        notice = f"{self.label} also links to other files. Links are never followed."
+        return replace(table, notices=(notice,)) if self.links else table
 
 
 def _described(description: str) -> dict[str, str]:

@@ -13,9 +13,11 @@ from tests.recovery_core.readers import files
 RUNS = int(os.environ.get("FUZZ_RUNS", "100"))
 SNIPPETS = [
     *(bytes([byte]) for byte in b"\0\xff\xe9\n\r\t\"',;.-[]{}<>& 09"),
-    *b"null true [] {} 1e999 NaN -0 1e300 99999999999999999999 \\ud800 lat lon status POINT( EMPTY \xc2\xb0 <a>".split(),
+    *(b"null", b"true", b"[]", b"{}", b"1e999", b"NaN", b"-0", b"1e300", b"9" * 20, b"\\ud800", b"<a>"),
+    *(b"lat", b"lon", b"status", b"POINT(", b"EMPTY", "°".encode(), "²".encode(), "٣".encode()),
 ]
-POLYGON = "<Polygon><outerBoundaryIs><LinearRing><coordinates>1,45 2,45 2,46</coordinates></LinearRing></outerBoundaryIs></Polygon>"
+RING = "<LinearRing><coordinates>1,45 2,45 2,46</coordinates></LinearRing>"
+POLYGON = f"<Polygon><outerBoundaryIs>{RING}</outerBoundaryIs></Polygon>"
 SEEDS = {
     "table": files.with_column("id,status,radius_km,population,locked", [f"0{n},down,2.5,10,no" for n in range(4)]),
     "notations": "name;lat;lon;pop\nA;40°25′03″N;3°42,75'W;1.200\nB;N 40 31.35;0033618W;7\n",
@@ -25,7 +27,8 @@ SEEDS = {
     "esri": '{"spatialReference":{"wkid":3857},"features":[{"attributes":{"pop":1},"geometry":{"x":1e5,"y":6e6}},'
     '{"attributes":{},"geometry":{"rings":[[[0,6e6],[0,7e6],[1e5,6e6],[0,6e6]]]}}]}',
     "kml": files.kml(f"<Folder><name>F</name>{files.placemarks()}<Placemark>{POLYGON}</Placemark></Folder>"),
-    "gpx": '<gpx><wpt lat="40.1" lon="-3.1"><name>A</name></wpt><rte><rtept lat="40" lon="1"/><rtept lat="41" lon="1"/></rte></gpx>',
+    "gpx": '<gpx><wpt lat="40.1" lon="-3.1"><name>A</name></wpt>'
+    '<rte><rtept lat="40" lon="1"/><rtept lat="41" lon="1"/></rte></gpx>',
     "zip": files.zipped({"a/sites.csv": files.lines()}),
 }
 

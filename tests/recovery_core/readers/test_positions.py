@@ -50,6 +50,7 @@ def test_column_names(tmp_path, header):
         ("name,hub_lat,hub_lon,site_lat,site_lon", "{name},41.5,-4.5,{lat},{lon}"),
         ("name,Long name,Lat,Long", "{name},a long one,{lat},{lon}"),
         ("name,a,b,height", "{name},{lat},{lon},31.5"),
+        ("name,a,kind,b", "{name},{lat},mast,{lon}"),
         ("name,place", '{name},"{lat}, {lon}"'),
     ],
 )
@@ -70,6 +71,7 @@ def test_mgrs_column(tmp_path):
     [
         "name,LAT_DEG,LAT_MIN,LAT_SEC,LAT_DIR,LON_DEG,LON_MIN,LON_SEC,LON_DIR",
         "name,lat_d,lat_m,lat_s,N/S,lon_d,lon_m,lon_s,E/W",
+        "name,COR_NB_DG_LAT,COR_NB_MN_LAT,COR_NB_SC_LAT,COR_CD_NS_LAT,DG_LON,MN_LON,SC_LON,EW_LON",
         "name,Latitude,,,,Longitude,,,",
         "name,Lat,Min,Sec,Dir,Lon,Min,Sec,Dir",
     ],
@@ -117,10 +119,10 @@ def test_with_no_header_the_order_is_a_reported_guess(tmp_path, row):
 
 
 def test_rows_without_a_position_are_skipped_by_number(tmp_path):
-    inventory = read(tmp_path, lines() + "Planned,,\n\nUnsurveyed,0,0\nTypo,40.1x,-3.2\n")
+    inventory = read(tmp_path, lines() + "Planned,,\n\nUnsurveyed,0,0\nTypo,40.1x,-3.2\nOld,-999,-999\n")
     assert_all_found(inventory)
-    assert (inventory.rows, inventory.skipped) == (7, 3)
-    assert 'rows 6 and 9: no position that can be read (such as "40.1x", "-3.2")' in said(inventory)
+    assert (inventory.rows, inventory.skipped) == (8, 4)
+    assert 'rows 6, 9 and 10: no position that can be read (such as "40.1x", "-3.2")' in said(inventory)
     assert "row 8: at 0,0" in said(inventory)
 
 
@@ -165,7 +167,7 @@ def test_a_swapped_file_at_sea_is_reported_and_can_be_corrected(tmp_path):
 def test_an_impossible_position_stops_a_small_file_but_not_a_register(tmp_path):
     with pytest.raises(InputError, match=r"sites.csv, row 6: latitude 218.4 is not between -90 and 90.*--crs"):
         read(tmp_path, lines() + "Typo,218.4,-3.7\n")
-    register = "lat,lon\n" + "".join(f"40.{n:03}1,-3.5\n" for n in range(200)) + "999,999\n"
+    register = "lat,lon\n" + "".join(f"40.{n:03}1,-3.5\n" for n in range(200)) + "218.4,-3.5\n"
     inventory = read(tmp_path, register)
     assert len(inventory.stations) == 200
     assert "row 202: not on Earth" in said(inventory)

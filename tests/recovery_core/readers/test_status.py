@@ -38,6 +38,8 @@ def test_words(words, meaning):
         ("Damaged", "no yes yes no"),
         ("Out of service", " x x "),
         ("Outage", "N Y Y N"),
+        ("Service", "✓ ✗ ✗ ✓"),
+        ("Funciona", "Sí No No Sí"),
         ("06:00 report", "up down down up"),
     ],
 )
@@ -72,6 +74,8 @@ def test_columns_that_are_no_status(tmp_path, title, values):
         ("State", ["green", "red", "red", "green"], ("green", "red")),
         ("status", ["0", "1", "2", "1"], ("0", "1", "2")),
         ("Outage status", ["Active", "Restored", "Active", "Restored"], ("Active",)),
+        ("Up/Down", ["U", "D", "D", "U"], ("U", "D")),
+        ("Outage", ["", "Power", "", "Fibre"], ("", "Power", "Fibre")),
         ("Monday", ["up", "down", "down", "flaky"], ("flaky",)),
     ],
 )
@@ -79,6 +83,10 @@ def test_an_unknown_word_is_asked_about(tmp_path, title, values, unknown):
     with pytest.raises(DoubtError, match="--status") as refusal:
         read(tmp_path, with_column(title, values))
     assert refusal.value.choices == unknown
+
+
+def test_a_column_about_outages_is_not_passed_over_in_silence(tmp_path):
+    assert '"Outage cause" was not used' in said(read(tmp_path, with_column("Outage cause", ["", "Power", "", ""])))
 
 
 def test_the_planner_maps_words(tmp_path):

@@ -40,6 +40,11 @@ def test_every_format_gives_the_same_polygon(tmp_path, name):
     assert (zone.geometry ^ RING).area < 1e-9
 
 
+def test_a_text_file_of_bare_wkt(tmp_path):
+    path = write(tmp_path, f"{SQUARE.wkt}\n" + RING.wkt.replace("), ", "),\n  "), "zones.wkt")
+    assert [zone.geometry for zone in read_zones(path, "area").zones] == [SQUARE, RING]
+
+
 def test_only_polygons_count_and_attributes_do_not(tmp_path):
     fire = shapely.GeometryCollection([shapely.Point(-3.7, 40.4), shapely.GeometryCollection([SQUARE])])
     path = write(tmp_path, geojson(feature(fire, status="Out of control"), feature(ROAD), feature(None)), "feed.json")
@@ -90,10 +95,11 @@ def test_an_empty_file_is_refused(tmp_path, content):
         read_zones(write(tmp_path, content, "empty.json"), "area")
 
 
-def test_a_damaged_forbidden_zone_is_reported(tmp_path):
+def test_a_damaged_forbidden_zone_is_not_left_out(tmp_path):
     damaged = {"type": "Polygon", "coordinates": [[1, 2], [3, 4]]}
-    reading = read_zones(write(tmp_path, geojson(feature(SQUARE), feature(damaged)), "a.json"), "forbidden")
-    assert "feature 2: the geometry is damaged" in said(reading)
+    for content in geojson(feature(SQUARE), feature(damaged)), f'wkt\n"{SQUARE.wkt[:-9]}"\n':
+        with pytest.raises(InputError, match=" 2: the shape is damaged"):
+            read_zones(write(tmp_path, content, "fire.txt"), "forbidden")
 
 
 def test_metres_need_a_system(tmp_path):

@@ -34,9 +34,9 @@ def test_code_pages_are_told_apart_with_a_notice(encoding, text):
     assert "a.csv is not UTF-8" in notice
 
 
-def test_one_damaged_byte_does_not_garble_the_rest():
-    text, (notice,) = decode("Peña, Côte, Mühle".encode() + b", Caf\xc3", "a.csv", None)
-    assert text == "Peña, Côte, Mühle, Caf\ufffd"
+def test_one_windows_byte_does_not_garble_the_rest():
+    text, (notice,) = decode("Peña, Côte, Mühle".encode() + b", Caf\xe9", "a.csv", None)
+    assert text == "Peña, Côte, Mühle, Café"
     assert "not utf-8" in notice
 
 

@@ -32,6 +32,7 @@ PLAIN = lines()
         lines(row='="{name}",{lat},{lon}'),
         lines('"name,lat,lon"', '"{name},{lat},{lon}"'),
         PLAIN + PLAIN,
+        PLAIN + "Notes: north, south, east, and west\nAsk, if in doubt, the desk, at once\n",
     ],
 )
 def test_ways_to_write_a_table(tmp_path, text):

@@ -37,8 +37,9 @@ ESRI = [{"attributes": {"NAME": name}, "geometry": {"x": x, "y": y}} for name, (
         json.dumps({"count": 4, "data": RECORDS}),
         json.dumps([{"name": r["name"], "location": {"lat": r["lat"], "lon": r["lng"]}} for r in RECORDS]),
         json.dumps({"spatialReference": {"wkid": 25830}, "features": ESRI}),
+        f"```json\n// From https://example.org\n{geojson(*FEATURES, note='a, ] // b')[:-2]}, /* more */ ],}}\n```\n",
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_kinds_of_json(tmp_path, text):
     inventory = read(tmp_path, text, "sites.json")

@@ -59,7 +59,7 @@ def test_decimal_commas_are_not_misread(tmp_path):
     bad = "<Placemark><Point><coordinates>-3,7,40,4</coordinates></Point></Placemark>"
     inventory = read(tmp_path, kml(placemarks() + bad), "sites.kml")
     assert_all_found(inventory)
-    assert "placemark 5: the coordinates are damaged" in said(inventory)
+    assert "placemark 5: no position" in said(inventory)
 
 
 def test_entities_are_refused(tmp_path):
