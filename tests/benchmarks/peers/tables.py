@@ -72,4 +72,5 @@ def aim(entries, required_km2):
 
 
 def _result(entry):
-    return f"{len(entry.plan.trailers)} trailers in {entry.seconds:.1f} s"
+    split = "" if entry.build_s is None else f" ({entry.build_s:.1f} s of it to build the model)"
+    return f"{len(entry.plan.trailers)} trailers in {entry.seconds:.1f} s{split}"
