@@ -17,7 +17,7 @@ from recovery_core.layout import Layout
 from recovery_core.plan import Options, Plan, Progress, Site
 from recovery_core.planning import methods
 from recovery_core.planning.control import Control
-from recovery_core.planning.outline import snap
+from recovery_core.planning.outline import snap, start_numba
 from recovery_core.scenario import Scenario
 from recovery_core.surveying import MOST_TRAILERS, Prepared, Survey, opened
 from recovery_core.units import format_area, format_length
@@ -56,11 +56,15 @@ def solve(
             f"{len(locked)} trailers are locked, but the fleet has only {options.max_trailers}. "
             "Raise the number of trailers, or unlock some."
         )
-    _refuse_huge(prepared, options)
+    with ThreadPoolExecutor(1) as aside:
+        # Numba takes a while to start, and the geometry does not hold the GIL.
+        aside.submit(start_numba)
+        _refuse_huge(prepared, options)
+        layout = prepared.layout
     earlier = [site for site in keep if not site.locked]
     sites: list[Site] = []
     rows: list[int] = []
-    if layout := prepared.layout:
+    if layout:
         if options.time_limit_s is not None:
             expected = min(layout.task.estimate, options.max_trailers or MOST_TRAILERS)
             control.deadline = started + options.time_limit_s - PROOF_S * expected
@@ -105,9 +109,10 @@ def _place(
     start[~illegal] = was[~illegal]
     control.placed = len(locked)
     fleet = None if options.max_trailers is None else options.max_trailers - len(locked)
-    # The bound is proven on the other core while the paper's stages, which use one, run.
+    # The paper's stages use one core, so the other works on what the proof will need.
     with ThreadPoolExecutor(1) as aside:
         bound = aside.submit(prepared.lower_bound)
+        aside.submit(lambda: [ground.out_of_reach for ground in prepared.grounds])
         search = methods.Search(
             options, np.random.default_rng(options.seed), control, lambda: bound.result() - len(locked)
         )

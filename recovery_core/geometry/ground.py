@@ -159,10 +159,10 @@ class Ground:
         """Ground metres to allowed ground, which may lie beyond the window."""
         xy = shapely.get_coordinates(points)
         found = _distances(self.allowed, points)
-        around = outer_discs(xy, np.minimum(found, SEARCH_M))
-        if not self.window.contains(around):
+        around = outer_discs(xy, np.minimum(found, SEARCH_M)).difference(self.window)
+        if not around.is_empty:
             free = around.difference(self.terrain.forbidden(around))
-            found = _distances(clip(self.terrain.open_ground(around), free), points)
+            found = np.minimum(found, _distances(clip(self.terrain.open_ground(around), free), points))
         return [None if metres > SEARCH_M else float(metres) for metres in found / self.plane.scale(xy)]
 
 

@@ -79,12 +79,17 @@ def clip(shape: shapely.Geometry, window: shapely.Geometry) -> shapely.Geometry:
     return shapely.GeometryCollection([*solid, *thin[np.sort(inside)], *parts_of(cut)])
 
 
-def touches(shape: shapely.Geometry, centres: Floats, radii: Floats | float) -> NDArray[np.bool_]:
-    """Which discs touch a shape."""
+def within(shape: shapely.Geometry, others: Shapes, distances: Floats | float) -> NDArray[np.bool_]:
+    """Which of some other shapes are within their distance of a shape."""
     # A copy, as a prepared shape may not be used from two threads at once.
     shape = shapely.transform(shape, lambda xy: xy)
     shapely.prepare(shape)
-    return shapely.dwithin(shape, shapely.points(centres), radii)
+    return shapely.dwithin(shape, others, distances)
+
+
+def touches(shape: shapely.Geometry, centres: Floats, radii: Floats | float) -> NDArray[np.bool_]:
+    """Which discs touch a shape."""
+    return within(shape, shapely.points(centres), radii)
 
 
 def thinned(xy: Floats, spacing: float) -> Floats:

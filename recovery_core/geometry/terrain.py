@@ -21,6 +21,7 @@ from recovery_core.geometry.shapes import (
     polygons_of,
     segments,
     touches,
+    within,
 )
 from recovery_core.scenario import Scenario, Zone
 
@@ -28,9 +29,9 @@ FORBIDDEN_MARGIN_M = 1.0
 SHORE_SETBACK_M = 300.0
 # Plans store seven decimals of a degree, about 1 cm, and projected edges bend by up to 2 cm.
 ROUNDING_M = 0.05
-# GEOS buffers a long line fast, but strays by up to 1% of the buffer. With the line simplified by 1.5% and
+# GEOS buffers a long line fast, but strays by up to 1% of the buffer. With the line simplified by 3% and
 # the buffer cut to match, this share of it may be lost. Where that is too much, each edge is buffered alone.
-QUICK_BUFFER_LOSS = 0.06
+QUICK_BUFFER_LOSS = 0.1
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,8 @@ class Layer:
         circle = (shapely.get_dimensions(shapes) == 0) & (buffers > 0)
         centres, buffers = plane.circles(centres, buffers)
         shapes[circle] = shapely.points(centres[circle])
-        return Layer(shapes, buffers)
+        kept = within(window, shapes, buffers + 2 * FORBIDDEN_MARGIN_M)
+        return Layer(shapes[kept], buffers[kept])
 
     def holds(self, points: Shapes, margin: float = 0) -> NDArray[np.bool_]:
         """Which points are in a zone or within `margin` of one, by exact distance."""
@@ -76,17 +78,14 @@ class Layer:
         """Shapes within the zones that come within `give` of all their ground."""
         narrow = (self.buffers > 0) & (self.buffers * QUICK_BUFFER_LOSS <= give)
         wide = (self.buffers > 0) & ~narrow
-        found = [self.shapes[self.buffers == 0]]
-        for buffer in np.unique(self.buffers[narrow]):
-            shapes = shapely.simplify(self.shapes[self.buffers == buffer], 0.015 * buffer)
-            found.append(shapely.buffer(shapes, 0.974 * buffer, quad_segs=8))
-        for buffer in np.unique(self.buffers[wide]):
-            shapes = shapely.simplify(self.shapes[self.buffers == buffer], give / 4)
-            dimension = shapely.get_dimensions(shapes)
-            lines = np.concatenate([shapes[dimension == 1], shapely.get_rings(shapes[dimension == 2])])
-            pieces = np.concatenate([shapes[dimension == 0], shapely.linestrings(segments(lines).reshape(-1, 2, 2))])
+        rough = shapely.simplify(self.shapes[narrow], 0.03 * self.buffers[narrow])
+        found = [self.shapes[self.buffers == 0], shapely.buffer(rough, 0.959 * self.buffers[narrow], quad_segs=6)]
+        for shape, buffer in zip(shapely.simplify(self.shapes[wide], give / 4), self.buffers[wide], strict=True):
+            solid = polygons_of(shape)
+            lines = shapely.get_rings(solid) if len(solid) else parts_of(shape)
+            pieces = lines if shape.geom_type == "Point" else shapely.linestrings(segments(lines).reshape(-1, 2, 2))
             sides = int(np.clip(np.sqrt(2 * buffer / give), 4, 512))
-            found += [shapes[dimension == 2], shapely.buffer(pieces, buffer - give / 4, quad_segs=sides)]
+            found += [solid, shapely.buffer(pieces, buffer - give / 4, quad_segs=sides)]
         parts = parts_of(np.concatenate(found))
         return shapely.GeometryCollection([*merge(parts).geoms, *parts[shapely.get_dimensions(parts) < 2]])
 
@@ -125,7 +124,7 @@ class Terrain:
         self.scenario, self.plane = scenario, plane
         # How far the drawn allowed ground may fall short of the true one.
         widest = max((zone.buffer_m for zone in scenario.allowed), default=0.0)
-        self.give = min(1.05 * QUICK_BUFFER_LOSS * widest, scenario.planning_radius_m / 400)
+        self.give = min(1.05 * QUICK_BUFFER_LOSS * widest, scenario.planning_radius_m / 300)
         self._area, self._forbidden, self._allowed = map(
             Layer.of, (scenario.area, scenario.forbidden, scenario.allowed)
         )

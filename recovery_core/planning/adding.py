@@ -68,7 +68,7 @@ def _holes(task: Task, xy: Floats) -> Floats:
 
 
 def grid_sites(task: Task) -> Floats:
-    """The lattice of side √2 R where its squares meet required ground, each node moved to the nearest allowed ground."""
+    """The nodes of a lattice of side √2 R whose squares meet required ground, moved to allowed ground."""
     # Only nodes around the witnesses are made, as the ground may be a few spots in a wide box.
     spacing, corner = math.sqrt(2), sampling.grid_corner(task.required.bounds, math.sqrt(2))
     cells = np.unique(np.floor((task.cover.witnesses(WITNESS_SPACING) - corner) / spacing), axis=0)

@@ -155,7 +155,8 @@ def measure(
     farthest = r * r
 
     # The border of (cell ∩ target) is the target's edges inside the cell, then the cell's sides inside the target.
-    left, bottom, right, top = left + x, bottom + y, right + x, top + y
+    # A hair wider, for an edge that starts on an upright or level side and leaves through it.
+    left, bottom, right, top = left + x - HAIR, bottom + y - HAIR, right + x + HAIR, top + y + HAIR
     node = next_leaf(target.boxes, 0, left, bottom, right, top)
     while node:
         first = (node - len(target.boxes) // 2) * LEAF
@@ -166,14 +167,16 @@ def measure(
             for k in range(sides):
                 px, py = cell[X, k], cell[Y, k]
                 ux, uy = cell[X, k + 1] - px, cell[Y, k + 1] - py
-                out_a, out_b = uy * (ax - px) - ux * (ay - py), uy * (bx - px) - ux * (by - py)
-                if out_a > 1e-15:
-                    if out_b > 1e-15:
+                # The margin goes into the distances themselves, so that a crossing always falls on the edge.
+                out_a = uy * (ax - px) - ux * (ay - py) - 1e-15
+                out_b = uy * (bx - px) - ux * (by - py) - 1e-15
+                if out_a > 0:
+                    if out_b > 0:
                         leave = -1.0
                         break
                     if out_a / (out_a - out_b) > enter:
                         enter, enters = out_a / (out_a - out_b), k
-                elif out_b > 1e-15 and out_a / (out_a - out_b) <= leave:
+                elif out_b > 0 and out_a / (out_a - out_b) <= leave:
                     leave, leaves = out_a / (out_a - out_b), k
             if enter > leave:
                 continue

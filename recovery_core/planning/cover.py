@@ -88,7 +88,10 @@ class Cover:
             return self._landmarks, np.full(len(self._landmarks), np.inf)
         sites, offsets = Sites(xy), np.empty((len(xy), 2))
         farthest_ground(self.target, sites.xy, sites.by_x, sites.order, HARD, sites.near, sites.cell, offsets)
-        points = np.vstack([(xy + offsets)[offsets.any(axis=1)], self._landmarks])
+        found = (xy + offsets)[offsets.any(axis=1)]
+        # A cell's corner that lies exactly on the target's edge can make other corners pass for target ground.
+        snap(self.target, found)
+        points = np.vstack([found, self._landmarks])
         distances = KDTree(xy).query(points)[0]
         order = np.argsort(-distances, kind="stable")[: np.count_nonzero(distances > HARD)]
         return points[order], distances[order]

@@ -94,7 +94,7 @@ def _full(task: Task, search: Search) -> Floats:
         control.report("Tightening", 0.0, len(xy))
         xy = tighten(task, xy, search.options.effort, search.fewest(), rng, control)
         control.report("Settling", 1.0, len(xy))
-        xy = settle(task, xy, control)
+        xy = settle(task, xy, 1 if search.options.effort == "quick" else 2, control)
     return xy
 
 

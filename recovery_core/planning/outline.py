@@ -179,3 +179,8 @@ def snap(shape: Outline, xy: Floats) -> None:
     """Move each point to the nearest point of the shape."""
     for i in range(len(xy)):
         xy[i, 0], xy[i, 1] = nearest(shape, xy[i, 0], xy[i, 1])
+
+
+def start_numba() -> None:
+    """Make a first compiled call, which loads the compiler itself."""
+    snap(outline(shapely.box(0, 0, 1, 1)), np.zeros((1, 2)))

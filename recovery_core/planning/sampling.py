@@ -23,8 +23,9 @@ Sampler = Callable[[Floats, Floats, int, np.random.Generator], NDArray[np.intp]]
 # A line stands in the pool as a strip this wide, in radii.
 LINE_WIDTH = 0.05
 # The Ginibre sampler's cost grows as the cube of the points in a tile, old and new.
-TILE_POINTS = 100
-TILE_POOL = 1000
+TILE_POINTS = 80
+# Points of the pool that a tile draws from, for each point that it will hold and at the least.
+TILE_POOL_EACH, TILE_POOL = 4, 200
 
 
 @kernel
@@ -78,7 +79,7 @@ def ginibre(points: Floats, existing: Floats, count: int, rng: np.random.Generat
     centre, radius = (low + high) / 2, max(float(np.hypot(*(high - low))) / 2, 1e-9)
     existing = existing[np.hypot(*(existing - centre).T) <= radius]
     if len(existing) + count <= TILE_POINTS or len(points) == 1:
-        rows = rng.permutation(len(points))[:TILE_POOL]
+        rows = rng.permutation(len(points))[: TILE_POOL + TILE_POOL_EACH * min(len(existing) + count, TILE_POINTS)]
         scale = math.sqrt(len(existing) + count) / radius
         return rows[_draw((points[rows] - centre) * scale, (existing[:TILE_POINTS] - centre) * scale, count, rng)]
     first, second = np.array_split(np.argsort(points[:, np.argmax(high - low)], kind="stable"), 2)
@@ -91,7 +92,8 @@ def ginibre(points: Floats, existing: Floats, count: int, rng: np.random.Generat
 def _basis(xy: Floats, size: int) -> NDArray[np.complex128]:
     """φ_k(z) = z^k exp(-|z|²/2) / √(π k!) for k below `size`, by way of logarithms, as z^k and k! overflow."""
     z, k = (xy[:, 0] + 1j * xy[:, 1])[:, None] + 1e-150, np.arange(size)
-    return np.exp(k * np.log(z) - np.abs(z) ** 2 / 2 - (gammaln(k + 1) + math.log(math.pi)) / 2)
+    phases = np.cumprod(np.where(k, z / np.abs(z), 1), axis=1)
+    return phases * np.exp(k * np.log(np.abs(z)) - np.abs(z) ** 2 / 2 - (gammaln(k + 1) + math.log(math.pi)) / 2)
 
 
 def _draw(points: Floats, existing: Floats, count: int, rng: np.random.Generator) -> NDArray[np.intp]:
@@ -104,11 +106,14 @@ def _draw(points: Floats, existing: Floats, count: int, rng: np.random.Generator
     free = np.linalg.qr(_basis(existing, size).conj().T, mode="complete").Q[:, len(existing) :]
     # einsum, as a threaded BLAS is slower on matrices this small, and rounds by the number of cores.
     vectors = np.einsum("pk,kn->pn", _basis(points, size), free)
-    chosen = np.empty(count, np.intp)
+    chance = (vectors.real**2 + vectors.imag**2).sum(axis=1)
+    chosen, units = np.empty(count, np.intp), np.zeros((count, count), complex)
     for turn in range(count):
-        chance = (vectors.real**2 + vectors.imag**2).sum(axis=1) + 1e-300
+        chance = np.maximum(chance, 1e-300)
         chance[chosen[:turn]] = 0
-        chosen[turn] = row = rng.choice(len(points), p=chance / chance.sum())
-        unit = vectors[row] / math.sqrt(chance[row])
-        vectors -= np.outer(np.einsum("pn,n->p", vectors, unit.conj()), unit)
+        totals = np.cumsum(chance)
+        chosen[turn] = row = np.searchsorted(totals, rng.random() * totals[-1], side="right")
+        left = vectors[row] - np.einsum("k,kn->n", np.einsum("kn,n->k", units.conj(), vectors[row]), units)
+        units[turn] = left / (np.linalg.norm(left) + 1e-150)
+        chance -= np.abs(np.einsum("pn,n->p", vectors, units[turn].conj())) ** 2
     return chosen

@@ -24,11 +24,11 @@ STEPS = (0.2, 0.06, 0.02, 0.007)
 LONGEST_MOVE = 0.6
 
 
-def settle(task: Task, xy: Floats, control: Control) -> Floats:
+def settle(task: Task, xy: Floats, rounds: int, control: Control) -> Floats:
     """Move sites one at a time, only where no coverage of the required ground is lost."""
     forbidden = task.standing if task.forbidden.is_empty else outline(task.forbidden)
     clearance = 0.0 if task.forbidden.is_empty else CLEARANCE
-    for _ in range(2):
+    for _ in range(rounds):
         sites = Sites(xy)
         for index, (x, y) in enumerate(xy):
             if control.halted():

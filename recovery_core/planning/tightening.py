@@ -27,7 +27,7 @@ from recovery_core.planning.task import Task
 # Each pass visits every trailer once: the most trailers in a patch, and the cells measured for each trailer.
 # Short passes come first, so that a search that is stopped has something to show.
 PASSES: dict[Effort, list[tuple[int, int]]] = {
-    "quick": [(200, 1_500)],
+    "quick": [(200, 1_000)],
     "normal": [(200, 600), (400, 10_000), (60, 6_000), (100, 8_000), (40, 6_000)],
     "thorough": [(200, 600), (400, 10_000), (400, 50_000), *[(50, 12_000), (100, 25_000), (30, 8_000)] * 6],
 }
