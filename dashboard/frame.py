@@ -54,7 +54,7 @@ def header(session: Session) -> None:
 
 
 def messages(session: Session) -> None:
-    """What the planner must know, pinned above the steps."""
+    """What the planner must know, pinned over the foot of the steps."""
     save_error, error = session.workspace.save_error, session.findings.error
     # The slot is always there, so that the steps keep their place in the page and with it their state.
     slot = st.empty()

@@ -46,6 +46,8 @@ _STREAMLIT = {
     "theme.baseFontSize": 15,
     "theme.primaryColor": style.STATION_UP,
     "theme.textColor": style.INK,
+    # Streamlit's own yellow is hard to read in daylight.
+    "theme.yellowTextColor": "#5E3B00",
 }
 
 

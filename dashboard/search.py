@@ -34,6 +34,7 @@ class Search:
         self.progress = Progress("Preparing the ground", 0.0)
         self.stop = threading.Event()
         self.running = True
+        self.ended_on: Incident | None = None
         self._keep = keep
 
     @property

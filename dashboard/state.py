@@ -54,6 +54,7 @@ class Session:
         self.last_event: tuple[str, int] = ("", 0)
         self._linked_id: str | None = None
         self._behind = False
+        self._attempted = False
 
     @property
     def behind(self) -> bool:
@@ -89,7 +90,7 @@ class Session:
 
     def end_run(self) -> None:
         """Run the page again if this run changed something, as an upload does."""
-        self.drawing_page = False
+        self.drawing_page = self._attempted = False
         if self.behind:
             st.rerun()
 
@@ -106,13 +107,16 @@ class Session:
     def open_copy(self, incident: Incident) -> None:
         """Save an incident as a new one, and show it."""
         self.open(None)
-        self.change("opening the incident", lambda _: incident)
+        self.workspace.become(incident)
         self.step = STEPS[2 if incident.sites else 0]
 
     @contextmanager
     def attempt(self) -> Iterator[None]:
         """Do something that the planner asked for. Bad input becomes a message."""
-        self.messages, self._behind = [], True
+        # Several things may arrive in one run, and the last must not hide what went wrong with the first.
+        if not self._attempted:
+            self.messages = []
+        self._attempted = self._behind = True
         try:
             yield
         except InputError as error:
@@ -134,7 +138,7 @@ class Session:
             self.tell(*notices)
 
     def tell(self, *notices: str) -> None:
-        """Show notices above the steps."""
+        """Show notices."""
         self.messages += [Message("info", notice) for notice in notices]
 
     def prefer(self, **changes: Any) -> None:

@@ -45,10 +45,10 @@ def _figures(session: Session) -> str:
     before = findings.survey.before if findings.survey else None
     after = findings.plan.after if findings.plan else None
 
-    def figure(label: str, read: Callable[[Coverage], str], kind: str = "") -> str:
+    def figure(label: str, read: Callable[[Coverage], str]) -> str:
         old, new = (read(coverage) if coverage else "…" for coverage in (before, after))
         value = f"<span>{old} →</span> {new}" if incident.has_plan else old
-        return f'<dl class="{kind}"><dt>{label}</dt><dd>{value}</dd></dl>'
+        return f"<dl><dt>{label}</dt><dd>{value}</dd></dl>"
 
     cells = [
         f"<dl><dt>Trailers</dt><dd>{len(incident.sites):,}</dd></dl>",
@@ -57,9 +57,7 @@ def _figures(session: Session) -> str:
         figure("Separate pieces", lambda coverage: f"{coverage.pieces:,}"),
     ]
     if incident.scenario.people is not None:
-        cells.append(
-            figure("People uncovered", lambda coverage: summary.people(coverage.people_uncovered or 0), "people")
-        )
+        cells.append(figure("People uncovered", lambda coverage: summary.people(coverage.people_uncovered or 0)))
     kind, words = _verdict(session)
     if kind == "bad" and incident.out_of_date:
         words = f"Plan out of date: {words.lower()}"

@@ -63,7 +63,7 @@ def radius_input(session: Session, label: str, field: str, presets: Mapping[floa
         st.selectbox(
             "Preset",
             list(presets),
-            format_func=lambda radius_m: f"{presets[radius_m][0]}, {session.length(radius_m)}",
+            format_func=lambda radius_m: f"{session.length(radius_m)}: {presets[radius_m][0]}",
             index=None,
             placeholder="Your own value",
             **bound(session.key(f"{field}-{session.preferences.miles}"), metres if metres in presets else None, change),

@@ -46,7 +46,7 @@ class Workspace:
     @property
     def started(self) -> bool:
         """Whether anything has been entered. Until then there is no file."""
-        return self._on_disk is not None or bool(self._past or self._future)
+        return self._on_disk is not None or bool(self._past or self._future or self.save_error)
 
     @property
     def running(self) -> Search | None:
@@ -89,7 +89,8 @@ class Workspace:
             self.incident, self._on_disk = incident, state
             self._announce()
 
-    def _become(self, incident: Incident) -> None:
+    def become(self, incident: Incident) -> None:
+        """Take an incident and save it, with no step to undo."""
         self.incident = incident
         self.save()
 
@@ -122,7 +123,7 @@ class Workspace:
                 self._guard_trailers(incident)
                 self._past.append((label, self.incident))
                 self._future.clear()
-                self._become(incident)
+                self.become(incident)
 
     def _travel(self, source: deque[tuple[str, Incident]], target: deque[tuple[str, Incident]]) -> None:
         with self._lock:
@@ -131,7 +132,7 @@ class Workspace:
                 self._guard_trailers(source[-1][1])
                 label, incident = source.pop()
                 target.append((label, self.incident))
-                self._become(incident)
+                self.become(incident)
 
     def undo(self) -> None:
         """Take back the last change."""
@@ -160,7 +161,7 @@ class Workspace:
 
     def _finish(self, search: Search) -> None:
         with self._lock:
-            search.running = False
+            search.running, search.ended_on = False, self.incident
             attempt = search.attempts[0]
             if search is self.search and attempt.plan is not None:
                 try:

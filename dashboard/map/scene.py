@@ -10,12 +10,13 @@ from typing import Any
 import numpy as np
 import shapely
 
-from dashboard import edits
+from dashboard import edits, store
 from dashboard.map.geometry import drawable, frame, frame_zones
 from dashboard.server import settings
 from dashboard.server.layers import Layer, LiveLayer
 from dashboard.server.tiles import ONLINE_MAPS
 from dashboard.state import Session
+from dashboard.workspace import Workspace
 from recovery_core import station_status
 from recovery_core.exports import style, summary
 from recovery_core.geometry.land import CREDIT
@@ -125,6 +126,11 @@ def _layers(session: Session) -> dict[str, str | None]:
     } | {role: layer(role, edits.zones_of(incident, role), _zones) for role in edits.ROLES}
 
 
+def _latest(browser_id: str, workspace: Workspace) -> dict[str, Any]:
+    """What another tab may have changed."""
+    return {"revision": workspace.revision, "online": store.load_preferences(browser_id).online}
+
+
 def describe(session: Session) -> dict[str, Any]:
     """The scene for this run of the page."""
     incident, preferences, tiles = session.incident, session.preferences, settings.current.tiles
@@ -135,7 +141,7 @@ def describe(session: Session) -> dict[str, Any]:
         "command": session.command,
         "incident": session.workspace.incident_id,
         "revision": session.revision,
-        "latestRevision": _layer(session, "revision", session.workspace, lambda now: now.revision, LiveLayer),
+        "latest": _layer(session, "latest", session.workspace, partial(_latest, session.browser_id), LiveLayer),
         "home": home_bounds(scenario),
         "layers": _layers(session),
         "up": base64.b64encode(np.packbits(station_up(scenario), bitorder="little").tobytes()).decode(),

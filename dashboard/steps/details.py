@@ -28,7 +28,7 @@ def _holes(session: Session, found: Complex) -> None:
         "mark": {"type": "bar", "color": style.GAP},
         "encoding": {"x": lacks, "y": number, "tooltip": [number, lacks | {"format": ",.1f"}]},
     }
-    st.vega_lite_chart(table, spec, height=70 + 18 * len(holes))
+    st.vega_lite_chart(table, spec, height=90 + 22 * len(holes))
     some = f" These are the worst {len(holes)} of {len(found.holes):,}." if len(holes) < len(found.holes) else ""
     st.caption(f"A hole closes if the discs around it grow by this much. The map has the same numbers.{some}")
 

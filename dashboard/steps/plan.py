@@ -55,7 +55,7 @@ def _buttons(session: Session) -> None:
             "Deployed trailers never move. *Again* disturbs the others as little as it can; *afresh* may need fewer."
         )
     search = workspace.search
-    if search and not search.running and search.attempts[0].error and search.incident is incident:
+    if search and search.ended_on is incident and search.attempts[0].error:
         st.error(plain(search.attempts[0].error))
 
 

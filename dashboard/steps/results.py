@@ -79,7 +79,7 @@ def _chart(plan: Plan) -> None:
 
 def _trailer_table(session: Session) -> pd.DataFrame:
     sites, plan = session.incident.sites, session.findings.plan
-    table = pd.DataFrame({"No.": range(1, len(sites) + 1), "Deployed": [site.locked for site in sites]})
+    table = pd.DataFrame({"No.": range(1, len(sites) + 1), "Deployed": ["yes" * site.locked for site in sites]})
     if plan:
         long, short = ("mi", "ft") if session.preferences.miles else ("km", "m")
         trailers = plan.trailers
@@ -144,6 +144,11 @@ def show(session: Session) -> None:
                 first = illegal[0]
                 label = f"Show trailer {first.number}: {plain(first.problem or '')}"
                 st.button(label, on_click=session.ask_map, kwargs={"trailer": first.number - 1})
+            if wet := [str(trailer.number) for trailer in plan.trailers if trailer.wet]:
+                some = ", ".join(wet[:20]) + ", …" * (len(wet) > 20)
+                st.warning(
+                    f"The world shoreline puts {summary.counted(len(wet), 'site')} in water (no. {some}). Check before a crew leaves."
+                )
             if plan.trailers:
                 _chart(plan)
         widgets.step_button(session, "Next: download", 4)

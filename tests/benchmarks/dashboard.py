@@ -87,7 +87,9 @@ def measure(dashboard, folder, count):
         f"Drag to proof, {trailers} trailers in a 60 km square", [drag_trailer(dashboard, i) for i in range(REPEATS)]
     )
 
-    dashboard.page.evaluate("window.reports = 0; addEventListener('message', () => window.reports++)")
+    dashboard.page.evaluate(
+        "window.reports = 0; addEventListener('message', ({data}) => (window.reports += !!data.value))"
+    )
     for east in range(REPEATS):
         dashboard.look_at(LON + east / 10, LAT, 10)
         dashboard.page.wait_for_timeout(400)

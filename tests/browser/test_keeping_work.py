@@ -70,10 +70,12 @@ def test_a_killed_server_loses_nothing(open_dashboard, tmp_path):
         dashboard.until(lambda incident: len(incident.sites) == len(planned.sites) + 1)
         dashboard.press("Undo")
 
+        dashboard.choose_tool("polygon")
+        for east, north in ((0, 0), (0.02, 0), (0, 0.02)):
+            dashboard.click_at(LON - 0.09 + east, LAT - 0.02 + north)
         server.kill()
-        # Drawn while there is no server to hear of it.
-        dashboard.choose_tool("rectangle")
-        dashboard.drag((LON - 0.09, LAT - 0.02), (LON - 0.08, LAT - 0.01))
+        # Finished while there is no server to hear of it, and perhaps behind Streamlit's message that says so.
+        dashboard.map.locator(".hint .primary").dispatch_event("click")
         server.start()
         assert dashboard.until(lambda incident: incident.scenario.forbidden).sites == planned.sites
 

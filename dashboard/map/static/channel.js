@@ -8,18 +8,30 @@ export class Channel {
   #events = [];
   #count = 0;
   #session = null;
+  #reportedAt = 0;
+  #patienceMs = WATCH_MS;
 
   constructor(app, onSend) {
     this.app = app;
     this.onSend = onSend;
     setInterval(() => this.#watch(), WATCH_MS);
+    document.addEventListener("visibilitychange", () => this.#watch());
   }
 
-  // Asked from here, so that the page need not run at all while nothing happens.
+  // Asked from here, so that the page need not run at all while nothing happens. After a lost connection
+  // Streamlit does not run it either, until something is reported.
   async #watch() {
     if (document.hidden) return;
-    const latest = await fetch(this.app.scene.latestRevision).then((response) => response.json()).catch(() => null);
-    if (latest > this.app.scene.revision) this.#report();
+    const response = await fetch(this.app.scene.latest).catch(() => null);
+    if (!response?.ok) return;
+    const latest = await response.json().catch(() => null);
+    const { revision, base } = this.app.scene;
+    const behind = !latest || latest.revision > revision || latest.online !== base.online;
+    if ((behind || this.waiting) && Date.now() - this.#reportedAt > this.#patienceMs) {
+      // A report restarts the run in progress, so a slow one must be given ever more time to finish.
+      this.#patienceMs *= 2;
+      this.#report();
+    }
   }
 
   get waiting() {
@@ -35,6 +47,7 @@ export class Channel {
   acknowledge() {
     const { session, received } = this.app.scene;
     if (received[0] === this.#page) this.#events = this.#events.filter((event) => event.number > received[1]);
+    this.#patienceMs = WATCH_MS;
     // A restarted server has a new session, which never saw the events that were waiting.
     const isNew = session !== this.#session;
     this.#session = session;
@@ -43,6 +56,7 @@ export class Channel {
 
   // Any report that differs from the last makes Streamlit run the page.
   #report() {
-    window.Streamlit.setComponentValue({ session: this.#session, page: this.#page, events: this.#events, at: Date.now() });
+    this.#reportedAt = Date.now();
+    window.Streamlit.setComponentValue({ session: this.#session, page: this.#page, events: this.#events, at: this.#reportedAt });
   }
 }

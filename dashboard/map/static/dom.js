@@ -59,7 +59,7 @@ export function addControl(map, position, node) {
 export function openPopup(map, latlng, title, ...children) {
   const content = element("div", { className: "card" }, element("strong", {}, title), ...children);
   // The padding keeps it clear of the tools along the top.
-  const options = { minWidth: 230, maxWidth: 290, offset: [0, -4], autoPanPaddingTopLeft: [10, 100] };
+  const options = { minWidth: 275, maxWidth: 275, offset: [0, -4], autoPanPaddingTopLeft: [10, 100] };
   return L.popup(options).setLatLng(latlng).setContent(content).openOn(map);
 }
 

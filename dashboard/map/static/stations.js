@@ -33,16 +33,21 @@ export class Stations {
     this.app = app;
     const { colours } = app.scene;
     const sizes = [1.5, 3.5, 5.5].map((radius) => symbols(colours, radius));
-    const paintDiscs = (context, each) => {
-      // Drawn solid on a see-through layer, so that overlaps are no darker. The dark rim tells coverage from water.
-      for (const [colour, inset, least] of [[colours.ink, 0, 8], [colours.station_up, 1.2, 2]]) {
-        context.fillStyle = colour;
-        each((index, x, y, radius) => {
-          if (radius < least || !this.#isUp(index)) return;
-          circle(context, x, y, radius < 8 ? radius : radius - inset);
-          context.fill();
-        });
-      }
+    const fillDiscs = (context, each, { least, inset }) => {
+      context.fillStyle = colours.station_up;
+      each((index, x, y, radius) => {
+        if (radius < least || !this.#isUp(index)) return;
+        circle(context, x, y, radius - inset);
+        context.fill();
+      });
+    };
+    // Drawn solid on a see-through layer, so that overlaps are no darker.
+    const paintDiscs = (context, each) => fillDiscs(context, each, { least: 2, inset: 0 });
+    // The edge of all discs together, which tells coverage from water.
+    const paintRim = (context, each) => {
+      fillDiscs(context, each, { least: 8, inset: 0 });
+      context.globalCompositeOperation = "destination-out";
+      fillDiscs(context, each, { least: 8, inset: 1.2 });
     };
     const paintMarks = (context, each, zoom) => {
       const count = this.#data?.id.length ?? 0;
@@ -51,6 +56,7 @@ export class Stations {
       each((index, x, y) => this.#isUp(index) || down(context, x, y));
     };
     this.discs = new PointLayer({ pane: "stationDiscs", opacity: 0.2, paint: paintDiscs }).addTo(app.map);
+    this.rim = new PointLayer({ pane: "stationDiscs", opacity: 0.7, paint: paintRim }).addTo(app.map);
     this.marks = new PointLayer({ pane: "points", paint: paintMarks }).addTo(app.map);
     app.map.on("mousemove", ({ latlng }) => {
       app.map.getContainer().classList.toggle("over-station", this.marks.nearest(latlng, CLICK_PX) >= 0);
@@ -81,6 +87,7 @@ export class Stations {
     if (!resized && !marked) return;
     const count = this.#data?.id.length ?? 0;
     this.discs.show(resized ? project(count, this.#position, this.#reach) : undefined);
+    this.rim.show(this.discs.points);
     this.marks.show(resized ? project(count, this.#position) : undefined);
   }
 

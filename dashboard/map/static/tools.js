@@ -32,7 +32,12 @@ export class Tools {
     L.control.zoom({ position: "bottomright" }).addTo(map);
     addControl(map, "bottomright", panel("div", "home", iconButton("frame", "Show the whole incident", () => app.view.showAll())));
 
-    map.on(L.Draw.Event.CREATED, ({ layer }) => app.channel.send("add-zone", { role: this.role.value, buffer: 0, ...shapeOf(layer) }));
+    // A new shape stays in view until the server has it.
+    this.unsaved = L.layerGroup().addTo(map);
+    map.on(L.Draw.Event.CREATED, ({ layer }) => {
+      this.unsaved.addLayer(layer);
+      app.channel.send("add-zone", { role: this.role.value, buffer: 0, ...shapeOf(layer) });
+    });
     map.on(L.Draw.Event.DRAWSTOP, () => this.#end());
     map.on("contextmenu", ({ latlng }) => this.#active || this.pin(latlng));
     document.addEventListener("keydown", (event) => this.#press(event));
@@ -61,6 +66,7 @@ export class Tools {
   update() {
     const { scene } = this.app;
     this.buttons.trailer.disabled = scene.planning || !scene.up;
+    if (!this.app.channel.waiting) this.unsaved.clearLayers();
     if (scene.incident !== this.incident) this.#end();
     this.incident = scene.incident;
   }

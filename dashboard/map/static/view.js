@@ -29,9 +29,10 @@ export class View {
     const moved = Math.abs(centre - this.#centre) > 90;
     if (moved) this.#centre = centre;
     if (scene.incident !== this.#incident) {
-      this.#incident = scene.incident;
-      map.closePopup().invalidateSize();
+      // Read first, since resizing counts as a move and would be remembered in its place.
       const saved = JSON.parse(sessionStorage.getItem(`view-${scene.incident}`));
+      map.closePopup().invalidateSize();
+      this.#incident = scene.incident;
       if (saved) map.setView(...saved, { animate: false });
       else this.showAll();
     }
