@@ -227,9 +227,9 @@ def place_shapes(table: Table, options: ReadOptions, noun: str) -> Placed:
     shaped, columns = _position_source(table, options, shapes=True)
     if (damaged := np.isin(shaped.numbers, shaped.damaged)).any():
         # Going on without one of a fire's perimeters could send a crew into it.
-        cut = " A spreadsheet cuts cells at 32,767 characters." if columns else ""
+        cause = " A spreadsheet cuts cells at 32,767 characters." if columns else ""
         raise InputError(
-            f"{table.at(damaged)}: the shape is damaged.{cut} Mend or remove it, or export the file again."
+            f"{table.at(damaged)}: the shape is damaged.{cause} Mend or remove it, or export the file again."
         )
     parts, rows = simple_parts(shaped.geometry if shaped.geometry is not None else np.empty(0, dtype=object))
     if shaped.geometry is None or (len(parts) and not shapely.get_dimensions(parts).any()):

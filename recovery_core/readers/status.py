@@ -130,8 +130,8 @@ def _find_columns(table: Table, options: ReadOptions, notices: list[str], by_val
     if not ranked:
         if passed_over:
             notices.append(
-                f"{table.label}: {listed(map(quoted, passed_over))} was not used as the status: it is blank, or is about "
-                "something else, such as a licence. If it does tell up from down, choose it."
+                f"{table.label}: {listed(map(quoted, passed_over))} was not used as the status: it is blank, or is "
+                "about something else, such as a licence. If it does tell up from down, choose it."
             )
         return []
     rank = min(ranked)
@@ -169,7 +169,7 @@ def _rank(table: Table, column: str, options: ReadOptions) -> int | None:
         return _BY_FLAG
     if parts & (names.STATUS | names.PERHAPS_STATUS):
         # OK, ON and UP are also Oklahoma, Ontario and Uttar Pradesh.
-        places = None in known and not parts & names.STATUS and all(len(value) <= 3 for value in sample)
+        places = None in known and not flags and not parts & names.STATUS and all(len(value) <= 3 for value in sample)
         unsure = sum(names.fold(value) in UNSURE_WORDS for value in sample)
         if not places and (
             unsure or any(up is not None for up in known) or (flags and (parts & names.STATUS or parts == {"service"}))

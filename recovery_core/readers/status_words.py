@@ -21,8 +21,8 @@ _UP = _phrases("""
     in operation, working, functional, functioning, running, active, live, normal, healthy, available, restored,
     recovered, back up, no outage, serving, transmitting,
     generator, genset, battery, batteries, backup, backup power, mains, commercial power,
-    en service, fonctionne, en marche, en fonctionnement, opérationnel, opérationnelle, actif, disponible, rétabli, fonctionnel,
-    groupe électrogène, batterie, batteries,
+    en service, fonctionne, en marche, en fonctionnement, opérationnel, opérationnelle,
+    actif, disponible, rétabli, fonctionnel, groupe électrogène, batterie, batteries,
     in betrieb, aktiv, betriebsbereit, verfügbar, funktioniert, notstrom, notstrombetrieb,
     en servicio, funciona, operativo, operativa, activo, activa, funcionando, en funcionamiento, en operación, en línea,
     al aire, restablecido, generador, grupo electrógeno, batería, baterías,
@@ -49,9 +49,9 @@ _DOWN = _phrases("""
     mimo provoz, výpadek, nefunkční, авария""")
 _NEGATIONS = vocabulary("not non no nicht nao niet nie pas ikke inte nem не")
 # Words that add nothing to "up".
-_NEUTRAL = vocabulary(
-    "site station cell is now fully on with via and power powered sur auf con em su en mit service techniquement"
-)
+_NEUTRAL = vocabulary("""
+    site station cell is now fully still on with via and but power powered service sur auf con em su en mit
+    techniquement""")
 # Words that make "down" less than certain.
 _HEDGES = vocabulary("""
     ? % partial partially partly possibly maybe probably if was previously until risk planned scheduled sector sectors

@@ -57,7 +57,9 @@ def write(kind, path, rows):
         marks = "</Placemark>\n".join(map(mark.format, table["name"], table["status"], lon, lat))
         Path(path).write_text(f"<kml><Document>{marks}</Placemark></Document></kml>", encoding="utf-8")
     else:
-        gpd.GeoDataFrame(table, geometry=gpd.points_from_xy(lon, lat), crs=4326).to_file(path)
+        # Otherwise every text field of a shapefile is 80 bytes wide, and a million rows pass the limit on size.
+        narrow = {"RESIZE": "YES"} if kind == "shapefile" else {}
+        gpd.GeoDataFrame(table, geometry=gpd.points_from_xy(lon, lat), crs=4326).to_file(path, **narrow)
 
 
 def dms(degrees, letter):

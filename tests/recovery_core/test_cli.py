@@ -123,6 +123,7 @@ def test_an_incident_stands_for_the_inventory_and_flags_override_it(run):
     save_incident(incident, "storm.incident")
     assert run("read storm.incident")[1] == run("read sites.csv")[1]
     assert run("check storm.incident")[0] == 0
+    assert "is a saved incident" in run(f"{SOLVE} --allow storm.incident")[2]
     assert run("check storm.incident --trailer-radius 5km")[0] == 1
     assert json.loads(run("solve storm.incident --trailer-radius 5km --json -o two.csv")[1])["trailers"] == 2
     assert depot in read_sites("two.csv").sites

@@ -61,11 +61,22 @@ def _lenient_values(text: str) -> list[Any]:
 
 
 def _values(text: str) -> Iterator[Any]:
-    decoder = json.JSONDecoder(strict=False)
+    decoder = json.JSONDecoder(strict=False, object_hook=_compact)
     position = 0
     while (gap := _BETWEEN_VALUES.match(text, position)) and gap.end() < len(text):
         value, position = decoder.raw_decode(text, gap.end())
         yield value
+
+
+def _compact(value: dict[str, Any]) -> Any:
+    """Turn a plain point feature into a tuple as soon as it is parsed, which takes a third less memory."""
+    geometry = value.get("geometry")
+    if type(geometry) is not dict or geometry.get("type") != "Point" or len(geometry) != 2 or "crs" in value:
+        return value
+    match geometry.get("coordinates"):
+        case [float(x), float(y), *_]:
+            return (x, y), _split(value)[1]
+    return value
 
 
 def _kind(value: Any) -> str:
@@ -84,12 +95,16 @@ def _collections(value: Any, name: str, crs: str | None, label: str) -> Iterator
         if value and all(_kind(item) == "featurecollection" for item in value):
             for place, item in enumerate(value, 1):
                 yield from _collections(item, f"{name} {place}".strip(), crs, label)
-        elif any(isinstance(item, dict) for item in value):
+        elif any(isinstance(item, dict | tuple) for item in value):
             yield name, value, crs
+    elif isinstance(value, tuple):
+        yield name, [value], crs
     elif isinstance(value, dict):
         crs = _declared_crs(value) or crs
         if _kind(value) == "topology":
             raise InputError(f"{label} is TopoJSON, which cannot be read. Export it as GeoJSON.")
+        if value.get("format") == "trailer-plan incident":
+            raise InputError(f"{label} is a saved incident, not a table or a map layer. Open it as an incident.")
         if value.get("exceededTransferLimit") is True:
             raise InputError(f"{label} is only the first page of a server's answer. Download the whole layer.")
         if isinstance(value.get("features"), list):
@@ -115,7 +130,7 @@ def _table(items: list[Any], crs: str | None, label: str, layer: str) -> Table:
     features = Features(label)
     build = partial(_shape, features=features)
     for index, item in enumerate(items):
-        geometry, values = _split(item if isinstance(item, dict) else {})
+        geometry, values = item if type(item) is tuple else _split(item if isinstance(item, dict) else {})
         if index == 0 and isinstance(geometry, dict):
             crs = crs or _declared_crs(geometry) or _declared_crs(item)
         features.add(build, geometry, values)
@@ -146,6 +161,8 @@ def _split(item: dict[str, Any]) -> tuple[Any, dict[str, object]]:
 
 
 def _shape(geometry: Any, features: Features) -> Shape:
+    if type(geometry) is tuple:
+        return float(geometry[0]), float(geometry[1])
     if not geometry:
         return None
     kind, coordinates = _kind(geometry), geometry.get("coordinates")

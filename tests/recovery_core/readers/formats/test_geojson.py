@@ -56,6 +56,10 @@ def test_ids_and_mixed_shapes(tmp_path):
     assert "feature 3: no position" in said(inventory)
 
 
+def test_a_lone_feature(tmp_path):
+    assert read(tmp_path, json.dumps(FEATURES[0]), "site.json").stations.names == NAMES[:1]
+
+
 def test_a_bare_geometry_and_esri_rings(tmp_path):
     hole = shapely.box(-3.75, 40.35, -3.7, 40.4)
     rings = [shapely.get_coordinates(shape).tolist() for shape in (hole, SQUARE)]
