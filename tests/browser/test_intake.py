@@ -13,7 +13,8 @@ def choose(dashboard, label, option, within=None):
     box.click()
     box.fill(option)
     dashboard.page.get_by_role("option", name=option).first.click()
-    dashboard.page.keyboard.press("Escape")
+    # A list of several choices stays open. Escape would close it, but would also clear a single choice.
+    dashboard.page.locator(".brand h1").click()
     dashboard.settle()
 
 
