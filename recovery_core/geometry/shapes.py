@@ -99,7 +99,7 @@ def thinned(xy: Floats, spacing: float) -> Floats:
 
 
 def beyond(region: shapely.Geometry, shape: shapely.Geometry, distance: float) -> shapely.MultiPolygon:
-    """The part of a region that is farther than `distance` from a shape, less a fringe of about 0.2% of that."""
+    """The part of a region that is farther than `distance` from a shape, less a fringe of about 0.05% of that."""
     region = multipolygon(region.difference(multipolygon(shape)))
     # Buffering a detailed shape, such as a road network, is slow. Coarse discs along it settle most ground first.
     if 3 * shape.length / distance < shapely.get_num_coordinates(shape):
@@ -109,9 +109,9 @@ def beyond(region: shapely.Geometry, shape: shapely.Geometry, distance: float) -
         return region
     rough = shapely.simplify(polygons_of(region), distance / 50)
     shape = clip(shape, merge(shapely.buffer(rough, 1.06 * distance, quad_segs=4)))
-    tolerance = distance / 1000
-    # With 32 sides a quarter, chords cut at most 0.07% off an arc.
-    near = shapely.buffer(shapely.simplify(parts_of(shape), tolerance), distance * 1.0007 + tolerance, quad_segs=32)
+    tolerance = distance / 4000
+    # With 64 sides a quarter, chords cut at most 0.017% off an arc.
+    near = shapely.buffer(shapely.simplify(parts_of(shape), tolerance), distance * 1.00017 + tolerance, quad_segs=64)
     return multipolygon(region.difference(merge(near)))
 
 

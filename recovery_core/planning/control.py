@@ -39,6 +39,20 @@ class Control:
         if self.listener:
             self.listener(Progress(stage, fraction, total))
 
+    def ticker(self, stage: str, start: float, share: float, count: int | None) -> Callable[[float], None]:
+        """A function for threads to say how much more of their piece they did. Each piece is `share` of the stage."""
+        lock, done, reported = threading.Lock(), start, start
+
+        def tick(more: float) -> None:
+            nonlocal done, reported
+            with lock:
+                done += more * share
+                if done >= reported + 0.01:
+                    reported = done
+                    self.report(stage, min(done, 1), count)
+
+        return tick
+
     def halted(self) -> bool:
         """Whether to stop now. Ask only where there is work left, as a yes marks the result as cut short."""
         self.interrupted |= self.stop.is_set() or time.monotonic() >= self.deadline

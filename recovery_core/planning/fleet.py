@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import heapq
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -22,9 +23,10 @@ from recovery_core.planning.task import Task, no_points
 from recovery_core.planning.tightening import patches
 
 # Cells measured for each trailer, and entries of the people table visited in all.
-GROUND_WORK: dict[Effort, int] = {"quick": 3_000, "normal": 50_000, "thorough": 400_000}
+GROUND_WORK: dict[Effort, int] = {"quick": 3_000, "normal": 35_000, "thorough": 400_000}
 PEOPLE_WORK: dict[Effort, int] = {"quick": 10**8, "normal": 10**9, "thorough": 10**10}
 PATCH = 300
+STAGE = "Covering the most ground"
 # In units of R², of which a disc has π.
 FIRST_HEAT, LAST_HEAT = 0.04, 0.001
 
@@ -91,7 +93,7 @@ def for_ground(
     """At most `count` sites that cover the most of the gap. A `full` plan, if there is one, gives a second start."""
     if not count or task.gap.is_empty:
         return no_points()
-    control.report("Covering the most ground", 0.0, None)
+    control.report(STAGE, 0.0, None)
     cover = Cover(task.gap, task.standing)
     edge = cover.target.edges[rng.integers(len(cover.target.edges), size=500), :2]
     inner = sampling.pool(cover.shape, cover.target, 2_000 + 8 * count, rng)
@@ -106,10 +108,13 @@ def for_ground(
         start = xy
     work = round(GROUND_WORK[effort] * min(1.0, (60 / len(xy)) ** 0.5))
     if len(xy) <= PATCH:
-        results = in_parallel(partial(_improve, cover, candidates, work, control), (xy, start), rng.spawn(2))
+        search = partial(_improve, cover, candidates, work, control, control.ticker(STAGE, 0, 1 / 2, None))
+        results = in_parallel(search, (xy, start), rng.spawn(2))
         return max(results, key=lambda found: found[0])[1]
     xy = start
-    for rows in patches(xy, PATCH, rng):
+    groups = patches(xy, PATCH, rng)
+    tick = control.ticker(STAGE, 0, 1 / len(groups), None)
+    for rows in groups:
         if control.halted():
             break
         window = shapely.MultiPoint(xy[rows]).convex_hull.buffer(2)
@@ -118,12 +123,18 @@ def for_ground(
         ground = multipolygon(task.gap.intersection(window).difference(merge(discs(others, HARD))))
         leads = candidates[np.isfinite(KDTree(xy[rows]).query(candidates, distance_upper_bound=2)[0])]
         if not ground.is_empty:
-            xy[rows] = _improve(Cover(ground, task.standing), leads, work, control, xy[rows], rng)[1]
+            xy[rows] = _improve(Cover(ground, task.standing), leads, work, control, tick, xy[rows], rng)[1]
     return xy
 
 
 def _improve(
-    cover: Cover, leads: Floats, work: int, control: Control, start: Floats, rng: np.random.Generator
+    cover: Cover,
+    leads: Floats,
+    work: int,
+    control: Control,
+    tick: Callable[[float], None],
+    start: Floats,
+    rng: np.random.Generator,
 ) -> tuple[float, Floats]:
     """The most ground that annealing finds for as many sites as `start`, and those sites."""
     xy, cell, count = start.copy(), scratch(), len(start)
@@ -150,5 +161,5 @@ def _improve(
         if epoch == len(heats):
             slide(cover.target, cover.allowed, xy, count, 0.0, 200, 1e-8, 0.0, cell)
         best = max(best, (covered(), xy.copy()), key=lambda found: found[0])
-        control.report("Covering the most ground", epoch / len(heats), None)
+        tick(1 / len(heats))
     return best

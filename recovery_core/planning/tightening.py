@@ -7,8 +7,9 @@ needed. Edges that stay uncovered gain weight, so that a sliver in the end outbi
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -24,17 +25,36 @@ from recovery_core.planning.cover import DRAWN, HARD, Cover
 from recovery_core.planning.sliding import slide
 from recovery_core.planning.task import Task
 
-# Each pass visits every trailer once: the most trailers in a patch, and the cells measured for each trailer.
+
+class Pass(NamedTuple):
+    """One visit to every trailer.
+
+    Attributes:
+        size: The most trailers in a patch.
+        work: Cells measured for each trailer.
+        price: The first price, in units of R². At 0.2 about one trailer in ten is missing, which suits open
+            ground. Lower prices keep more of the start, which suits roads and forbidden zones.
+    """
+
+    size: int
+    work: int
+    price: float
+
+
 # Short passes come first, so that a search that is stopped has something to show.
-PASSES: dict[Effort, list[tuple[int, int]]] = {
-    "quick": [(200, 1_000)],
-    "normal": [(200, 600), (400, 10_000), (60, 6_000), (100, 8_000), (40, 6_000)],
-    "thorough": [(200, 600), (400, 10_000), (400, 50_000), *[(50, 12_000), (100, 25_000), (30, 8_000)] * 6],
+PASSES: dict[Effort, list[Pass]] = {
+    "quick": [Pass(200, 1_000, 0.15)],
+    "normal": [Pass(200, 600, 0.15), Pass(400, 11_000, 0.15), Pass(400, 7_000, 0.06), Pass(50, 4_000, 0.08)],
+    "thorough": [
+        Pass(200, 600, 0.15),
+        Pass(400, 11_000, 0.15),
+        Pass(400, 80_000, 0.15),
+        *[Pass(50, 12_000, 0.08), Pass(120, 30_000, 0.1), Pass(30, 8_000, 0.05)] * 6,
+    ],
 }
 # Jobs above this size get less work for each trailer, and those below the other get more.
 LARGE_JOB, SMALL_JOB = 400, 40
-# In units of R²: the price starts where about one trailer in ten is missing.
-FIRST_PRICE, LAST_PRICE = 0.2, 0.003
+LAST_PRICE = 0.003
 # More heat than this, as a share of the price, fills the plan with idle trailers.
 HEAT = 0.12
 # Work for each trailer between changes of price and weights.
@@ -67,24 +87,24 @@ def own_ground(task: Task, sites: Floats, others: Floats) -> shapely.MultiPolygo
 
 def tighten(task: Task, xy: Floats, effort: Effort, fewest: int, rng: np.random.Generator, control: Control) -> Floats:
     """Sites that cover all that `xy` must, and are no more. The search ends early at `fewest`."""
-    passes = PASSES[effort]
     stretch = min(1.0, (LARGE_JOB / len(xy)) ** 0.3)
-    total, done = sum(work for _, work in passes), 0.0
-    for size, work in passes:
-        groups = [xy[rows] for rows in patches(xy, size, rng)]
+    passes = [visit._replace(work=round(visit.work * stretch)) for visit in PASSES[effort]]
+    total, done = sum(visit.work for visit in passes), 0.0
+    for visit in passes:
+        groups = [xy[rows] for rows in patches(xy, visit.size, rng)]
         for batch in _batches(groups):
             if len(xy) <= fewest or control.halted():
                 return xy
-            share = sum(len(groups[index]) for index in batch) / len(xy)
             # With one patch to do, the second core tries it too; and a small job gets more tries for its time.
             tries = batch * (2 if len(batch) == 1 else 1) * int(np.clip(SMALL_JOB // len(xy), 1, 3))
-            replan = partial(_replan, task, groups, round(work * stretch), control)
-            results = in_parallel(replan, tries, rng.spawn(len(tries)))
+            share = visit.work / total * sum(len(groups[index]) for index in batch) / len(xy)
+            tick = control.ticker("Tightening", done, share / len(tries), len(xy))
+            results = in_parallel(partial(_replan, task, groups, visit, control, tick), tries, rng.spawn(len(tries)))
             for index, sites in zip(tries, results, strict=True):
                 if sites is not None and len(sites) <= len(groups[index]):
                     groups[index] = sites
-            xy, done = np.vstack(groups), done + work * share
-            control.report("Tightening", min(done / total, 1), len(xy))
+            xy, done = np.vstack(groups), min(done + share, 1)
+            control.report("Tightening", done, len(xy))
     return xy
 
 
@@ -138,7 +158,13 @@ def close(cover: Cover, weights: Weights, xy: Floats, free: int) -> bool:
 
 
 def _replan(
-    task: Task, groups: list[Floats], work: int, control: Control, index: int, rng: np.random.Generator
+    task: Task,
+    groups: list[Floats],
+    visit: Pass,
+    control: Control,
+    tick: Callable[[float], None],
+    index: int,
+    rng: np.random.Generator,
 ) -> Floats | None:
     """Other sites for the ground of one of the groups; None if it finds only more than there are."""
     sites = groups[index]
@@ -149,11 +175,12 @@ def _replan(
     cover = Cover(ground, task.standing)
     weights, count = Weights(cover), len(sites)
     xy = np.vstack([sites, np.zeros((len(sites) // 2 + 4, 2))])
-    epochs = int(np.clip(work // EPOCH, 30, 400))
-    for price in np.geomspace(FIRST_PRICE, LAST_PRICE, epochs):
+    epochs = int(np.clip(visit.work // EPOCH, 30, 400))
+    for price in np.geomspace(visit.price, LAST_PRICE, epochs):
         if control.halted():
             return None
-        lost, spend = weights.update(xy[:count]), work * len(sites) // epochs
+        tick(1 / epochs)
+        lost, spend = weights.update(xy[:count]), visit.work * len(sites) // epochs
         count = anneal(
             cover.target, cover.allowed, xy, count, lost, 0.03, FREE_COUNT, 1.0, price, HEAT * price, spend, rng
         )
