@@ -18,7 +18,7 @@ from scipy.sparse.csgraph import connected_components
 
 from recovery_core.geometry.shapes import Floats, multipolygon, polygons_of, thinned
 from recovery_core.planning.compiled import kernel
-from recovery_core.planning.outline import LEAF, Outline, contains, next_leaf
+from recovery_core.planning.outline import Outline, contains, next_leaf, rows_of
 
 # A pixel's side, in radii. Each hundredth costs about 1% of the bound, and time grows as the inverse square.
 FINEST, USUAL, COARSEST = 0.02, 0.06, 0.25
@@ -127,8 +127,7 @@ def _mark_allowed(allowed: Outline, left: float, bottom: float, pixel: float, st
     right, top = left + width * pixel, bottom + height * pixel
     node = next_leaf(allowed.boxes, 0, left, bottom, right, top)
     while node:
-        first = (node - len(allowed.boxes) // 2) * LEAF
-        for e in range(first, min(first + LEAF, len(allowed.edges))):
+        for e in rows_of(allowed, node):
             x, y = (allowed.edges[e, 0] - left) / pixel, (allowed.edges[e, 1] - bottom) / pixel
             dx, dy = (allowed.edges[e, 2] - left) / pixel - x, (allowed.edges[e, 3] - bottom) / pixel - y
             steps = int(2 * (abs(dx) + abs(dy))) + 1

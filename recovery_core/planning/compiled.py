@@ -20,14 +20,15 @@ def compiled(function: F) -> F:
 
 def kernel(function: F) -> F:
     """Like `compiled`, for a function that makes no array: counting references would take most of its time."""
-    return cast("F", numba.njit(**_OPTIONS | {"_nrt": False})(function))
+    options: dict[str, Any] = {**_OPTIONS, "_nrt": False}
+    return cast("F", numba.njit(**options)(function))
 
 
 def _drop_stale_cache() -> None:
     """Numba notices a change only to a function's own file, not to the files of the functions that it calls."""
     folder = Path(__file__).parent
     with suppress(OSError):
-        changed = max((folder / name).stat().st_mtime for name in ("cells.py", "outline.py", "sliding.py"))
+        changed = max((folder / name).stat().st_mtime for name in ("cells.py", "outline.py", "probes.py", "sliding.py"))
         for index in folder.glob("__pycache__/*.nbi"):
             if index.stat().st_mtime < changed:
                 index.unlink()

@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from recovery_core.geometry.shapes import Floats, edges, merge, polygons_of
-from recovery_core.planning.cells import HALO, farthest_ground, gain, gather, scratch
+from recovery_core.planning.cells import HALO, scratch
 from recovery_core.planning.outline import Outline, outline, snap
+from recovery_core.planning.probes import farthest_ground, gain, gather
 
 # Sliding aims at a radius of 1 but only ever approaches it, so the true radius is this much.
 HARD = 1.001

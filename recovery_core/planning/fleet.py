@@ -14,10 +14,11 @@ from recovery_core.geometry.shapes import Floats, discs, merge, multipolygon
 from recovery_core.plan import Effort
 from recovery_core.planning import sampling
 from recovery_core.planning.annealing import FIXED_COUNT, anneal
-from recovery_core.planning.cells import gain, scratch, worth_around
+from recovery_core.planning.cells import scratch
 from recovery_core.planning.control import Control, in_parallel
 from recovery_core.planning.cover import HARD, Cover
 from recovery_core.planning.people import Reach
+from recovery_core.planning.probes import gain, worth_around
 from recovery_core.planning.sliding import slide
 from recovery_core.planning.task import Task, no_points
 from recovery_core.planning.tightening import patches

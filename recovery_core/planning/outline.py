@@ -108,6 +108,13 @@ def next_leaf(boxes: Floats, node: int, left: float, bottom: float, right: float
 
 
 @kernel
+def rows_of(shape: Outline, leaf: int) -> range:
+    """The rows of `edges` that a leaf bounds."""
+    first = (leaf - len(shape.boxes) // 2) * LEAF
+    return range(first, min(first + LEAF, len(shape.edges)))
+
+
+@kernel
 def contains(shape: Outline, x: float, y: float) -> bool:
     """Whether a point is inside the shape's polygons."""
     column, row = math.floor((x - shape.left) / shape.pixel), math.floor((y - shape.bottom) / shape.pixel)
@@ -121,8 +128,7 @@ def contains(shape: Outline, x: float, y: float) -> bool:
     left, bottom, right, top = x + min(dx, 0), y + min(dy, 0), x + max(dx, 0), y + max(dy, 0)
     node = next_leaf(shape.boxes, 0, left, bottom, right, top)
     while node:
-        first = (node - len(shape.boxes) // 2) * LEAF
-        for k in range(first, min(first + LEAF, len(shape.edges))):
+        for k in rows_of(shape, node):
             ax, ay = shape.edges[k, 0] - x, shape.edges[k, 1] - y
             bx, by = shape.edges[k, 2] - x, shape.edges[k, 3] - y
             if shape.edges[k, 4] > 0 and (dx * ay > dy * ax) != (dx * by > dy * bx):
@@ -152,7 +158,7 @@ def nearest_edge(shape: Outline, x: float, y: float) -> tuple[float, float]:
                 node += _box_distance2(shape.boxes, node + 1, x, y) < _box_distance2(shape.boxes, node, x, y)
                 trail = 2 * trail + 1
                 continue
-            for k in range((node - leaves) * LEAF, min((node - leaves + 1) * LEAF, len(shape.edges))):
+            for k in rows_of(shape, node):
                 ax, ay = shape.edges[k, 0], shape.edges[k, 1]
                 ux, uy = shape.edges[k, 2] - ax, shape.edges[k, 3] - ay
                 t = min(max(((x - ax) * ux + (y - ay) * uy) / (ux * ux + uy * uy + 1e-300), 0.0), 1.0)

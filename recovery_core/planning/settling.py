@@ -7,11 +7,12 @@ import math
 import numpy as np
 
 from recovery_core.geometry.shapes import Floats
-from recovery_core.planning.cells import HALO, gain
+from recovery_core.planning.cells import HALO
 from recovery_core.planning.compiled import kernel
 from recovery_core.planning.control import Control
 from recovery_core.planning.cover import HARD, NOTHING, Sites
 from recovery_core.planning.outline import Outline, nearest, nearest_edge, outline
+from recovery_core.planning.probes import gain
 from recovery_core.planning.task import Task
 
 # In radii. Farther than this from a forbidden zone is no better: 300 m for a 3 km trailer.

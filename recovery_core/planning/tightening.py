@@ -19,9 +19,10 @@ from scipy.spatial import KDTree
 from recovery_core.geometry.shapes import Floats, discs, merge, multipolygon
 from recovery_core.plan import Effort
 from recovery_core.planning.annealing import FREE_COUNT, anneal
-from recovery_core.planning.cells import HALO, edge_distances, scratch
+from recovery_core.planning.cells import HALO, scratch
 from recovery_core.planning.control import Control, in_parallel
 from recovery_core.planning.cover import DRAWN, HARD, Cover
+from recovery_core.planning.probes import edge_distances
 from recovery_core.planning.sliding import slide
 from recovery_core.planning.task import Task
 

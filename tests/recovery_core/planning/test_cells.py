@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 import shapely
 
-from recovery_core.planning.cells import measure, scratch, worth_around
+from recovery_core.planning.cells import measure, scratch
 from recovery_core.planning.outline import outline
+from recovery_core.planning.probes import worth_around
 from tests.scenarios import blob
 
 
