@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Hashable
 from concurrent.futures import Future
 from dataclasses import dataclass, replace
@@ -13,6 +14,9 @@ from recovery_core import Survey
 from recovery_core.incident import Incident, scenario_digest
 from recovery_core.plan import Complex, Plan
 from recovery_core.scenario import Scenario
+
+# About what a second run of the page would cost.
+_MOMENT_S = 0.25
 
 
 @dataclass(frozen=True)
@@ -64,6 +68,12 @@ class Proofs:
         if checked is None or _failure(checked):
             return Findings(survey, error=_failure(checked)) if checked else Findings(survey, pending=True)
         return Findings(survey, checked.result())
+
+    def give_a_moment(self, incident: Incident) -> None:
+        """Wait briefly for the proof of moved trailers. It is usually so quick that one run of the page can show it."""
+        deadline = time.monotonic() + _MOMENT_S
+        while (found := self.findings(incident)).pending and found.survey and time.monotonic() < deadline:
+            time.sleep(0.01)
 
     def survey(self, scenario: Scenario) -> Survey:
         """Wait for a scenario's survey."""

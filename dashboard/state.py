@@ -83,6 +83,8 @@ class Session:
                 st.query_params[_LINK_PARAMETER] = self._linked_id
         elif linked is not None:
             del st.query_params[_LINK_PARAMETER]
+        if self._attempted:
+            self.workspace.proofs.give_a_moment(self.workspace.incident)
         self.revision, self._behind = self.workspace.revision, False
         self.incident = self.workspace.incident
         self.findings = self.workspace.proofs.findings(self.incident)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -56,7 +55,7 @@ def radius_input(session: Session, label: str, field: str, presets: Mapping[floa
 
     def change(radius_m: float | None) -> None:
         if radius_m is not None:
-            session.change(f"changing the {label.lower()}", partial(edits.set_scenario, **{field: radius_m}))
+            session.change(f"changing the {label.lower()}", lambda now: edits.set_scenario(now, **{field: radius_m}))
 
     with st.container(horizontal=True, wrap=False):
         length_input(session, label, metres, change, key=field, width=135)

@@ -80,11 +80,12 @@ def _delete_zone(session: Session, event: Event) -> None:
 
 
 def _add_trailer(session: Session, event: Event) -> None:
-    session.change("adding a trailer", partial(edits.add_sites, sites=[Site(*map(float, event["to"]))]))
+    longitude, latitude = map(float, event["to"])
+    session.change("adding a trailer", partial(edits.add_sites, sites=[Site(longitude, latitude)]))
 
 
 def _change_trailer(session: Session, event: Event) -> None:
-    changes = {name: event[name] for name in ("name", "locked") if name in event}
+    changes: dict[str, Any] = {name: event[name] for name in ("name", "locked") if name in event}
     position = readers.parse_position(event["typed"]) if "typed" in event else event.get("to")
     if position:
         changes["longitude"], changes["latitude"] = map(float, position)

@@ -20,14 +20,25 @@ _DECIMALS = 6
 _METRES_PER_DEGREE = 111_195
 
 
+def _thinned(shape: shapely.Geometry, tolerance: float) -> shapely.Geometry:
+    """Simplify each ring alone, and lose none. Shapely's own way to keep small rings takes a minute on a country."""
+    if shape.is_empty or not shape.geom_type.endswith("Polygon"):
+        return shapely.simplify(shape, tolerance, preserve_topology=shape.geom_type == "GeometryCollection")
+    rings, polygon_of = shapely.get_rings(shapely.get_parts(shape), return_index=True)
+    points, ring_of = shapely.get_coordinates(rings, return_index=True)
+    lines = shapely.simplify(shapely.linestrings(points, indices=ring_of), tolerance, preserve_topology=False)
+    collapsed = shapely.get_num_coordinates(lines) < 4
+    points, ring_of = shapely.get_coordinates(np.where(collapsed, rings, lines), return_index=True)
+    return shapely.multipolygons(shapely.polygons(shapely.linearrings(points, indices=ring_of), indices=polygon_of))
+
+
 def drawable(geometries: Sequence[shapely.Geometry]) -> list[Any]:
     """GeoJSON geometries, simplified only if together they are too detailed to draw."""
     shapes = np.array(geometries, dtype=object)
     for tolerance in 10.0**-_DECIMALS * 4.0 ** np.arange(1, 8):
         if shapely.get_num_coordinates(shapes).sum() <= _MAX_VERTICES:
             break
-        # Preserving topology keeps the smallest gap from vanishing.
-        shapes = shapely.simplify(shapes, tolerance, preserve_topology=True)
+        shapes = np.array([_thinned(shape, tolerance) for shape in shapes], dtype=object)
     rounded = shapely.transform(shapes, lambda lonlat: lonlat.round(_DECIMALS))
     return [json.loads(text) for text in shapely.to_geojson(rounded)]
 

@@ -13,7 +13,7 @@ import shapely
 from dashboard import edits, store
 from dashboard.map.geometry import drawable, frame, frame_zones
 from dashboard.server import settings
-from dashboard.server.layers import Layer, LiveLayer
+from dashboard.server.layers import Layer
 from dashboard.server.tiles import ONLINE_MAPS
 from dashboard.state import Session
 from dashboard.workspace import Workspace
@@ -99,15 +99,13 @@ def _complex(found: Complex, *, miles: bool) -> dict[str, Any]:
     }
 
 
-def _layer(
-    session: Session, name: str, source: Any, build: Callable[[Any], Any], kind: type[Layer] = Layer
-) -> str | None:
+def _layer(session: Session, name: str, source: Any, build: Callable[[Any], Any], *, live: bool = False) -> str | None:
     """The address of a layer. It stays the same for as long as the source is the same object."""
     if source is None:
         session.layers.pop(name, None)
         return None
     if name not in session.layers or session.layers[name].source is not source:
-        session.layers[name] = kind(source, build)
+        session.layers[name] = Layer(source, build, live=live)
     return session.layers[name].url
 
 
@@ -141,7 +139,7 @@ def describe(session: Session) -> dict[str, Any]:
         "command": session.command,
         "incident": session.workspace.incident_id,
         "revision": session.revision,
-        "latest": _layer(session, "latest", session.workspace, partial(_latest, session.browser_id), LiveLayer),
+        "latest": _layer(session, "latest", session.workspace, partial(_latest, session.browser_id), live=True),
         "home": home_bounds(scenario),
         "layers": _layers(session),
         "up": base64.b64encode(np.packbits(station_up(scenario), bitorder="little").tobytes()).decode(),

@@ -29,8 +29,9 @@ class _Script(MacroElement):
         super().__init__()
         self.code = code
 
-    def render(self, **kwargs: Any) -> None:
-        """Do nothing."""
+    def render(self, **kwargs: Any) -> str:
+        """Add nothing to folium's own page."""
+        return ""
 
 
 def _base_map() -> folium.Map:

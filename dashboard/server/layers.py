@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import json
 import secrets
+import threading
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -16,31 +16,25 @@ class Layer:
     """JSON at an unguessable address, for as long as a page holds on to it.
 
     It is built from `source` when the browser asks, so a large layer never holds up the page.
+    A `live` one is built anew each time.
     """
 
-    def __init__(self, source: Any, build: Callable[[Any], Any]) -> None:
+    def __init__(self, source: Any, build: Callable[[Any], Any], *, live: bool = False) -> None:
         self.source = source
         self._build = build
+        self._live = live
+        self._content: bytes | None = None
+        self._building = threading.Lock()
         token = secrets.token_hex(16)
         self.url = f"/map/layers/{token}"
         _published[token] = self
 
-    @cached_property
     def content(self) -> bytes:
         """The layer as it is sent."""
-        return self._encode()
-
-    def _encode(self) -> bytes:
-        return json.dumps(self._build(self.source), separators=(",", ":")).encode()
-
-
-class LiveLayer(Layer):
-    """A layer that is built anew for each request."""
-
-    @property
-    def content(self) -> bytes:
-        """The layer as it is now."""
-        return self._encode()
+        with self._building:
+            if self._content is None or self._live:
+                self._content = json.dumps(self._build(self.source), separators=(",", ":")).encode()
+            return self._content
 
 
 def find(token: str) -> Layer | None:

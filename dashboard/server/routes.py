@@ -65,7 +65,7 @@ def _send_layer(request: Request) -> Response:
     if layer is None:
         # A newer run of the page has replaced it, and the map is about to hear so.
         return Response(status_code=204)
-    return Response(layer.content, media_type=_JSON, headers={"cache-control": "no-store"})
+    return Response(layer.content(), media_type=_JSON, headers={"cache-control": "no-store"})
 
 
 def _send_tile(request: Request) -> Response:

@@ -146,9 +146,7 @@ def show(session: Session) -> None:
                 st.button(label, on_click=session.ask_map, kwargs={"trailer": first.number - 1})
             if wet := [str(trailer.number) for trailer in plan.trailers if trailer.wet]:
                 some = ", ".join(wet[:20]) + ", …" * (len(wet) > 20)
-                st.warning(
-                    f"The world shoreline puts {summary.counted(len(wet), 'site')} in water (no. {some}). Check before a crew leaves."
-                )
+                st.warning(f"The world shoreline puts these sites in water: no. {some}. Check before a crew leaves.")
             if plan.trailers:
                 _chart(plan)
         widgets.step_button(session, "Next: download", 4)

@@ -24,7 +24,7 @@ def capture(dashboard, name):
 
 def walk(dashboard):
     dashboard.open_demo()
-    dashboard.search("DEMO-01")
+    dashboard.search("DEMO-02")
     dashboard.map.get_by_label("Go to coordinates or a station").clear()
     dashboard.map.get_by_label("Show the whole incident").click()
     capture(dashboard, "stations")
@@ -35,7 +35,7 @@ def walk(dashboard):
 
     dashboard.step(2)
     dashboard.choose_tool("circle")
-    dashboard.drag((site.longitude + 0.005, site.latitude), (site.longitude + 0.025, site.latitude))
+    dashboard.drag((site.longitude, site.latitude), (site.longitude + 0.045, site.latitude))
     dashboard.until(lambda incident: incident.out_of_date)
     dashboard.click_at(site.longitude, site.latitude)
     capture(dashboard, "out-of-date")
@@ -43,7 +43,10 @@ def walk(dashboard):
 
     dashboard.plan("Plan again")
     dashboard.map.get_by_label("Show the whole incident").click()
-    dashboard.section("Details").evaluate("(section) => section.scrollIntoView()")
+    details = dashboard.section("Details")
+    details.get_by_role("radio", name="After").click()
+    dashboard.settle()
+    details.evaluate("(section) => section.scrollIntoView()")
     capture(dashboard, "details")
 
 
