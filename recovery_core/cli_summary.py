@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from recovery_core.exports.summary import comparison, counted
+from recovery_core.exports.summary import comparison, counted, remaining_holes
 from recovery_core.plan import DISC_CAVEAT, Plan, Unreachable
 from recovery_core.units import format_area, format_length
 
@@ -67,6 +67,7 @@ def _verdict(plan: Plan, miles: bool) -> list[str]:
         lines = ["No trailers are needed." if plan.gap.is_empty else "0 trailers: none can reach the gap."]
     else:
         lines = [f"{trailers}; no plan can use fewer than {plan.lower_bound:,}.", "All required ground is covered."]
+    lines += remaining_holes(plan)
     if plan.stopped:
         lines.append("The search ended early. This is the best valid plan that it had found.")
     return lines

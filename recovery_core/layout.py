@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import numpy as np
@@ -50,12 +51,15 @@ class Layout:
                 people.append(self._placed(index, xy))
                 weights.append(weight)
         allowed = shapely.GeometryCollection(list(self._shapes([g.allowed for g in grounds])))
+        with ThreadPoolExecutor(1) as aside:
+            standing = aside.submit(outline, allowed)
+            required = multipolygon(self._shapes([g.required for g in grounds]))
         self.task = Task(
-            required=multipolygon(self._shapes([g.required for g in grounds])),
+            required=required,
             gap=multipolygon(self._shapes([g.gap for g in grounds])),
             forbidden=multipolygon(self._shapes([g.forbidden.intersection(g.window) for g in grounds])),
             allowed=allowed,
-            standing=outline(allowed),
+            standing=standing.result(),
             area=float((shapely.area([g.area for g in grounds]) / self._units**2).sum()),
             stations=np.vstack([self._placed(index, g.station_centres) for index, g in enumerate(grounds)]),
             station_radii=np.concatenate([g.station_radii / u for g, u in zip(grounds, self._units, strict=True)]),

@@ -68,11 +68,20 @@ def verdict(plan: Plan, *, miles: bool) -> list[str]:
         rest = f"In all, {format_area(plan.after.uncovered_km2, miles=miles)} of the area stays uncovered"
         beyond = format_area(plan.out_of_reach_km2, miles=miles)
         said.append(f"{rest}, of which {beyond} is out of reach." if plan.out_of_reach else f"{rest}.")
+    said += remaining_holes(plan)
     if plan.lower_bound:
         said.append(f"No plan can cover the required ground with fewer than {counted(plan.lower_bound, 'trailer')}.")
     if plan.stopped:
         said.append("The search was stopped early, so a longer one may do better.")
     return said
+
+
+def remaining_holes(plan: Plan) -> list[str]:
+    """Why a complete plan can still have holes, if it has any."""
+    if not plan.complete or not plan.after.holes:
+        return []
+    where = "outside the area or too far from allowed ground" if plan.after.uncovered_km2 else "outside the area"
+    return [f"{'The coverage hole left lies' if plan.after.holes == 1 else 'The coverage holes left lie'} {where}."]
 
 
 def comparison(plan: Plan, *, miles: bool) -> list[tuple[str, str, str]]:

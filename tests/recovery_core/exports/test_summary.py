@@ -1,7 +1,9 @@
 from dataclasses import replace
 
+from recovery_core import check
 from recovery_core.exports import summary
 from tests.recovery_core.exports.plans import solved
+from tests.scenarios import HERE, disc, ring
 
 
 def test_a_sliver_left_is_never_called_full_coverage():
@@ -24,3 +26,9 @@ def test_miles_reach_every_figure():
     text = " ".join(summary.lines(solved("all forbidden"), miles=True))
     assert "mi²" in text
     assert "km" not in text
+
+
+def test_a_hole_outside_the_area_is_explained_and_one_inside_is_not_excused():
+    sites, sentence = HERE.sites(ring(8, 4000)), "The coverage hole left lies outside the area."
+    assert sentence in summary.verdict(check(HERE.scenario(disc(5000) - disc(3000)), sites), miles=False)
+    assert sentence not in summary.verdict(check(HERE.scenario(disc(5000)), sites), miles=False)
