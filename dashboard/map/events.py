@@ -111,7 +111,7 @@ def _find(session: Session, event: Event) -> None:
         except InputError as error:
             rows = [row for row, pair in enumerate(labels) if wanted in pair[0] or wanted in pair[1]]
             if not rows:
-                raise InputError(f"No station has that name or id, and it is not a position. {error}") from error
+                raise InputError(f"No station has that name or id. {error}") from error
         else:
             return session.ask_map(pin=[longitude, latitude])
     if len(rows) == 1:

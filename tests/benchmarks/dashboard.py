@@ -102,7 +102,11 @@ def main():
     count = parser.parse_args().stations
     print(f"{count:,} stations")
     with tempfile.TemporaryDirectory() as name, Server(name) as server, sync_playwright() as playwright:
-        measure(Dashboard(blocked_context(launch_chromium(playwright), []), server), Path(name), count)
+        try:
+            measure(Dashboard(blocked_context(launch_chromium(playwright), []), server), Path(name), count)
+        except Exception:
+            print(server.output)
+            raise
 
 
 if __name__ == "__main__":

@@ -18,8 +18,8 @@ def capture(dashboard, name):
     # Charts and popups fade in.
     dashboard.page.wait_for_timeout(1000)
     picture = Image.open(io.BytesIO(dashboard.page.screenshot())).convert("RGB")
-    # A palette makes the file a third of the size.
-    picture.quantize(256, Image.Quantize.FASTOCTREE).save(IMAGES / f"{name}.png", optimize=True)
+    # A palette keeps the file small.
+    picture.quantize(256, Image.Quantize.MEDIANCUT).save(IMAGES / f"{name}.png", optimize=True)
 
 
 def walk(dashboard):

@@ -86,6 +86,8 @@ export class Tools {
     this.#end();
     this.#active = tool;
     this.app.map.closePopup().getContainer().classList.add("tool-active");
+    // On a touch screen, tapping out corners would count as double taps.
+    this.app.map.doubleClickZoom.disable();
     if (tool.button) tool.button.ariaPressed = true;
     const finish = () => {
       // A polygon with too few corners is left to be drawn on.
@@ -101,6 +103,7 @@ export class Tools {
     this.#active = null;
     if (tool) this.#endedAt = performance.now();
     tool?.stop?.();
+    this.app.map.doubleClickZoom.enable();
     for (const each of Object.values(this.buttons)) each.ariaPressed = false;
     this.hint.hidden = true;
     this.app.map.getContainer().classList.remove("tool-active");
