@@ -15,7 +15,7 @@ from recovery_core.errors import InputError
 from recovery_core.incident import Incident, is_incident, load_incident
 from recovery_core.plan import Options, Site
 from recovery_core.readers.options import NO_CHOICES, ZoneRole
-from recovery_core.scenario import Scenario, Stations, Zone
+from recovery_core.scenario import DEFAULT_TOLERANCE_M, Scenario, Stations, Zone
 
 _Reading = TypeVar("_Reading")
 
@@ -128,6 +128,11 @@ def load_job(flags: argparse.Namespace) -> Job:
         values["outages"] = tuple(zone for outage in outages for zone in outage.zones)
         values["marked_down"] = frozenset(row for outage in outages for row in outage.rows)
         values["marked_up"] = frozenset()
+    if flags.command == "solve" and "tolerance_m" not in values and values["trailer_radius_m"] <= DEFAULT_TOLERANCE_M:
+        # The tolerance would be refused, but it was not typed. The size of the job says more about the cause.
+        from recovery_core.solving import refuse_huge
+
+        refuse_huge(Scenario(**values, tolerance_m=0), planning_options(flags, Options()))
     if saved:
         return Job(Scenario(**values), saved.options, tuple(saved.sites), saved.name)
     return Job(Scenario(**values), Options(), (), "")

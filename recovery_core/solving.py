@@ -59,7 +59,7 @@ def solve(
     with ThreadPoolExecutor(1) as aside:
         # Numba takes a while to start, and the geometry does not hold the GIL.
         aside.submit(start_numba)
-        _refuse_huge(prepared, options)
+        refuse_huge(surveyed, options)
         layout = prepared.layout
     earlier = [site for site in keep if not site.locked]
     sites: list[Site] = []
@@ -75,7 +75,9 @@ def solve(
     return prove(surveyed, [*locked, *sites], options, stopped=control.interrupted, notices=notices)
 
 
-def _refuse_huge(prepared: Prepared, options: Options) -> None:
+def refuse_huge(job: Scenario | Survey, options: Options) -> None:
+    """Raise `InputError` for a job that would need too many trailers, with the estimate and the likely cause."""
+    prepared = opened(job)[1]
     if options.max_trailers is not None and options.max_trailers <= MOST_TRAILERS and options.method == "best":
         return
     # A rough count first, as drawing allowed ground for a tiny radius is itself slow.
