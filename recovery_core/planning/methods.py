@@ -52,7 +52,8 @@ def plan(task: Task, earlier: Floats, count: int | None, search: Search, *, can_
     if not best:
         chosen = _best_of(task, xy, count)
         return xy[chosen], rows[chosen]
-    full, rows = xy, _best_of(task, earlier, count)
+    # A fleet that has shrunk is planned afresh, as the best few of a larger plan are a poor use of it.
+    full, rows = xy, _best_of(task, earlier if len(earlier) <= count else earlier[:0], count)
     xy, effort = earlier[rows], search.options.effort
     xy, rows = _joined(
         xy, rows, fleet.for_people(task.with_trailers(xy), count - len(xy), effort, search.rng, search.control)
