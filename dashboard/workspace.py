@@ -50,8 +50,9 @@ class Workspace:
 
     @property
     def running(self) -> Search | None:
-        """The search or comparison in progress."""
-        return next((search for search in (self.search, self.comparison) if search and search.running), None)
+        """The search or comparison in progress. Once it is over, its plan is in the incident and saved."""
+        with self._lock:
+            return next((search for search in (self.search, self.comparison) if search and search.running), None)
 
     @property
     def undo_label(self) -> str:
