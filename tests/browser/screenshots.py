@@ -18,8 +18,8 @@ def capture(dashboard, name):
     # Charts and popups fade in.
     dashboard.page.wait_for_timeout(1000)
     picture = Image.open(io.BytesIO(dashboard.page.screenshot())).convert("RGB")
-    # A palette keeps the file small.
-    picture.quantize(256, Image.Quantize.MEDIANCUT).save(IMAGES / f"{name}.png", optimize=True)
+    # A palette keeps the file small. This way of choosing it keeps rare colours, such as those of the legend.
+    picture.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=1).save(IMAGES / f"{name}.png", optimize=True)
 
 
 def walk(dashboard):
