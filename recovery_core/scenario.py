@@ -125,7 +125,7 @@ class Scenario:
         elif unknown := int(np.isnan(self.stations.radius_m).sum()):
             raise InputError(
                 f"{unknown:,} of {len(self.stations):,} stations have no radius. "
-                "Give one for them, as in --station-radius 5km."
+                "Give a station radius for them (--station-radius 5km)."
             )
         if not 0 <= self.tolerance_m <= self.trailer_radius_m - 1:
             raise InputError(

@@ -94,7 +94,7 @@ def refuse_huge(job: Scenario | Survey, options: Options) -> None:
     raise InputError(
         f"This job would need about {round(estimate, 2 - len(str(estimate))):,} trailers, and the limit is "
         f"{MOST_TRAILERS:,}: the gap is {gap}, and a trailer reaches {format_length(scenario.planning_radius_m)}. "
-        f"{cause} If all is right, say how many trailers there are with --max-trailers, and use the method best."
+        f"{cause} If all is right, say how many trailers there are (--max-trailers), and use the method best."
     )
 
 

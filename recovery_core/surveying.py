@@ -84,7 +84,7 @@ class Prepared:
             if not self.sheets:
                 raise InputError(
                     "No station covers any land, so there is no default area. Check that latitude and longitude "
-                    "are not swapped, or give the ground to serve with --area."
+                    "are not swapped, or give an area to serve (--area)."
                 )
         gap_m2 = sum(ground.plane.area_m2(ground.gap) for ground in self.grounds)
         self.area_km2 = (max(sum(sheet.area_m2 for sheet in self.sheets), gap_m2) if up.any() else gap_m2) / 1e6

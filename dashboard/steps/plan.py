@@ -52,7 +52,7 @@ def _buttons(session: Session) -> None:
             )
     if movable:
         st.caption(
-            "Deployed trailers never move. *Again* disturbs the others as little as it can; *afresh* may need fewer."
+            "Deployed trailers never move. *Again* disturbs the others as little as it can; *afresh* may do better."
         )
     search = workspace.search
     if search and search.ended_on is incident and search.attempts[0].error:

@@ -58,6 +58,8 @@ def verdict(plan: Plan, *, miles: bool) -> list[str]:
     if not plan.complete:
         missed = format_area(plan.missed_km2, miles=miles)
         said.append(f"Incomplete: with {counted(count, 'trailer')}, {missed} of the required ground stays uncovered.")
+    elif illegal:
+        said.append("The required ground is covered only if those sites are counted.")
     elif count:
         said.append(f"{counted(count, 'trailer')} {'covers' if count == 1 else 'cover'} all the required ground.")
     elif plan.gap.is_empty:
