@@ -14,7 +14,8 @@ _CONVERTING = threading.Lock()
 def mgrs(longitude: float, latitude: float, *, spaced: bool = False) -> str:
     """The 1 m grid reference, such as 31UDQ4825111932. Near the poles it is in UPS and has no zone number."""
     with _CONVERTING:
-        reference: str = MGRS().toMGRS(latitude, longitude).strip()
+        # Within millimetres of the equator or of a zone's edge, the library names a square that does not exist.
+        reference: str = MGRS().toMGRS(round(latitude, 6), round(longitude, 6)).strip()
     return re.sub(r"(..)(\d{5})(\d{5})$", r" \1 \2 \3", reference) if spaced else reference
 
 

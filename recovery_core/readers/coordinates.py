@@ -134,11 +134,12 @@ def parse_pair(text: str) -> Pair:
         return NO_PAIR
     if usual := _USUAL_PAIR.fullmatch(text):
         return Pair(float(usual[1]), float(usual[2]))
+    # Before words are read, as a grid square's letters may spell one: 18SUR, 37DEG.
+    if match := _MGRS.fullmatch("".join(text.translate(PLAIN_DIGITS).upper().split()).strip("()[]'")):
+        return _from_mgrs(*match.groups())
     text = _tidy(text).strip("()[] ")
     if match := _LINK.match(text):
         return Pair(parse_number(match[1]), parse_number(match[2]), fixed=True)
-    if match := _MGRS.fullmatch(text.replace(" ", "")):
-        return _from_mgrs(*match.groups())
     if match := _UTM.fullmatch(text):
         return from_utm(int(match[1]), match[2] >= "N", float(match[3]), float(match[4]))
     for halves in _splits(text):

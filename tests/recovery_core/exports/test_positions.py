@@ -16,6 +16,7 @@ def test_known_references():
 def test_references_lead_back_to_the_position_anywhere():
     rng = np.random.default_rng(0)
     edges = [(180, 10), (-180, -10), (0, -90), (5, 60), (15, 78), (20, 84), (20, -80), (0, 0), (-9, -1e-7)]
+    edges += [(0, -3e-8), (3 - 1e-12, 56.5)]
     for lon, lat in [*edges, *rng.uniform((-180, -90), (180, 90), (500, 2))]:
         back_lat, back_lon = MGRS().toLatLon(positions.mgrs(lon, lat))
         assert pyproj.Geod(ellps="WGS84").inv(lon, lat, back_lon, back_lat)[2] < 1.5

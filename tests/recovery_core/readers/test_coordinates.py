@@ -1,11 +1,11 @@
 import math
 
-import mgrs
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from recovery_core.errors import InputError
+from recovery_core.exports.positions import mgrs
 from recovery_core.readers.coordinates import parse_angle, parse_pair, parse_position
 
 quick = settings(derandomize=True, max_examples=300, deadline=None, database=None)
@@ -58,10 +58,19 @@ def test_a_pair_survives_every_notation(latitude, longitude, notation, separator
 
 @quick
 @given(st.floats(-79, 83), st.floats(-179.9, 179.9))
+@example(-3e-8, 0.0)
 def test_mgrs_survives_to_the_metre(latitude, longitude):
-    found = parse_pair(mgrs.MGRS().toMGRS(latitude, longitude))
+    found = parse_pair(mgrs(longitude, latitude))
     assert found.first == pytest.approx(latitude, abs=2e-5)
     assert found.second == pytest.approx(longitude, abs=2e-5 / math.cos(math.radians(latitude)))
+
+
+def test_an_mgrs_square_is_read_whatever_its_letters_spell():
+    places = [(lon + 0.25, lat / 2 + 0.25) for lon in range(-36, 0) for lat in range(-160, 168)]
+    references = [mgrs(*place) for place in places]
+    assert {"DEG", "SEC", "SUD"} <= {text[2:5] for text in references}
+    for place, text in zip(places, references, strict=True):
+        assert parse_position(text) == parse_position(f"({text.lower()})") == pytest.approx(place, abs=1e-4), text
 
 
 @quick
