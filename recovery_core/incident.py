@@ -120,6 +120,8 @@ def _stations_text(stations: Stations) -> str:
             "latitude": stations.lonlat[:, 1].tolist(),
             "up": stations.up.tolist(),
             "radius_m": [None if math.isnan(radius) else radius for radius in stations.radius_m.tolist()],
+            "other_ids": stations.other_ids,
+            "other_rows": stations.other_rows,
         }
     )
 
@@ -275,6 +277,8 @@ def _stations(columns: Any) -> Stations:
         lonlat=np.array([_items(columns[axis], *_NUMBER) for axis in ("longitude", "latitude")], dtype=float).T.copy(),
         up=np.array(_items(columns["up"], bool), dtype=bool),
         radius_m=np.array(_items(columns["radius_m"], *_NUMBER, _NONE), dtype=float),
+        other_ids=tuple(_items(columns["other_ids"], str)),
+        other_rows=tuple(_items(columns["other_rows"], int)),
     )
 
 

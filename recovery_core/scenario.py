@@ -6,7 +6,7 @@ Every position is WGS84 longitude and latitude, in that order. Edges are straigh
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import shapely
@@ -41,7 +41,9 @@ def _check_radius(radius_m: float, label: str) -> None:
 class Stations:
     """An inventory, as columns of equal length. Treat the arrays as read-only.
 
-    `up` is the status that the inventory gives. `radius_m` is NaN where it gives no radius.
+    `up` is the status that the inventory gives. `radius_m` is NaN where it gives no radius. A station that was
+    merged from several rows may have more ids, by which a list of failures can name it: each of `other_ids` belongs
+    to the station at the same place in `other_rows`.
     """
 
     ids: tuple[str, ...]
@@ -49,11 +51,15 @@ class Stations:
     lonlat: NDArray[np.float64]
     up: NDArray[np.bool_]
     radius_m: NDArray[np.float64]
+    other_ids: tuple[str, ...] = field(default=(), kw_only=True)
+    other_rows: tuple[int, ...] = field(default=(), kw_only=True)
 
     def __post_init__(self) -> None:
         count = len(self.ids)
         if self.lonlat.shape != (count, 2) or not len(self.names) == len(self.up) == len(self.radius_m) == count:
             raise InputError(f"The stations' columns differ in length. Give {count} values in each, one for each id.")
+        if len(self.other_ids) != len(self.other_rows) or not all(0 <= row < count for row in self.other_rows):
+            raise InputError(f"The stations' other ids lack their rows. Give each one a row from 0 to {count - 1}.")
         for row in np.flatnonzero(~(np.abs(self.lonlat) <= (180, 90)).all(axis=1))[:1]:
             check_position(self.lonlat[row, 0], self.lonlat[row, 1], f"Station {self.ids[row]}")
         for row in np.flatnonzero((self.radius_m <= 0) | (self.radius_m > MAX_RADIUS_M))[:1]:

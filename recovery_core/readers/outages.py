@@ -15,7 +15,6 @@ from recovery_core.readers.labels import id_rank, is_row_counter, label_columns
 from recovery_core.readers.options import NO_CHOICES, DoubtError, ReadOptions
 from recovery_core.readers.positions import dimensions_in, place_points
 from recovery_core.readers.source import Readable, Source, open_source
-from recovery_core.readers.stations import MergedStations
 from recovery_core.readers.status import read_statuses
 from recovery_core.readers.table import Table, listed, match_key, quoted, texts
 from recovery_core.readers.zones import read_zones
@@ -92,9 +91,7 @@ def _loose(key: str) -> str:
 
 def _index(stations: Stations) -> Index:
     """The stations under each exact id, each loose id and, where no id is spelt so, each name."""
-    ids = list(enumerate(stations.ids))
-    if isinstance(stations, MergedStations):
-        ids += zip(stations.other_rows.tolist(), stations.other_ids, strict=True)
+    ids = [*enumerate(stations.ids), *zip(stations.other_rows, stations.other_ids, strict=True)]
     by_id: Index = {}
     by_name: Index = {}
     for row, key in ids:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,14 +24,6 @@ from recovery_core.scenario import Stations
 # Rows that agree to six decimals of a degree, about 10 cm, are one station.
 _STEPS_PER_DEGREE = 1_000_000
 _SAMPLED_STATIONS = 2000
-
-
-@dataclass(frozen=True, eq=False)
-class MergedStations(Stations):
-    """Stations that remember the other ids of the rows merged into them, so that a list of failures can use any."""
-
-    other_ids: tuple[str, ...] = ()
-    other_rows: NDArray[np.intp] = field(default_factory=lambda: np.empty(0, dtype=np.intp))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -101,14 +93,14 @@ def read_stations(path: Readable, options: ReadOptions = NO_CHOICES) -> Inventor
     ids = _first_filled(table, columns["id"], first, owner)
     row_ids = table.columns[columns["id"]] if columns["id"] else ids[owner]
     others = (row_ids != ids[owner]) & (row_ids != "")
-    stations = MergedStations(
+    stations = Stations(
         tuple(own or f"{table.noun} {n}" for own, n in zip(ids.tolist(), table.numbers[first].tolist(), strict=True)),
         tuple(_first_filled(table, columns["name"], first, owner).tolist()),
         lonlat[first],
         station_up,
         radius_m,
-        tuple(row_ids[others].tolist()),
-        owner[others],
+        other_ids=tuple(row_ids[others].tolist()),
+        other_rows=tuple(owner[others].tolist()),
     )
     return Inventory(
         stations=stations,

@@ -115,6 +115,15 @@ def test_keep_holds_a_locked_trailer(run, tmp_path):
     assert Site(-3.79, 40.31, True, "Depot") in read_sites("new.kml").sites
 
 
+def test_a_saved_incident_knows_its_stations_by_every_sector(run, tmp_path):
+    write(tmp_path, "id,lat,lon\nA1,40.4,-3.7\nA2,40.4,-3.7\nB1,40.45,-3.7\n")
+    write(tmp_path, "id\nA2\n", "failed.csv")
+    scenario = Scenario(stations=read_stations("sites.csv").stations, station_radius_m=4000, trailer_radius_m=5000)
+    save_incident(Incident(scenario=scenario), "storm.incident")
+    summary = json.loads(run("solve storm.incident --down failed.csv --effort quick --json")[1])
+    assert (summary["stations_up"], summary["stations_down"]) == (1, 1)
+
+
 def test_an_incident_stands_for_the_inventory_and_flags_override_it(run):
     stations = read_stations("sites.csv").stations
     scenario = Scenario(stations=stations, station_radius_m=4000, trailer_radius_m=20_000, area=(Zone(SQUARE),))
@@ -195,10 +204,10 @@ def test_a_closed_pipe_is_no_traceback(run, tmp_path):
         assert process.stderr.read() == b""
 
 
-@pytest.mark.parametrize("page", ["command-line.md", "inputs.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/command-line.md", "docs/inputs.md"])
 def test_the_manuals_examples_run(run, tmp_path, page):
     shutil.copytree(ROOT / "data/demo", tmp_path, dirs_exist_ok=True)
-    text = (ROOT / "docs" / page).read_text(encoding="utf-8").replace("\\\n", " ")
+    text = (ROOT / page).read_text(encoding="utf-8").replace("\\\n", " ")
     commands = re.findall(r"^trailer-plan (.*)", text, re.MULTILINE)
     assert commands
     assert {command: run(command)[0] for command in commands} == dict.fromkeys(commands, 0)

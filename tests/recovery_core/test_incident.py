@@ -34,6 +34,8 @@ def full_incident():
             np.array([[8.1, 50.1], [-179.123456789012, -16.5]]),
             np.array([True, False]),
             np.array([np.nan, 2500.0]),
+            other_ids=("007B",),
+            other_rows=(0,),
         ),
         trailer_radius_m=3000,
         station_radius_m=5000,
@@ -127,6 +129,7 @@ def test_options_are_inputs_and_names_are_not():
         (lambda data: data.replace(b'"version": 1', b'"version": 0'), '"version" part'),
         (lambda data: data.replace(b'"forbidden"', b'"other"'), '"forbidden" part is missing'),
         (lambda data: data.replace(b"[true,false]", b'["up","down"]'), '"stations" part'),
+        (lambda data: data.replace(b'"other_rows":[0]', b'"other_rows":[2]'), "other ids lack their rows"),
         (lambda data: data.replace(b"-16.5", b"-116.5"), "damaged. Station b is at"),
     ],
 )
