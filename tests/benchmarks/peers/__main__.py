@@ -63,7 +63,8 @@ def _report(jobs, flags):
             f"{len(scenario.stations):,} stations, {(~plan.station_up).sum():,} down; {contest.required_km2:,.0f} km² "
             f"of required ground. No plan without a gap can use fewer than {plan.lower_bound} trailers."
         )
-        yield tables.full_coverage(contest, entries)
+        rival = tables.rival_of(entries, contest.required_km2)
+        yield tables.full_coverage(contest, [*entries, contest.held_to(rival)] if rival else entries)
         yield tables.aim(entries, contest.required_km2)
         fleet = options.max_trailers or max(1, len(plan.trailers) // 2)
         yield f"With a fleet of only {fleet} (spopt's maximal covering):"

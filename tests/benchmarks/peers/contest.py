@@ -61,6 +61,11 @@ class Contest:
                 found.append(self._peer("spopt", setting, discrete.spopt, problem, solver_s))
         return found
 
+    def held_to(self, rival):
+        """The product's quickest result with no more trailers than a rival's."""
+        entry = self._ours(replace(self.options, effort="quick", max_trailers=len(rival.plan.trailers)))
+        return replace(entry, setting="quick, held to spopt's count")
+
     def _ours(self, options):
         (sites, seconds), peak_mb = isolated(ours.timed, self.survey.scenario, options)
         plan = check(self.survey, sites)

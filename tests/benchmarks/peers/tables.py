@@ -43,17 +43,21 @@ def _shown(value, decimals):
     return "" if value is None else f"{value:,.{decimals}f}"
 
 
-def aim(entries, required_km2):
-    """A line for each effort, against the spopt plan with the fewest trailers of those that are nearly full."""
+def rival_of(entries, required_km2):
+    """The spopt plan with the fewest trailers of those that are nearly full, or else the fullest; None if none."""
     plans = [entry for entry in entries if entry.planner == "spopt" and entry.plan]
-    if not plans:
+    if near := [entry for entry in plans if entry.plan.missed_km2 <= NEARLY_FULL * required_km2]:
+        return min(near, key=lambda entry: (len(entry.plan.trailers), entry.seconds))
+    return min(plans, key=lambda entry: entry.plan.missed_km2, default=None)
+
+
+def aim(entries, required_km2):
+    """A line for each effort, against the rival."""
+    if not (rival := rival_of(entries, required_km2)):
         return "The aim was not judged, as there is no plan from spopt."
-    near = [entry for entry in plans if entry.plan.missed_km2 <= NEARLY_FULL * required_km2]
-    if near:
-        rival = min(near, key=lambda entry: (len(entry.plan.trailers), entry.seconds))
+    if rival.plan.missed_km2 <= NEARLY_FULL * required_km2:
         lines = [f"spopt came within {NEARLY_FULL:.1%} of full coverage with {_result(rival)}.\n"]
     else:
-        rival = min(plans, key=lambda entry: entry.plan.missed_km2)
         lines = [f"spopt did not come within {NEARLY_FULL:.1%} of full coverage. Its nearest was {_result(rival)}.\n"]
     for entry in entries:
         if entry.planner == "Trailer Plan":

@@ -48,6 +48,12 @@ def test_a_tiny_run_compares_planners_and_stages(brief, capsys):
     assert "The aim was not judged" in text
 
 
+def test_the_product_can_be_held_to_a_rivals_count():
+    job = contest.Contest(jobs.JOBS["storm"](0.1), Options())
+    held = job.held_to(SimpleNamespace(plan=SimpleNamespace(trailers=np.zeros(3))))
+    assert (len(held.plan.trailers), held.plan.complete) == (3, False)
+
+
 def test_a_job_is_read_with_the_command_lines_flags(brief, monkeypatch, tmp_path, capsys):
     monkeypatch.setattr(contest, "isolated", lambda function, *arguments: (function(*arguments), 0))
     (tmp_path / "masts.csv").write_text("longitude,latitude,status\n-98.5,38.5,down\n-98.4,38.5,up\n")
