@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from itertools import chain
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -16,6 +17,7 @@ from recovery_core.readers.table import Table, texts, unique_names
 # A bare point is kept as two numbers until all are made at once, which is many times faster.
 Shape: TypeAlias = shapely.Geometry | tuple[float, float] | None
 Path = Sequence[Sequence[Any]]
+_BLOCK_ROWS = 500
 # What a parser meets in a feature whose coordinates are not what its type needs.
 _MALFORMED = (ValueError, TypeError, LookupError, AttributeError, OverflowError, shapely.errors.ShapelyError)
 
@@ -27,27 +29,34 @@ class Features:
         self.label = label
         self._shapes: list[Shape] = []
         self._columns: dict[str, list[object]] = {}
+        self._block: list[Mapping[str, object]] = []
         self._vertices = 0
         self._damaged: list[int] = []
 
     def add(self, build: Callable[[Any], Shape], source: Any, values: Mapping[str, object]) -> None:
         """Append one feature, whose shape `build` makes from `source`."""
-        row = len(self._shapes)
         try:
             self._shapes.append(build(source))
         except InputError:
             raise
         except _MALFORMED:
             self._shapes.append(None)
-            self._damaged.append(row + 1)
-        for name, value in values.items():
-            column = self._columns.get(name)
-            if column is None:
-                column = self._columns[name] = []
-            if len(column) < row:
-                column.extend([""] * (row - len(column)))
-            column.append(value)
-        limits.check_table_size(row + 1, len(self._columns), self.label)
+            self._damaged.append(len(self._shapes))
+        self._block.append(values)
+        if len(self._block) == _BLOCK_ROWS:
+            self._fill_columns()
+
+    def _fill_columns(self) -> None:
+        """Move the values of the last features into columns, which is far quicker for many at once."""
+        names = dict.fromkeys(chain.from_iterable(self._block))
+        for name in names:
+            self._columns.setdefault(name, [])
+        limits.check_table_size(len(self._shapes), len(self._columns), self.label)
+        for name in names:
+            column = self._columns[name]
+            column += [""] * (len(self._shapes) - len(self._block) - len(column))
+            column += [values.get(name, "") for values in self._block]
+        self._block.clear()
 
     def path(self, positions: Path) -> NDArray[np.float64]:
         """The x and y of a list of positions, counted against the limit on vertices."""
@@ -74,6 +83,7 @@ class Features:
 
     def table(self, *, layer: str = "", crs: str | None = None, noun: str = "feature") -> Table:
         """The finished table."""
+        self._fill_columns()
         count = len(self._shapes)
         geometry = np.full(count, None, dtype=object)
         bare = [row for row, shape in enumerate(self._shapes) if type(shape) is tuple]

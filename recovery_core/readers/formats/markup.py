@@ -17,9 +17,13 @@ _WGS84 = "EPSG:4326"
 _DEEPEST = 100
 _BLOCK_LETTERS = 1 << 20
 _FEATURES = {"kml": {"Placemark"}, "gpx": {"wpt", "rte", "trk"}}
+_NOTED = {"Placemark", "wpt", "rte", "trk", "Style", "Folder", "NetworkLink"}
+_KML_SHAPES = {"Point", "MultiGeometry", "MultiTrack", "LineString", "Track", "LinearRing", "Polygon"}
+_PLAIN_POSITION = re.compile(r"\s*([-\d.]+),([-\d.]+)(?:,[-\d.]+)?\s*")
 _BARE_AMPERSAND = re.compile(r"(<!\[CDATA\[.*?(?:\]\]>|\Z))|&(?!#?\w+;)", re.DOTALL)
 # ArcGIS writes a feature's attributes as a two-column HTML table in its description.
 _DESCRIBED = re.compile(r"<t[dh][^<>]*>([^<>]{1,60})</t[dh]>\s*<td[^<>]*>([^<>]*)</td>\s*</tr>", re.IGNORECASE)
+_STRUCTURE = re.compile(r"[<&:=]")
 _LABELLED = re.compile(r"^[ \t]{0,40}([^\W\d][\w ()/]{0,30})(?:: | = )(.*)$", re.MULTILINE)
 
 
@@ -83,10 +87,12 @@ class _Reader:
 
     def end(self, _: str) -> None:
         element = self.tree.end(self.open.pop().tag)
+        if element.tag not in _NOTED:
+            return
         self.links += element.tag == "NetworkLink"
         if element.tag in _FEATURES[self.format]:
             self._add(element)
-        if self.open and element.tag in ("Placemark", "wpt", "rte", "trk", "Style", "Folder"):
+        if self.open and element.tag != "NetworkLink":
             del self.open[-1][-1]
 
     def _add(self, element: Element) -> None:
@@ -98,8 +104,10 @@ class _Reader:
     def _kml_values(self, placemark: Element) -> dict[str, object]:
         values: dict[str, object] = {"name": placemark.findtext("name", "")}
         values |= _described(placemark.findtext("description", ""))
-        values |= {data.get("name", ""): data.findtext("value", "") for data in placemark.iter("Data")}
-        values |= {data.get("name", ""): data.text for data in placemark.iter("SimpleData")}
+        for data in placemark.iter("Data"):
+            values[data.get("name", "")] = data.findtext("value", "")
+        for data in placemark.iter("SimpleData"):
+            values[data.get("name", "")] = data.text
         folders = [parent.findtext("name", "").strip() for parent in self.open if parent.tag == "Folder"]
         if folders:
             values.setdefault(FOLDER, " / ".join(folders))
@@ -108,10 +116,15 @@ class _Reader:
     def _kml_shape(self, parent: Element) -> Shape:
         shapes: list[Shape] = []
         for element in parent:
-            if element.tag in ("MultiGeometry", "MultiTrack"):
+            if element.tag not in _KML_SHAPES:
+                continue
+            if element.tag == "Point":
+                if plain := _PLAIN_POSITION.fullmatch(element.findtext("coordinates", "")):
+                    shapes.append((float(plain[1]), float(plain[2])))
+                else:
+                    shapes += [(float(x), float(y)) for x, y, *_ in _kml_positions(element)[:1]]
+            elif element.tag in ("MultiGeometry", "MultiTrack"):
                 shapes.append(self._kml_shape(element))
-            elif element.tag == "Point":
-                shapes += [(float(x), float(y)) for x, y, *_ in _kml_positions(element)[:1]]
             elif element.tag == "LineString":
                 shapes.append(self.features.line(_kml_positions(element)))
             elif element.tag == "Track":
@@ -147,6 +160,8 @@ def _described(description: str) -> dict[str, str]:
     """The attributes in a description: the rows of its table, its lines such as "Status: down", or else its text."""
     if not description:
         return {}
+    if not _STRUCTURE.search(description):
+        return {"description": description}
     if not (pairs := _DESCRIBED.findall(description)):
         text = re.sub(r"<[^<>]*>", "", re.sub(r"(?i)<(br|/p|/div|/li) ?/?>", "\n", description))
         pairs = _LABELLED.findall(text) or [("description", text)]
