@@ -10,7 +10,7 @@ import shapely
 from numpy.typing import NDArray
 
 from recovery_core.errors import InputError
-from recovery_core.scenario import Scenario, check_position
+from recovery_core.scenario import Scenario, check_position, unwrap_numpy
 
 Method = Literal["best", "ginibre", "uniform", "grid", "greedy"]
 Effort = Literal["quick", "normal", "thorough"]
@@ -33,16 +33,17 @@ class Options:
     seed: int = 0
 
     def __post_init__(self) -> None:
+        unwrap_numpy(self)
         if self.method not in METHODS:
             raise InputError(f"There is no method {self.method!r}. Choose one of {', '.join(METHODS)}.")
         if self.effort not in EFFORTS:
             raise InputError(f"There is no effort {self.effort!r}. Choose one of {', '.join(EFFORTS)}.")
-        if self.max_trailers is not None and self.max_trailers < 0:
-            raise InputError(f"The number of trailers is {self.max_trailers}. Give zero or more.")
+        if self.max_trailers is not None and (type(self.max_trailers) is not int or self.max_trailers < 0):
+            raise InputError(f"The number of trailers is {self.max_trailers!r}. Give a whole number of zero or more.")
         if self.time_limit_s is not None and not self.time_limit_s > 0:
             raise InputError(f"The time limit is {self.time_limit_s:g} s. Give a time above zero, such as 60s.")
-        if self.seed < 0:
-            raise InputError(f"The seed is {self.seed}. Give a whole number of zero or more.")
+        if type(self.seed) is not int or self.seed < 0:
+            raise InputError(f"The seed is {self.seed!r}. Give a whole number of zero or more.")
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,7 @@ class Site:
     name: str = ""
 
     def __post_init__(self) -> None:
+        unwrap_numpy(self)
         check_position(self.longitude, self.latitude, f"Trailer {self.name}".strip())
 
 

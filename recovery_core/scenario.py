@@ -20,6 +20,13 @@ DEFAULT_TOLERANCE_M = 25.0
 MAX_RADIUS_M = 500_000.0
 
 
+def unwrap_numpy(record: object) -> None:
+    """Make a frozen record's NumPy scalars plain, as files cannot hold them and callers often take them from arrays."""
+    for name, value in vars(record).items():
+        if isinstance(value, np.generic):
+            object.__setattr__(record, name, value.item())
+
+
 def check_position(longitude: float, latitude: float, owner: str) -> None:
     """Refuse a position that is not on Earth."""
     if not (abs(longitude) <= 180 and abs(latitude) <= 90):
@@ -78,6 +85,7 @@ class Zone:
     buffer_m: float = 0.0
 
     def __post_init__(self) -> None:
+        unwrap_numpy(self)
         if not 0 <= self.buffer_m <= MAX_RADIUS_M:
             raise InputError(
                 f"The buffer of {self.name or 'a zone'} is {self.buffer_m:g} m. "
@@ -125,6 +133,7 @@ class Scenario:
     marked_down: frozenset[int] = frozenset()
 
     def __post_init__(self) -> None:
+        unwrap_numpy(self)
         _check_radius(self.trailer_radius_m, "trailer radius")
         if self.station_radius_m is not None:
             _check_radius(self.station_radius_m, "station radius")

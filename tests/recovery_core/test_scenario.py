@@ -1,8 +1,11 @@
+import numpy as np
 import pytest
 import shapely
 
-from recovery_core import InputError, Options, Site, Zone
-from tests.scenarios import HERE
+from recovery_core import Incident, InputError, Options, Site, Zone, solve
+from recovery_core.exports import FORMATS, export_plan
+from recovery_core.incident import decode_incident, encode_incident
+from tests.scenarios import HERE, disc
 
 
 @pytest.mark.parametrize(
@@ -19,8 +22,18 @@ from tests.scenarios import HERE
         (lambda: Site(0, 91), "latitude 91"),
         (lambda: Options(method="fast"), "Choose one of best"),
         (lambda: Options(max_trailers=-1), "zero or more"),
+        (lambda: Options(max_trailers=2.5), "2.5. Give a whole number"),
     ],
 )
 def test_impossible_values_are_refused_with_a_remedy(make, words):
     with pytest.raises(InputError, match=words):
         make()
+
+
+def test_numbers_from_numpy_can_be_exported_and_saved():
+    scenario = HERE.scenario(disc(4000), trailer_radius_m=np.int64(3000), tolerance_m=np.float32(25))
+    options = Options(effort="quick", max_trailers=np.int64(2), seed=np.int32(1))
+    plan = solve(scenario, options, keep=[Site(np.float32(9), np.float32(50.5), np.True_)])
+    assert all(export_plan(plan, suffix) for suffix in FORMATS)
+    opened = decode_incident(encode_incident(Incident(scenario=scenario, options=options, sites=plan.sites)), "a")
+    assert (opened.options, opened.sites) == (options, plan.sites)
