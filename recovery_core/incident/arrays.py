@@ -16,7 +16,7 @@ from recovery_core.errors import InputError
 # More than the largest terrain, roads and people together, and so a bound on what a small file can unpack to.
 MAX_UNPACKED_BYTES = 1_500_000_000
 _LONGEST_PLAIN = 2000
-_PLAIN_KINDS: dict[str, set[type]] = {"f": {int, float, type(None)}, "i": {int}, "b": {bool}}
+_PLAIN_KINDS: dict[str, set[type]] = {"f": {int, float, type(None)}, "i": {int}, "u": {int}, "b": {bool}}
 
 
 def array_json(array: NDArray[Any]) -> dict[str, Any]:

@@ -67,10 +67,10 @@ class Decoder:
         if origin in (tuple, frozenset):
             return origin(self._items(arguments[0], _typed(stored, list)))
         if origin is Literal:
-            return _typed(stored, str)
+            return arguments[arguments.index(stored)]
         if origin is not None:
             return self._arrays.read(_typed(stored, dict), _dtype(hint))
-        if hint is shapely.Geometry:
+        if isinstance(hint, type) and issubclass(hint, shapely.Geometry):
             return shapely.from_geojson(json.dumps(_typed(stored, dict), allow_nan=False))
         if isinstance(hint, type) and is_dataclass(hint):
             return self._part(stored["part"], hint) if "part" in _typed(stored, dict) else self.record(hint, stored)

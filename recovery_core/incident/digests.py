@@ -28,6 +28,8 @@ LABELS: dict[type, set[str]] = {
     Terrain: {"name"},
     Roads: {"name"},
 }
+# Version 2 digested these even when they were blank throughout, and stored plans and parts hold those digests.
+_DIGESTED_WHEN_BLANK = {"operators", "structures", "place_names", "other_ids"}
 _BLOCK = 2**20
 # Records are frozen and the large ones seldom change, so each is digested once for as long as it lives.
 _known: dict[tuple[int, bool], bytes] = {}
@@ -82,6 +84,9 @@ def _at_default(field: Field[Any], value: Any) -> bool:
     if isinstance(value, np.ndarray):
         # A column that is left out is filled with NaN, or with False.
         return not value.size or bool(np.isnan(value).all() if value.dtype.kind == "f" else not value.any())
+    if isinstance(value, tuple) and default == () and field.name not in _DIGESTED_WHEN_BLANK:
+        # Likewise with "", or with an empty tuple or set.
+        return all(item in ("", (), frozenset()) for item in value)
     return bool(value == default)
 
 

@@ -31,7 +31,7 @@ def _value_json(value: Any, set_aside: SetAside | None) -> Any:
         return json.loads(shapely.to_geojson(value))
     if isinstance(value, frozenset):
         return sorted(value)
-    if isinstance(value, tuple | list) and value and is_dataclass(value[0]):
+    if isinstance(value, tuple | list) and value and not isinstance(value[0], str | int):
         return [_value_json(item, set_aside) for item in value]
     return value
 

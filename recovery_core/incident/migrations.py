@@ -1,7 +1,7 @@
 """Brings files of older format versions up to the present one.
 
-A field that is added with a default needs no new version. Any other change to a stored record, or to the digests, does:
-raise `VERSION`, add a step to `_STEPS`, and keep a file of the old version among the tests' fixtures.
+A release that changes a stored record, or the digests, raises `VERSION`, adds a step to `_STEPS`, and keeps a file of
+the old version among the tests' fixtures. For fields that are added with a default, the step does nothing.
 """
 
 from __future__ import annotations
@@ -19,7 +19,7 @@ from recovery_core.incident.arrays import array_json
 from recovery_core.incident.decoding import Decoder, reading_part
 from recovery_core.incident.record import Incident
 
-VERSION = 2
+VERSION = 3
 
 Stored = dict[str, Any]
 
@@ -63,7 +63,8 @@ def _from_1(old: Stored) -> Stored:
     }
 
 
-_STEPS = {1: _from_1}
+# Version 3 only added fields. Its number makes earlier releases ask for an update, rather than call the file damaged.
+_STEPS: dict[int, Callable[[Stored], Stored]] = {1: _from_1, 2: dict}
 
 
 def _column(values: list[Any]) -> Stored:

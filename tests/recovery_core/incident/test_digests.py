@@ -66,6 +66,7 @@ def test_a_new_field_changes_nothing_until_it_is_set():
     @dataclass(frozen=True, eq=False)
     class LaterStations(Stations):
         tilt: np.ndarray = field(default_factory=lambda: np.empty(0), kw_only=True)
+        owners: tuple = field(default=(), kw_only=True)
 
     columns = ("a",), ("",), [[8, 50]], [True], [900]
 
@@ -74,6 +75,9 @@ def test_a_new_field_changes_nothing_until_it_is_set():
 
     today = digest(Stations(*columns), Options(seed=1))
     assert digest(LaterStations(*columns, tilt=np.array([np.nan])), LaterOptions(seed=1)) == today
+    for blank in "", (), frozenset():
+        assert digest(LaterStations(*columns, owners=(blank,)), Options(seed=1)) == today
+    assert digest(LaterStations(*columns, owners=(frozenset("a"),)), Options(seed=1)) != today
     assert digest(Stations(*columns), LaterOptions(seed=1, spares=1)) != today
     assert digest(LaterStations(*columns, tilt=np.array([0.0])), Options(seed=1)) != today
 

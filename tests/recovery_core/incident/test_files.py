@@ -1,12 +1,14 @@
 import json
 import os
 import random
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 import pytest
 import shapely
+from numpy.typing import NDArray
 
 from recovery_core.errors import InputError
 from recovery_core.incident import (
@@ -19,6 +21,8 @@ from recovery_core.incident import (
     save_incident,
 )
 from recovery_core.incident import files as module
+from recovery_core.incident.decoding import Decoder
+from recovery_core.incident.encoding import json_bytes, record_json
 from recovery_core.plan import Options, Site
 from recovery_core.scenario import People, Scenario, Stations, Zone
 from tests.recovery_core.incident.samples import contents, full_incident
@@ -99,6 +103,22 @@ def test_a_field_added_since_takes_its_default_and_an_unknown_one_is_refused():
         decode_incident(VERSION_2.read_bytes().replace(b'"target"', b'"aim"'), "a")
 
 
+@dataclass(frozen=True, eq=False)
+class Later:
+    causes: tuple[frozenset[str], ...] = ()
+    words: tuple[tuple[Literal["power", "damage"], ...], ...] = ()
+    outlines: tuple[shapely.Polygon, ...] = ()
+    kinds: NDArray[np.uint8] | None = None
+
+
+def test_kinds_of_field_that_no_record_has_yet_are_stored_too():
+    later = Later((frozenset("ab"), frozenset()), (("power",), ()), (shapely.box(0, 0, 1, 1),), np.ones(2, np.uint8))
+    stored = json.loads(json_bytes(record_json(later)))
+    np.testing.assert_equal(contents(Decoder().record(Later, stored)), contents(later))
+    with pytest.raises(InputError, match='"words" part'):
+        Decoder().record(Later, stored | {"words": [["rust"]]})
+
+
 def test_many_people_at_points_survive_exactly():
     lonlat = np.random.default_rng(0).uniform(-90, 90, (3000, 2))
     incident = first_incident()
@@ -139,7 +159,7 @@ def test_options_are_inputs_and_names_are_not():
         (lambda data: b"\x80\x04\x95pickle", "not an incident file"),
         (lambda data: b"[" * 100_000, "damaged"),
         (lambda data: b'{"type": "FeatureCollection"}', "not an incident file"),
-        (lambda data: data.replace(b'"version": 1', b'"version": 3'), "newer Trailer Plan .format 3"),
+        (lambda data: data.replace(b'"version": 1', b'"version": 4'), "newer Trailer Plan .format 4"),
         (lambda data: data.replace(b'"version": 1', b'"version": 0'), '"version" part'),
         (lambda data: data.replace(b'"forbidden"', b'"other"'), '"forbidden" part is missing'),
         (lambda data: data.replace(b"[true,false]", b'["up","down"]'), '"up" part'),
