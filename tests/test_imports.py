@@ -10,7 +10,7 @@ import pytest
 import recovery_core
 
 ROOT = Path(__file__).parent.parent
-BASE = {"errors", "units", "once", "home", "formulas", "scenario", "plan"}
+BASE = {"errors", "units", "notices", "once", "home", "formulas", "scenario", "plan"}
 SHAPES = {"geometry.shoreline", "geometry.projection", "geometry.shapes", "geometry.zones", "geometry.places"}
 # What each part of the library may import from the rest, besides itself.
 MAY_IMPORT = {
@@ -20,8 +20,9 @@ MAY_IMPORT = {
     "formulas": set(),
     "compiled": {"once"},
     "units": {"errors"},
-    "scenario": {"errors", "units"},
-    "plan": {"errors", "scenario"},
+    "notices": {"units"},
+    "scenario": {"errors", "units", "notices"},
+    "plan": {"errors", "notices", "scenario"},
     "readers": BASE | {"geometry"},
     "geometry": BASE | {"roads"},
     "roads": BASE | SHAPES,

@@ -17,6 +17,7 @@ import shapely
 
 from recovery_core.errors import InputError
 from recovery_core.incident.arrays import ArrayReader
+from recovery_core.notices import notice_from_json
 
 T = TypeVar("T")
 # Given the name of a part that is stored apart, and the type of its record, that record.
@@ -74,6 +75,8 @@ class Decoder:
             return shapely.from_geojson(json.dumps(_typed(stored, dict), allow_nan=False))
         if isinstance(hint, type) and is_dataclass(hint):
             return self._part(stored["part"], hint) if "part" in _typed(stored, dict) else self.record(hint, stored)
+        if hint is str and type(stored) is dict:
+            return notice_from_json(stored)
         return _number(stored) if hint is float else _typed(stored, hint)
 
     def _items(self, hint: Any, stored: list[Any]) -> list[Any]:

@@ -11,6 +11,7 @@ import numpy as np
 import shapely
 
 from recovery_core.incident.arrays import array_json
+from recovery_core.notices import Notice, notice_json
 
 # Given a record, the name of the file that holds it apart; or None, to write it in place.
 SetAside = Callable[[Any], str | None]
@@ -25,13 +26,15 @@ def _value_json(value: Any, set_aside: SetAside | None) -> Any:
     if is_dataclass(value):
         part = set_aside(value) if set_aside else None
         return {"part": part} if part else record_json(value, set_aside)
+    if isinstance(value, Notice):
+        return notice_json(value)
     if isinstance(value, np.ndarray):
         return array_json(value)
     if isinstance(value, shapely.Geometry):
         return json.loads(shapely.to_geojson(value))
     if isinstance(value, frozenset):
         return sorted(value)
-    if isinstance(value, tuple | list) and value and not isinstance(value[0], str | int):
+    if isinstance(value, tuple | list) and not set(map(type, value)) <= {str, int}:
         return [_value_json(item, set_aside) for item in value]
     return value
 
