@@ -6,8 +6,8 @@ from xml.sax.saxutils import quoteattr
 import numpy as np
 import shapely
 
+from recovery_core.readers.files.source import open_files
 from recovery_core.readers.roads import read_roads
-from recovery_core.readers.source import open_files
 from recovery_core.scenario import Depot
 from tests.scenarios import HERE, square
 

@@ -11,8 +11,8 @@ from dashboard.intake.question import show_answers, show_rows
 from dashboard.intake.systems import system_control
 from dashboard.intake.upload import Reader, Upload
 from dashboard.text import plain
+from recovery_core.readers.files.table import Table, distinct
 from recovery_core.readers.options import MEANINGS, DoubtError, Meaning, ReadOptions
-from recovery_core.readers.table import Table, distinct
 
 _ROLE_LABELS = {
     "latitude": "Latitude or northing",

@@ -9,8 +9,8 @@ import streamlit as st
 
 from dashboard.intake.upload import Upload
 from dashboard.text import plain
+from recovery_core.readers.files.table import Table
 from recovery_core.readers.options import Question
-from recovery_core.readers.table import Table
 
 _ROWS = 5
 _MOST_COLUMNS = 60

@@ -11,7 +11,7 @@ import streamlit as st
 
 from dashboard.intake.upload import Upload
 from dashboard.state.session import current_session
-from recovery_core.readers.formats.gdal import SIDE_FILES
+from recovery_core.readers.files.formats.gdal import SIDE_FILES
 
 _FORMATS = "CSV, Excel, ODS, GeoJSON, GeoPackage, KML, KMZ, GPX, or a shapefile (zipped, or all its files together)."
 # Each holds its files in memory. One incident seldom has more than the inventory's and the people's.

@@ -18,11 +18,11 @@ from recovery_core.exports import style
 from recovery_core.geometry.places import describe
 from recovery_core.geometry.projection import middle
 from recovery_core.geometry.shoreline import land, outlines
-from recovery_core.readers.catalogue import SystemMatch, rank_systems, sole_fit
-from recovery_core.readers.crs import Points
+from recovery_core.readers.files.table import Table
 from recovery_core.readers.options import DoubtError, ReadOptions
-from recovery_core.readers.positions import place_shapes, raw_positions
-from recovery_core.readers.table import Table
+from recovery_core.readers.position.catalogue import SystemMatch, rank_systems, sole_fit
+from recovery_core.readers.position.crs import Points
+from recovery_core.readers.position.locating import place_shapes, raw_positions
 
 _WIDTH = 360
 _HEIGHT = 220

@@ -16,11 +16,11 @@ import streamlit as st
 from dashboard.state.uploads import file_name
 from dashboard.widgets import bound
 from recovery_core.errors import InputError
-from recovery_core.readers import limits
+from recovery_core.readers.files import limits
+from recovery_core.readers.files.source import Source, open_files
+from recovery_core.readers.files.table import Table
 from recovery_core.readers.options import NO_CHOICES, DoubtError, ReadOptions
-from recovery_core.readers.raster_signs import is_raster
-from recovery_core.readers.source import Source, open_files
-from recovery_core.readers.table import Table
+from recovery_core.readers.raster.signs import is_raster
 
 
 @dataclass(frozen=True)

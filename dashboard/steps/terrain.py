@@ -12,7 +12,7 @@ from dashboard.state import edits, terrain
 from dashboard.state.session import Session
 from dashboard.text import plain
 from recovery_core.readers import DoubtError
-from recovery_core.readers.rasters import FORMS
+from recovery_core.readers.raster.rasters import FORMS
 from recovery_core.scenario.job import HIGHEST_MHZ, LOWEST_MHZ
 from recovery_core.units import format_size
 from recovery_core.wording.figures import counted

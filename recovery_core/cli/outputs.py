@@ -37,7 +37,7 @@ def check_outputs(flags: argparse.Namespace) -> None:
 
 def _is_read_from(path: Path, source: Path) -> bool:
     if source.is_dir() and path.suffix.lower() == ".zip" and path.resolve().is_relative_to(source.resolve()):
-        from recovery_core.readers.rasters import find_rasters
+        from recovery_core.readers.raster.rasters import find_rasters
 
         return bool(find_rasters(path))
     return source.exists() and path.samefile(source)

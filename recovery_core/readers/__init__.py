@@ -6,12 +6,12 @@ finds each role (`positions`, `status`, `radius`, `heights`, `head_counts`, `mat
 file (`stations`, `outages`, `zones`, `people`, `fleet`, `sites`).
 """
 
-from recovery_core.readers.coordinates import parse_position
+from recovery_core.readers.cells.coordinates import parse_position
 from recovery_core.readers.fleet import read_fleet
 from recovery_core.readers.options import Answer, DoubtError, Question, ReadOptions
 from recovery_core.readers.outages import read_outages
 from recovery_core.readers.people import read_people
-from recovery_core.readers.shapes import clean_shape
+from recovery_core.readers.position.repair import clean_shape
 from recovery_core.readers.sites import read_sites, repair_rows
 from recovery_core.readers.stations import Inventory, read_stations
 from recovery_core.readers.zones import read_zones

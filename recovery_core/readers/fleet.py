@@ -6,16 +6,16 @@ import math
 from dataclasses import dataclass
 
 from recovery_core.errors import InputError
-from recovery_core.readers import names
-from recovery_core.readers.account import account_of
-from recovery_core.readers.heights import read_heights
-from recovery_core.readers.lengths import unit_in_heading
-from recovery_core.readers.numbers import NO_VALUE, parse_number, reads_two_ways
+from recovery_core.readers.cells.lengths import unit_in_heading
+from recovery_core.readers.cells.numbers import NO_VALUE, parse_number, reads_two_ways
+from recovery_core.readers.columns import names
+from recovery_core.readers.columns.heights import read_heights
+from recovery_core.readers.columns.radius import read_radii
+from recovery_core.readers.columns.weighing import Claim, Column, Role, Weight, columns_of, settle
+from recovery_core.readers.files.account import account_of
+from recovery_core.readers.files.source import Readable, Source, open_source
+from recovery_core.readers.files.table import Table, match_key, quoted
 from recovery_core.readers.options import NO_CHOICES, DoubtError, ReadOptions
-from recovery_core.readers.radius import read_radii
-from recovery_core.readers.source import Readable, Source, open_source
-from recovery_core.readers.table import Table, match_key, quoted
-from recovery_core.readers.weighing import Claim, Column, Role, Weight, columns_of, settle
 from recovery_core.scenario import TrailerType
 
 _TYPE = Role("type", "names each type of trailer")

@@ -7,24 +7,24 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from recovery_core.readers import names
-from recovery_core.readers import status_headings as headings
-from recovery_core.readers import status_words as known
-from recovery_core.readers.account import account_of
-from recovery_core.readers.continued import join_continued
-from recovery_core.readers.crs import Points
-from recovery_core.readers.doubts import far_zone_notices, on_globe_km
-from recovery_core.readers.formats import alerts
-from recovery_core.readers.labels import label_columns
-from recovery_core.readers.matching import Directory, Matches, key_column, match
-from recovery_core.readers.moments import days
+from recovery_core.readers.cells.moments import days
+from recovery_core.readers.columns import names
+from recovery_core.readers.columns.labels import label_columns
+from recovery_core.readers.columns.radius import read_radii
+from recovery_core.readers.columns.weighing import Claim, Column, Role, Weight, columns_of, which_column
+from recovery_core.readers.files.account import account_of
+from recovery_core.readers.files.continued import join_continued
+from recovery_core.readers.files.formats import alerts
+from recovery_core.readers.files.source import Readable, Source, open_source
+from recovery_core.readers.files.table import Table, counted, listed, quoted, texts
 from recovery_core.readers.options import NO_CHOICES, DoubtError, ReadOptions
-from recovery_core.readers.positions import dimensions_in, place_points
-from recovery_core.readers.radius import read_radii
-from recovery_core.readers.source import Readable, Source, open_source
-from recovery_core.readers.status import Statuses, read_statuses
-from recovery_core.readers.table import Table, counted, listed, quoted, texts
-from recovery_core.readers.weighing import Claim, Column, Role, Weight, columns_of, which_column
+from recovery_core.readers.position.crs import Points
+from recovery_core.readers.position.doubts import far_zone_notices, on_globe_km
+from recovery_core.readers.position.locating import dimensions_in, place_points
+from recovery_core.readers.status import headings
+from recovery_core.readers.status import words as known
+from recovery_core.readers.status.matching import Directory, Matches, key_column, match
+from recovery_core.readers.status.reading import Statuses, read_statuses
 from recovery_core.readers.zones import encloses_ground, names_a_radius, read_zone_table
 from recovery_core.scenario import Stations, Zone
 

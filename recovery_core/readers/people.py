@@ -10,15 +10,15 @@ import numpy as np
 import shapely
 
 from recovery_core.errors import InputError
-from recovery_core.readers import names
-from recovery_core.readers.account import account_of
-from recovery_core.readers.head_counts import read_counts
+from recovery_core.readers.columns import names
+from recovery_core.readers.columns.head_counts import read_counts
+from recovery_core.readers.files.account import account_of
+from recovery_core.readers.files.source import Readable, Source, open_source
+from recovery_core.readers.files.table import Table
 from recovery_core.readers.options import NO_CHOICES, ReadOptions
-from recovery_core.readers.positions import dimensions_in, place_shapes
-from recovery_core.readers.raster_signs import is_raster
-from recovery_core.readers.shapes import gather
-from recovery_core.readers.source import Readable, Source, open_source
-from recovery_core.readers.table import Table
+from recovery_core.readers.position.locating import dimensions_in, place_shapes
+from recovery_core.readers.position.repair import gather
+from recovery_core.readers.raster.signs import is_raster
 from recovery_core.scenario import People, Scenario
 
 
@@ -72,7 +72,7 @@ def read_people(
         InputError: The file cannot be read, or a count is no number of zero or more.
     """
     if not isinstance(path, Source) and is_raster(Path(path)):
-        from recovery_core.readers.people_raster import read_people_raster
+        from recovery_core.readers.raster.people import read_people_raster
 
         grid = read_people_raster(path, options, scenario)
         return PeopleReading(grid.people, {}, grid.notices, grid.account)

@@ -10,15 +10,15 @@ import numpy as np
 
 from recovery_core.errors import InputError
 from recovery_core.plan import Site
-from recovery_core.readers import names
-from recovery_core.readers.account import account_of
-from recovery_core.readers.doubts import on_globe_km
-from recovery_core.readers.labels import label_columns
+from recovery_core.readers.columns import names
+from recovery_core.readers.columns.labels import label_columns
+from recovery_core.readers.files.account import account_of
+from recovery_core.readers.files.source import SURE, Readable, Source, open_source
+from recovery_core.readers.files.table import Table, distinct, quoted
 from recovery_core.readers.options import NO_CHOICES, ReadOptions
-from recovery_core.readers.positions import dimensions_in, place_points
-from recovery_core.readers.source import SURE, Readable, Source, open_source
-from recovery_core.readers.status_words import NO, YES, tokens
-from recovery_core.readers.table import Table, distinct, quoted
+from recovery_core.readers.position.doubts import on_globe_km
+from recovery_core.readers.position.locating import dimensions_in, place_points
+from recovery_core.readers.status.words import NO, YES, tokens
 from recovery_core.scenario import Stations
 
 # The newest `format_version` of a plan that this reader understands.

@@ -11,21 +11,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recovery_core.errors import InputError
-from recovery_core.readers import names
-from recovery_core.readers.account import account_of
-from recovery_core.readers.continued import join_continued
-from recovery_core.readers.crs import Points
-from recovery_core.readers.doubts import stray_notices
-from recovery_core.readers.heights import read_heights
-from recovery_core.readers.labels import is_sector, label_columns, other_id_columns
-from recovery_core.readers.operators import SHARED, operator_column, operators_by_station
+from recovery_core.readers.columns import names
+from recovery_core.readers.columns.heights import read_heights
+from recovery_core.readers.columns.labels import is_sector, label_columns, other_id_columns
+from recovery_core.readers.columns.operators import SHARED, operator_column, operators_by_station
+from recovery_core.readers.columns.radius import read_radii
+from recovery_core.readers.files.account import account_of
+from recovery_core.readers.files.continued import join_continued
+from recovery_core.readers.files.source import Readable, Source, open_source
+from recovery_core.readers.files.table import TEXT, Table, Texts, counted, listed
 from recovery_core.readers.options import NO_CHOICES, Meaning, ReadOptions
-from recovery_core.readers.position_columns import find_position_columns
-from recovery_core.readers.positions import dimensions_in, place_points
-from recovery_core.readers.radius import read_radii
-from recovery_core.readers.source import Readable, Source, open_source
-from recovery_core.readers.status import read_statuses
-from recovery_core.readers.table import TEXT, Table, Texts, counted, listed
+from recovery_core.readers.position.columns import find_position_columns
+from recovery_core.readers.position.crs import Points
+from recovery_core.readers.position.doubts import stray_notices
+from recovery_core.readers.position.locating import dimensions_in, place_points
+from recovery_core.readers.status.reading import read_statuses
 from recovery_core.scenario import Stations
 
 # Rows that agree to six decimals of a degree, about 10 cm, are one station.

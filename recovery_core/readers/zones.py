@@ -10,19 +10,19 @@ import shapely
 from numpy.typing import NDArray
 
 from recovery_core.errors import InputError
-from recovery_core.readers import names
-from recovery_core.readers.account import account_of
-from recovery_core.readers.doubts import far_zone_notices
-from recovery_core.readers.formats.markup import FOLDER
-from recovery_core.readers.labels import label_columns
-from recovery_core.readers.lengths import holds_lengths
+from recovery_core.readers.cells.lengths import holds_lengths
+from recovery_core.readers.columns import names
+from recovery_core.readers.columns.labels import label_columns
+from recovery_core.readers.columns.radius import Radii, read_radii
+from recovery_core.readers.columns.weighing import columns_of
+from recovery_core.readers.files.account import account_of
+from recovery_core.readers.files.formats.markup import FOLDER
+from recovery_core.readers.files.source import Readable, Source, open_source
+from recovery_core.readers.files.table import Table, counted, distinct, listed, quoted
 from recovery_core.readers.options import NO_CHOICES, ReadOptions, ZoneRole
-from recovery_core.readers.positions import SHAPE_NOUNS, dimensions_in, place_shapes
-from recovery_core.readers.radius import Radii, read_radii
-from recovery_core.readers.shapes import Shapes, gather, is_closed_path
-from recovery_core.readers.source import Readable, Source, open_source
-from recovery_core.readers.table import Table, counted, distinct, listed, quoted
-from recovery_core.readers.weighing import columns_of
+from recovery_core.readers.position.doubts import far_zone_notices
+from recovery_core.readers.position.locating import SHAPE_NOUNS, dimensions_in, place_shapes
+from recovery_core.readers.position.repair import Shapes, gather, is_closed_path
 from recovery_core.scenario import Stations, Zone
 
 # The roles in which only shapes that enclose ground count.

@@ -4,8 +4,8 @@ import numpy as np
 import shapely
 from playwright.sync_api import expect
 
-from tests.recovery_core.readers import files
-from tests.recovery_core.readers.files import LONLAT, NAMES, lines, with_column, write
+from tests.recovery_core.readers import samples
+from tests.recovery_core.readers.samples import LONLAT, NAMES, lines, with_column, write
 
 
 def choose(dashboard, label, option, within=None):
@@ -80,7 +80,7 @@ def test_metres_wait_for_a_system_that_is_previewed_first(dashboard, tmp_path):
 
 
 def test_a_failed_upload_changes_nothing(dashboard, tmp_path):
-    files.shapefile(tmp_path)
+    samples.shapefile(tmp_path)
     dashboard.upload(sorted((tmp_path / "parts-of-sites").iterdir()))
     before = dashboard.until(lambda incident: len(incident.scenario.stations))
     assert before.scenario.stations.names == NAMES
@@ -92,7 +92,7 @@ def test_a_failed_upload_changes_nothing(dashboard, tmp_path):
 
 
 def test_a_layer_a_failed_list_and_a_filtered_area(dashboard, tmp_path):
-    archive = files.zipped(
+    archive = samples.zipped(
         {"azul.csv": with_column("id", ["01", "02", "03", "04"]), "rojo.csv": "lat,lon\n41.5,-4.5\n"}
     )
     dashboard.upload(write(tmp_path, archive, "operators.zip"))
@@ -106,8 +106,11 @@ def test_a_layer_a_failed_list_and_a_filtered_area(dashboard, tmp_path):
 
     area = dashboard.section("Area to serve")
     area.get_by_text("Let me filter it").click()
-    districts = files.feature(files.SQUARE, name="East"), files.feature(shapely.box(-4.2, 40, -4, 40.2), name="West")
-    dashboard.upload(write(tmp_path, files.geojson(*districts), "districts.geojson"), area)
+    districts = (
+        samples.feature(samples.SQUARE, name="East"),
+        samples.feature(shapely.box(-4.2, 40, -4, 40.2), name="West"),
+    )
+    dashboard.upload(write(tmp_path, samples.geojson(*districts), "districts.geojson"), area)
     choose(dashboard, "Filter by column", "name", area)
     choose(dashboard, "Keep rows whose name is", "East", area)
     assert dashboard.saved.scenario.area == ()

@@ -11,13 +11,13 @@ import numpy as np
 
 from recovery_core.errors import InputError
 from recovery_core.geometry.road_extent import extent_of, outgrown
+from recovery_core.readers.files.source import Readable, Source, open_source
+from recovery_core.readers.files.table import counted
 from recovery_core.readers.options import NO_CHOICES, ReadOptions
 from recovery_core.readers.roads.draft import Draft
 from recovery_core.readers.roads.joining import joined
 from recovery_core.readers.roads.lines import read_lines
 from recovery_core.readers.roads.osm import HEAD_BYTES, extract_format, read_extract
-from recovery_core.readers.source import Readable, Source, open_source
-from recovery_core.readers.table import counted
 from recovery_core.scenario import Depot, Roads, Scenario
 
 __all__ = ["RoadReading", "is_extract", "outgrown", "read_roads"]

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 
-from recovery_core.readers.names import fold
+from recovery_core.readers.columns.names import fold
+from recovery_core.readers.files.table import Table, distinct, listed, quoted
 from recovery_core.readers.options import ReadOptions
 from recovery_core.readers.roads.tags import CLASSES
-from recovery_core.readers.table import Table, distinct, listed, quoted
 
 # For each tag, the headings that hold it, best first, in lower case and with only their letters and digits.
 _HEADINGS = {

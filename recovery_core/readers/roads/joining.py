@@ -12,8 +12,8 @@ from scipy.sparse.csgraph import connected_components
 
 from recovery_core.geometry.projection import EDGE_M, Plane, middle
 from recovery_core.geometry.shapes import Shapes
+from recovery_core.readers.files.table import counted
 from recovery_core.readers.roads.draft import Draft, Rows
-from recovery_core.readers.table import counted
 
 # About a road's width: ends that are farther apart were meant to be.
 SNAP_M = 10.0

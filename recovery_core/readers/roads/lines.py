@@ -7,13 +7,13 @@ import shapely
 
 from recovery_core.errors import InputError
 from recovery_core.geometry.road_extent import Extent
+from recovery_core.readers.files.source import Source
+from recovery_core.readers.files.table import counted
 from recovery_core.readers.options import ReadOptions
-from recovery_core.readers.positions import dimensions_in, place_shapes
+from recovery_core.readers.position.locating import dimensions_in, place_shapes
 from recovery_core.readers.roads.columns import tags_of
 from recovery_core.readers.roads.draft import Draft, chained
 from recovery_core.readers.roads.tags import MAIN_CLASSES, way_of
-from recovery_core.readers.source import Source
-from recovery_core.readers.table import counted
 
 # Vertices that agree to this many decimals of a degree, about 1 cm, are one node.
 _DECIMALS = 7

@@ -15,10 +15,10 @@ import numpy as np
 
 from recovery_core.errors import InputError
 from recovery_core.geometry.road_extent import Extent
-from recovery_core.readers import limits
+from recovery_core.readers.files import limits
+from recovery_core.readers.files.table import counted
 from recovery_core.readers.roads.draft import Draft, Rows, chained
 from recovery_core.readers.roads.tags import CLASSES, MAIN_CLASSES, PLACE_KINDS, Way, blocks_road, way_of
-from recovery_core.readers.table import counted
 
 # bzip2 gives nothing until it has a whole block, of up to 900 kB.
 HEAD_BYTES = limits.MEGABYTE

@@ -18,7 +18,7 @@ from pathlib import Path
 from recovery_core.errors import InputError
 from recovery_core.geometry.projection import Bounds
 from recovery_core.home import HOME_VARIABLE, home
-from recovery_core.readers import rasters
+from recovery_core.readers.raster import rasters
 from recovery_core.readers.terrain.extent import has_land, tile_corners
 from recovery_core.readers.terrain.host import DownloadError, Host
 from recovery_core.scenario.terrain import tile_name

@@ -13,7 +13,7 @@ from rasterio.warp import Resampling, reproject
 from rasterio.windows import Window
 
 from recovery_core.geometry.projection import Bounds
-from recovery_core.readers.rasters import TURNS, applied
+from recovery_core.readers.raster.rasters import TURNS, applied
 from recovery_core.readers.terrain.extent import METRES_PER_DEGREE
 from recovery_core.readers.terrain.sources import Source
 

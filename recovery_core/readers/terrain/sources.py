@@ -15,9 +15,9 @@ from rasterio.windows import Window
 
 from recovery_core.errors import InputError
 from recovery_core.geometry.projection import GEOD, Bounds
-from recovery_core.readers import rasters
 from recovery_core.readers.options import DoubtError
-from recovery_core.readers.rasters import Placement, RasterFile
+from recovery_core.readers.raster import rasters
+from recovery_core.readers.raster.rasters import Placement, RasterFile
 from recovery_core.units import LENGTH_UNITS, METRES
 
 HEIGHT_UNITS = ("m", "ft")

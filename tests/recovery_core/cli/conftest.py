@@ -4,7 +4,7 @@ import pytest
 
 from recovery_core.cli import main
 from tests.recovery_core.cli.jobs import FIRE
-from tests.recovery_core.readers.files import SQUARE, feature, geojson, with_column, write
+from tests.recovery_core.readers.samples import SQUARE, feature, geojson, with_column, write
 
 
 @pytest.fixture

@@ -16,7 +16,7 @@ from recovery_core import Incident, Options, Scenario, Site, Zone, read_sites, r
 from recovery_core.cli.flags import build_parser
 from recovery_core.plan import DISC_CAVEAT
 from tests.recovery_core.cli.jobs import JOB, SOLVE
-from tests.recovery_core.readers.files import SQUARE, UTM, feature, geojson, lines, write
+from tests.recovery_core.readers.samples import SQUARE, UTM, feature, geojson, lines, write
 
 ROOT = Path(__file__).parents[3]
 MANUAL = (ROOT / "docs/command-line.md").read_text(encoding="utf-8")

@@ -14,7 +14,7 @@ from recovery_core.cli.flags import build_parser, joined_negatives
 from recovery_core.cli.job import load_job
 from recovery_core.cli.searching import explaining_compilation
 from tests.recovery_core.cli.jobs import JOB, SOLVE
-from tests.recovery_core.readers.files import feature, geojson, with_column, write
+from tests.recovery_core.readers.samples import feature, geojson, with_column, write
 from tests.recovery_core.readers.terrain.files import grid, height_at, projected_grid, write_raster
 
 FLEET = "type,count,radius_km,height_m\nlarge,1,6,30\nsmall,2,3,\n"

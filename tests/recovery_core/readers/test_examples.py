@@ -3,7 +3,9 @@ import doctest
 import pytest
 
 from recovery_core import units
-from recovery_core.readers import coordinates, names, numbers, status_words
+from recovery_core.readers.cells import coordinates, numbers
+from recovery_core.readers.columns import names
+from recovery_core.readers.status import words as status_words
 
 
 @pytest.mark.parametrize("module", [units, coordinates, names, numbers, status_words])

@@ -3,7 +3,7 @@ import pytest
 from recovery_core.errors import InputError
 from recovery_core.readers import DoubtError, ReadOptions, read_fleet
 from recovery_core.scenario import TrailerType
-from tests.recovery_core.readers.files import write
+from tests.recovery_core.readers.samples import write
 
 
 @pytest.mark.parametrize(

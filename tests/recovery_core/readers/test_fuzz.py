@@ -8,7 +8,7 @@ import pytest
 
 from recovery_core import readers
 from recovery_core.errors import InputError
-from tests.recovery_core.readers import files
+from tests.recovery_core.readers import samples
 
 RUNS = int(os.environ.get("FUZZ_RUNS", "100"))
 SNIPPETS = [
@@ -19,17 +19,17 @@ SNIPPETS = [
 RING = "<LinearRing><coordinates>1,45 2,45 2,46</coordinates></LinearRing>"
 POLYGON = f"<Polygon><outerBoundaryIs>{RING}</outerBoundaryIs></Polygon>"
 SEEDS = {
-    "table": files.with_column("id,status,radius_km,population,locked", [f"0{n},down,2.5,10,no" for n in range(4)]),
+    "table": samples.with_column("id,status,radius_km,population,locked", [f"0{n},down,2.5,10,no" for n in range(4)]),
     "notations": "name;lat;lon;pop\nA;40°25′03″N;3°42,75'W;1.200\nB;N 40 31.35;0033618W;7\n",
     "one column": 'Report\n\nsite,position\nA,"40.41, -3.71"\nB,30TVK3955174341\nC,30T 439551 4474341\n',
-    "wkt": f'pop,wkt\n1,"{files.SQUARE.wkt}"\n2,POINT (-3.7 40.4)\n3,"SRID=4326;LINESTRING (179 1, -179 2)"\n',
-    "geojson": files.geojson(files.feature(files.SQUARE, pop=3), *files.point_features()[:2], crs="EPSG:4258"),
+    "wkt": f'pop,wkt\n1,"{samples.SQUARE.wkt}"\n2,POINT (-3.7 40.4)\n3,"SRID=4326;LINESTRING (179 1, -179 2)"\n',
+    "geojson": samples.geojson(samples.feature(samples.SQUARE, pop=3), *samples.point_features()[:2], crs="EPSG:4258"),
     "esri": '{"spatialReference":{"wkid":3857},"features":[{"attributes":{"pop":1},"geometry":{"x":1e5,"y":6e6}},'
     '{"attributes":{},"geometry":{"rings":[[[0,6e6],[0,7e6],[1e5,6e6],[0,6e6]]]}}]}',
-    "kml": files.kml(f"<Folder><name>F</name>{files.placemarks()}<Placemark>{POLYGON}</Placemark></Folder>"),
+    "kml": samples.kml(f"<Folder><name>F</name>{samples.placemarks()}<Placemark>{POLYGON}</Placemark></Folder>"),
     "gpx": '<gpx><wpt lat="40.1" lon="-3.1"><name>A</name></wpt>'
     '<rte><rtept lat="40" lon="1"/><rtept lat="41" lon="1"/></rte></gpx>',
-    "zip": files.zipped({"a/sites.csv": files.lines()}),
+    "zip": samples.zipped({"a/sites.csv": samples.lines()}),
 }
 
 
@@ -69,7 +69,7 @@ def stations(tmp_path, monkeypatch):
     # The shoreline is not a parser, and looking at it would take most of the time.
     for module in readers.doubts, readers.position_cells:
         monkeypatch.setattr(module, "mostly_ashore", lambda _: True)
-    return files.read(tmp_path, SEEDS["table"]).stations
+    return samples.read(tmp_path, SEEDS["table"]).stations
 
 
 @pytest.mark.filterwarnings("error")
@@ -78,14 +78,14 @@ def stations(tmp_path, monkeypatch):
 def test_damaged_text(tmp_path, stations, kind):
     rng = random.Random(kind)
     seed = SEEDS[kind] if kind == "zip" else SEEDS[kind].encode()
-    accepted = [outcomes(files.write(tmp_path, damage(seed, rng)), stations) for _ in range(RUNS)]
-    assert min(accepted) < outcomes(files.write(tmp_path, seed), stations)
+    accepted = [outcomes(samples.write(tmp_path, damage(seed, rng)), stations) for _ in range(RUNS)]
+    assert min(accepted) < outcomes(samples.write(tmp_path, seed), stations)
 
 
 @pytest.mark.parametrize("part", ["sites.shp", "sites.shx", "sites.dbf", "sites.prj", "sites.cpg"])
 @pytest.mark.slow
 def test_damaged_shapefile(tmp_path, stations, part):
     rng = random.Random(part)
-    parts = files.shapefile(tmp_path, files.frame(pop=[1.5, 2, 3, 4]).to_crs(25830))
-    archives = (files.zipped(parts | {part: damage(parts[part], rng)}) for _ in range(RUNS // 5))
-    assert max(outcomes(files.write(tmp_path, archive, "sites.zip"), stations) for archive in archives) > 0
+    parts = samples.shapefile(tmp_path, samples.frame(pop=[1.5, 2, 3, 4]).to_crs(25830))
+    archives = (samples.zipped(parts | {part: damage(parts[part], rng)}) for _ in range(RUNS // 5))
+    assert max(outcomes(samples.write(tmp_path, archive, "sites.zip"), stations) for archive in archives) > 0

@@ -2,7 +2,7 @@ import pytest
 import shapely
 
 from recovery_core.readers import DoubtError, read_outages
-from tests.recovery_core.readers.files import LONLAT, SQUARE, feature, geojson, lines, read, said, write
+from tests.recovery_core.readers.samples import LONLAT, SQUARE, feature, geojson, lines, read, said, write
 
 
 @pytest.fixture

@@ -3,7 +3,7 @@ import shapely
 
 from recovery_core.errors import InputError
 from recovery_core.readers import DoubtError, ReadOptions, read_people
-from tests.recovery_core.readers.files import SQUARE, feature, geojson, lines, said, with_column, write
+from tests.recovery_core.readers.samples import SQUARE, feature, geojson, lines, said, with_column, write
 
 
 @pytest.mark.parametrize(

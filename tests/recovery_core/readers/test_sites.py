@@ -9,7 +9,7 @@ from recovery_core.plan import Repair
 from recovery_core.readers import read_sites, repair_rows
 from recovery_core.readers.sites import ListedRepair
 from tests.recovery_core.exports.plans import named
-from tests.recovery_core.readers.files import NAMES, read, with_column, write
+from tests.recovery_core.readers.samples import NAMES, read, with_column, write
 
 DATA_FORMATS = [".csv", ".geojson", ".kml", ".gpx", ".gpkg", ".zip"]
 

@@ -1,7 +1,7 @@
 import pytest
 
 from recovery_core.readers import DoubtError, read_stations
-from tests.recovery_core.readers.files import NAMES, lines, read, said, with_column, write, zipped
+from tests.recovery_core.readers.samples import NAMES, lines, read, said, with_column, write, zipped
 
 
 def test_rows_at_one_position_are_one_station_that_is_up_if_any_is(tmp_path):

@@ -4,7 +4,7 @@ import shapely
 
 from recovery_core.errors import InputError
 from recovery_core.readers import DoubtError, ReadOptions, read_zones
-from tests.recovery_core.readers.files import (
+from tests.recovery_core.readers.samples import (
     SQUARE,
     feature,
     frame,

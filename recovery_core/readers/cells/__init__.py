@@ -1,0 +1,1 @@
+"""What one cell says: a number, a length, a time, a position or a shape."""

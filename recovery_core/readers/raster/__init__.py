@@ -1,0 +1,1 @@
+"""Grids of heights or of people."""

@@ -1,0 +1,168 @@
+"""Which rows of an inventory, or of a list of failures, are down."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from recovery_core.readers.columns import names
+from recovery_core.readers.columns.weighing import Column, Role, Weight, columns_of, settle
+from recovery_core.readers.files.table import Table, listed, quoted
+from recovery_core.readers.options import Answer, DoubtError, Meaning, ReadOptions
+from recovery_core.readers.status import headings
+from recovery_core.readers.status import words as known
+from recovery_core.readers.status.cells import DATE, States
+from recovery_core.readers.status.claims import StatusClaim, dated_states, status_claims
+
+_OF_INVENTORY = Role("status", "tells which stations are down", "every station is up")
+_OF_LIST = Role("status", "tells which of the outages are over", "every entry is down")
+_SHOWN_WORDS = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Statuses:
+    """Each row's status, and the columns and words that gave it.
+
+    Attributes:
+        column: The status column; empty if there is none, or if several were read together.
+        also: Every column that was read.
+    """
+
+    up: NDArray[np.bool_]
+    skip: NDArray[np.bool_]
+    destroyed: NDArray[np.bool_]
+    column: str
+    also: tuple[str, ...]
+    words: dict[str, Meaning]
+    notices: tuple[str, ...]
+
+
+def read_statuses(table: Table, options: ReadOptions, taken: Sequence[str] = (), *, in_list: bool = False) -> Statuses:
+    """Read the status of each row, from any column that is not `taken`.
+
+    With no status column all rows of an inventory are up, and all rows `in_list` of failures are down.
+
+    Raises:
+        DoubtError: It is not clear which column is the status, or what one of its words means.
+    """
+    role = _OF_LIST if in_list else _OF_INVENTORY
+    columns = columns_of(table, taken)
+    notices: list[str] = []
+    nobody = np.zeros(len(table), dtype=bool)
+    states = States(nobody, ~nobody, nobody) if in_list else States(~nobody, nobody, nobody)
+    chosen = table.chosen("status", options)
+    if chosen:
+        states = dated_states(Column(table, chosen), columns, options, in_list=in_list)
+    elif chosen is None:
+        claims = status_claims(columns, options, in_list=in_list)
+        best = settle(role, claims, options, partial(_contests, in_list=in_list))
+        states = best.reading.states if best else states
+        notices += _how_found(best, in_list) if best else _passed_over(columns)
+    if states.unknown:
+        raise _unknown_words(table, states, role, options)
+    if in_list and chosen is None and _is_copied(states) and not options.status_words:
+        notices = [f"{table.label}: its status column marks nothing as down, so every entry is taken as down."]
+        states = replace(states, up=nobody, down=~nobody, words=dict.fromkeys(states.words, "down"))
+    if states.skip.any():
+        notices.append(f"{table.at(states.skip)}: left out by status, as chosen.")
+    destroyed = _destroyed(columns, states) & states.down
+    column = states.columns[0] if len(states.columns) == 1 else chosen or ""
+    return Statuses(states.up, states.skip, destroyed, column, states.columns, states.words, tuple(notices))
+
+
+def _contests(rival: StatusClaim, best: StatusClaim, *, in_list: bool) -> bool:
+    """Whether a second column is a plausible status too, and would change what is down."""
+    theirs = rival.reading.states
+    ours = best.reading.states
+    if rival.weight == best.weight and rival.reading.named == best.reading.named and not rival.reading.partial:
+        return bool((theirs.up != ours.up).any() or (theirs.down != ours.down).any())
+    # What a table says unasked is "up" of an inventory and "down" of a list. Only a rival that denies it matters.
+    usual, agreed = (ours.down, theirs.down) if in_list else (ours.up, theirs.up)
+    if rival.weight > Weight.HINT and not rival.column.holds_dates:
+        agreed = agreed | ~rival.column.filled
+    if not (usual & ~agreed).any():
+        return False
+    if rival.weight > Weight.HINT and not rival.reading.partial:
+        return True
+    if not usual.all():
+        return rival.weight == best.weight
+    # "Active" throughout may be said of the licence or of the build, but "Up" is said of the service.
+    outright = best.weight == Weight.SURE and {word.lower() for word in ours.words} <= {"up", "ok", "online", "down"}
+    return not (outright and rival.reading.by_shape)
+
+
+def _is_copied(states: States) -> bool:
+    """Whether a list's rows all say "working" as an inventory does, and not that their outages are over."""
+    ended = any(word == DATE or known.tokens(word) in known.OVER for word in states.words)
+    flagged = any(headings.polarity(name, in_list=True) is not None for name in states.columns)
+    return bool(states.columns) and bool(states.up.all()) and not ended and not flagged
+
+
+def _how_found(best: StatusClaim, in_list: bool) -> list[str]:
+    """A notice, unless the column is plainly the status and its words are plain too."""
+    states = best.reading.states
+    plain = best.reading.named and all(known.is_up(word) == (meaning == "up") for word, meaning in states.words.items())
+    if plain or (best.reading.named and not in_list and not any(map(known.is_flag, states.words))):
+        return []
+    said = listed((f"{_word(word)} as {meaning}" for word, meaning in states.words.items()), _SHOWN_WORDS)
+    either = ""
+    if len(states.columns) > 1:
+        either = " A row is up again once it has an end." if DATE in states.words else " A row is down if any says so."
+    label = best.column.table.label
+    return [f"{label}: the status was read from {listed(map(quoted, states.columns))}, with {said}.{either}"]
+
+
+def _word(word: str) -> str:
+    return "a date" if word == DATE else quoted(word)
+
+
+def _passed_over(columns: list[Column]) -> list[str]:
+    unused = [column.name for column in columns if names.mentions(column.name, names.STATUS | headings.OUTAGE)]
+    unused += [column.name for column in columns if column.name not in unused and _is_unknown_flag(column)]
+    if not unused:
+        return []
+    return [
+        f"{columns[0].table.label}: {listed(map(quoted, unused))} was not used as the status: it is blank, or is "
+        "about something else, such as a licence. If it does tell up from down, choose it."
+    ]
+
+
+def _is_unknown_flag(column: Column) -> bool:
+    """Whether yes and no stand under a heading that is not understood, or that is about a station's power."""
+    if len(column.sample) != 2 or not all(known.is_flag(value) and not value.isdigit() for value in column.sample):
+        return False
+    if names.mentions(column.name, headings.POWER) and not names.mentions(column.name, headings.EQUIPMENT):
+        return True
+    return not headings.is_explained(column.name) and not headings.is_band(column.name)
+
+
+def _unknown_words(table: Table, states: States, role: Role, options: ReadOptions) -> DoubtError:
+    name = states.columns[0]
+    problem = (
+        f"{table.at(states.unread)}: {listed(map(_word, states.unknown))} in column {quoted(name)} "
+        f"{'is' if len(states.unknown) == 1 else 'are'} not known to mean up or down."
+    )
+    dates = f' (the word "{DATE}" stands for every date)' if DATE in states.unknown else ""
+    remedy = (
+        f"Choose another column or none (--column status=NAME), or say whether each means up, down or skip{dates} with"
+    )
+    answer = Answer(f"It is not a status: {role.without}", options.with_columns(status=""))
+    error = DoubtError(problem, remedy, "--status WORD=MEANING", "status", states.unknown)
+    return error.asking(f"What does each value of {quoted(name)} mean?", [answer], name)
+
+
+def _destroyed(columns: list[Column], states: States) -> NDArray[np.bool_]:
+    """The rows that the status, or a column about damage, says are beyond repair."""
+    destroyed = np.zeros(len(states.up), dtype=bool)
+    if not states.down.any():
+        return destroyed
+    for column in columns:
+        if known.is_destroyed(column.name):
+            destroyed |= column.rows_where(lambda value: names.fold(value) in known.YES)
+        elif column.name in states.columns or names.mentions(column.name, headings.DAMAGE | {"condition", "cause"}):
+            destroyed |= column.rows_where(known.is_destroyed)
+    return destroyed
