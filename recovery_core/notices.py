@@ -58,7 +58,18 @@ class Area:
         return format_area(self.km2, miles=miles)
 
 
-Part = str | Length | Height | Area
+@dataclass(frozen=True)
+class ForTerminal:
+    """Words that are of use only on the command line, such as a sentence that ends in a flag."""
+
+    words: str
+
+    def worded(self, *, miles: bool) -> str:
+        """The same in any units."""
+        return self.words
+
+
+Part = str | Length | Height | Area | ForTerminal
 _QUANTITIES = {"metres": Length, "height_m": Height, "km2": Area}
 
 
@@ -128,9 +139,9 @@ def worded(text: str | Exception, *, miles: bool = False, flags: Mapping[str, st
         flags: For a front end with no command line, what to put in the brackets in place of each flag. The
             brackets of any other flag are left out. None keeps the flags.
     """
-    words = "".join(part if isinstance(part, str) else part.worded(miles=miles) for part in _parts_of(text))
     if flags is None:
-        return words
+        return _written(_parts_of(text), miles=miles)
+    words = _written((part for part in _parts_of(text) if not isinstance(part, ForTerminal)), miles=miles)
     return _FLAG.sub(lambda flag: f" ({flags[flag[1]]})" if flag[1] in flags else "", words)
 
 
@@ -152,6 +163,8 @@ def notice_from_json(stored: Mapping[str, Any]) -> Notice:
     for part in stored["parts"]:
         if isinstance(part, str):
             parts.append(part)
+        elif "words" in part:
+            parts.append(ForTerminal(str(part["words"])))
         else:
             ((key, amount),) = dict(part).items()
             parts.append(_QUANTITIES[key](float(amount)))
@@ -159,11 +172,13 @@ def notice_from_json(stored: Mapping[str, Any]) -> Notice:
 
 
 def _parts_of(value: object) -> tuple[Part, ...]:
-    if isinstance(value, Exception) and len(value.args) == 1 and isinstance(value.args[0], Phrase):
-        value = value.args[0]
+    if isinstance(value, Exception):
+        value = str(value)
     if isinstance(value, Phrase):
         return value.parts
-    return (value,) if isinstance(value, Length | Height | Area) else (str(value),)
+    if isinstance(value, Length | Height | Area | ForTerminal):
+        return (value,)
+    return (str(value),)
 
 
 def _filled(template: str, values: Mapping[str, object]) -> list[Part]:
@@ -178,6 +193,10 @@ def _filled(template: str, values: Mapping[str, object]) -> list[Part]:
 
 def _from_parts(kind: type[P], parts: Iterable[Part]) -> P:
     kept = tuple(part for part in parts if part != "")
-    phrase = str.__new__(kind, "".join(part if isinstance(part, str) else part.worded(miles=False) for part in kept))
+    phrase = str.__new__(kind, _written(kept, miles=False))
     phrase.parts = kept
     return phrase
+
+
+def _written(parts: Iterable[Part], *, miles: bool) -> str:
+    return "".join(part if isinstance(part, str) else part.worded(miles=miles) for part in parts)

@@ -12,7 +12,8 @@ from dashboard import widgets
 from dashboard.intake.choices import show_choices, show_operators
 from dashboard.intake.receiving import forget
 from dashboard.intake.upload import Reader, Upload
-from dashboard.text import plain
+from dashboard.state.session import current_session
+from dashboard.text import on_screen, plain
 from recovery_core.readers.options import DoubtError
 
 
@@ -93,7 +94,8 @@ def _reading(upload: Upload, reader: Reader) -> None:
         st.error(f"{plain(str(upload.error))}\n\nNothing was changed.")
     else:
         st.markdown(f"**{plain(upload.name)}**  \n{plain(reader.describe(upload.reading))}")
-        widgets.notices([_unnamed(notice, upload) for notice in upload.reading.notices])
+        miles = current_session().preferences.miles
+        widgets.notices([_unnamed(on_screen(notice, miles=miles), upload) for notice in upload.reading.notices])
         if account := getattr(upload.reading, "account", ""):
             st.caption(plain(_unnamed(account, upload)))
 

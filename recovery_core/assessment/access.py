@@ -16,6 +16,7 @@ from recovery_core.geometry.projection import TURNS, Plane, shifted
 from recovery_core.geometry.road_extent import outgrown
 from recovery_core.geometry.shapes import Floats, parts_of
 from recovery_core.geometry.stations import station_destroyed
+from recovery_core.notices import Notice, joined
 from recovery_core.plan import Route
 from recovery_core.roads.arrivals import site_arrivals, station_arrivals
 from recovery_core.roads.notices import depot_notices, road_notices
@@ -78,10 +79,8 @@ def notices(prepared: Prepared) -> list[str]:
     """What the planner should know about the roads, the depots and the closures, as sentences."""
     found = road_notices(prepared.scenario)
     if outgrown(prepared.scenario):
-        found.append(
-            "Only the roads around the job were read, and the job or a depot has since moved beyond them. "
-            "Load the roads again."
-        )
+        cause = "Only the roads around the job were read, and the job or a depot has since moved beyond them."
+        found.append(Notice("outgrown", "roads", f"{cause} Load the roads again (--roads)."))
     return found
 
 
@@ -92,7 +91,7 @@ def refuse_stranded(prepared: Prepared) -> None:
         InputError: It says what is wrong with each depot.
     """
     if prepared.scenario.depots and not len((reach := reach_of(prepared.scenario)).gates):
-        raise InputError(" ".join(depot_notices(reach)))
+        raise InputError(joined(depot_notices(reach)))
 
 
 def cut_off_roads(prepared: Prepared) -> shapely.MultiLineString:

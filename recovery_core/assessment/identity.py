@@ -15,6 +15,7 @@ from scipy.spatial.distance import cdist
 from recovery_core.coverage.masts import positions
 from recovery_core.errors import InputError
 from recovery_core.geometry.projection import GEOD, unit_vectors
+from recovery_core.notices import Notice
 from recovery_core.plan import Change, Site
 
 # Longer than any chord of the unit sphere, so that a trailer with a name is never withdrawn before one without.
@@ -77,7 +78,8 @@ def change_notices(found: Sequence[Change]) -> list[str]:
     if not earlier:
         return []
     names = ", ".join(change.site.name for change in found if change.kind == "withdrawn" and change.site.name)
-    return [
+    text = (
         f"Of {earlier} earlier unlocked sites, {counts['stays']} stay, {counts['moves']} moved and "
         f"{counts['withdrawn']} are dropped{f' ({names})' if names else ''}. New sites: {counts['new']}."
-    ]
+    )
+    return [Notice("sites_changed", "plan", text)]

@@ -14,6 +14,7 @@ from recovery_core.assessment.order import deploy
 from recovery_core.assessment.prepared import Prepared
 from recovery_core.coverage.masts import masts_of, typed
 from recovery_core.coverage.model import Gain, Masts, Outcome
+from recovery_core.notices import Notice
 from recovery_core.plan import TERRAIN_TARGET, Options, Plan, Repair, Site, Trailer
 from recovery_core.plan.result import reaches, restored_share
 from recovery_core.scenario import Scenario
@@ -160,15 +161,16 @@ def _missed_km2(prepared: Prepared, outcome: Outcome, target: float | None) -> f
     return 0.0 if met else outcome.after.uncovered_km2
 
 
-def _trailer_notices(scenario: Scenario, trailers: Sequence[Trailer]) -> list[str]:
+def _trailer_notices(scenario: Scenario, trailers: Sequence[Trailer]) -> list[Notice]:
     used = Counter(trailer.site.trailer_type for trailer in trailers)
-    found = [
-        f"The plan uses {used[kind.name]} trailers of type {kind.name}, but the fleet has only {kind.count}."
-        for kind in scenario.fleet
-        if used[kind.name] > kind.count
-    ]
+    found = []
+    for kind in scenario.fleet:
+        if used[kind.name] > kind.count:
+            text = f"The plan uses {used[kind.name]} trailers of type {kind.name}, but the fleet has only {kind.count}."
+            found.append(Notice("too_many_trailers", "fleet", text))
     if beyond := [trailer.site.id for trailer in trailers if scenario.terrain and trailer.elevation_m is None]:
-        found.append(f"Trailers beyond the terrain are taken to cover nothing: {', '.join(beyond)}.")
+        text = f"Trailers beyond the terrain are taken to cover nothing: {', '.join(beyond)}."
+        found.append(Notice("beyond_terrain", "sites", text))
     return found
 
 

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from recovery_core.coverage.model import CoverageModel
 from recovery_core.geometry.stations import station_status
+from recovery_core.notices import Notice
 from recovery_core.scenario import Scenario
 from recovery_core.siting.request import Siting
 
@@ -26,13 +27,14 @@ class Prepared:
         self.model, self.siting = _model_of(scenario, self.up)
         self.notices = (*self._outage_notices(), *self.model.situation.notices, *self._people_notices())
 
-    def _outage_notices(self) -> list[str]:
+    def _outage_notices(self) -> list[Notice]:
         if not self.up.all():
             return []
         cause = "No station is inside the outage zones" if self.scenario.outages else "No station is down"
-        return [f"{cause}. If some have failed, give an outage zone or a list of them, or mark them."]
+        remedy = "If some have failed, give an outage zone or a list of them, or mark them."
+        return [Notice("none_down", "outages", f"{cause}. {remedy}")]
 
-    def _people_notices(self) -> list[str]:
+    def _people_notices(self) -> list[Notice]:
         if self.scenario.people is None:
             return []
         situation = self.model.situation
@@ -40,9 +42,11 @@ class Prepared:
         outside = everyone - (situation.people_total or 0)
         found = []
         if outside > 1e-4 * everyone:
-            found.append(f"{outside:,.0f} of {everyone:,.0f} people are outside the area, and are not counted.")
+            text = f"{outside:,.0f} of {everyone:,.0f} people are outside the area, and are not counted."
+            found.append(Notice("outside_area", "people", text))
         if situation.before.uncovered_km2 and not situation.before.people_uncovered:
-            found.append("Nobody in the people layer is without coverage, so trailers are ranked by ground.")
+            text = "Nobody in the people layer is without coverage, so trailers are ranked by ground."
+            found.append(Notice("nobody_uncovered", "people", text))
         return found
 
 

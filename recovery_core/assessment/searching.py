@@ -13,6 +13,7 @@ from recovery_core.assessment.plans import Proposal, assess, failed_rows, target
 from recovery_core.assessment.prepared import Prepared
 from recovery_core.coverage.masts import typed
 from recovery_core.errors import InputError
+from recovery_core.notices import Notice
 from recovery_core.plan import Options, Plan, Site
 from recovery_core.planning.control import Control
 from recovery_core.scenario import Scenario
@@ -92,7 +93,8 @@ def _repair_notices(plan: Plan, earlier: Earlier) -> list[str]:
     if not dropped:
         return []
     remedy = "" if plan.options and plan.options.repairs else " To keep them, give the number of crews (--repairs)."
-    return [f"These stations are no longer to be repaired: {', '.join(dropped)}.{remedy}"]
+    text = f"These stations are no longer to be repaired: {', '.join(dropped)}.{remedy}"
+    return [Notice("repairs_dropped", "repairs", text)]
 
 
 def _refuse_overdrawn(scenario: Scenario, options: Options, locked: Sequence[Site]) -> None:

@@ -10,7 +10,7 @@ import sys
 from collections.abc import Sequence
 
 from recovery_core.cli import commands
-from recovery_core.cli.console import BAD_INPUT, DONE, INTERRUPTED, PIPE_CLOSED, printable
+from recovery_core.cli.console import BAD_INPUT, DONE, INTERRUPTED, MILES, PIPE_CLOSED, printable
 from recovery_core.cli.download import download_terrain
 from recovery_core.cli.flags import build_parser, joined_negatives
 from recovery_core.errors import InputError
@@ -52,6 +52,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _run(arguments: Sequence[str]) -> int:
     parser = build_parser()
     flags = parser.parse_args(joined_negatives(arguments))
+    MILES.set(getattr(flags, "miles", False))
     if flags.version:
         from importlib.metadata import version
 

@@ -17,6 +17,7 @@ from recovery_core.cli.console import printable, tell
 from recovery_core.cli.flags import split_file_flags
 from recovery_core.errors import InputError
 from recovery_core.incident import Incident, is_incident, load_incident
+from recovery_core.notices import joined
 from recovery_core.plan import Site
 from recovery_core.scenario import Scenario, Stations, Terrain
 
@@ -93,7 +94,8 @@ def _with_remedy_after(argument: str, doubt: readers.DoubtError) -> InputError:
     """Such a file's choices follow its name, and so must any remedy."""
     suffix = "".join(f"::{flag.replace(' ', '=', 1)}" for flag in re.split(r"(?:^| )--", doubt.flag)[1:])
     flag = doubt.flag.split()[0]
-    return InputError(f"{doubt.problem} {doubt.remedy} {flag} written after the file's name: {argument}{suffix}")
+    remedy = f"{doubt.remedy} {flag} written after the file's name: {argument}{suffix}"
+    return InputError(joined([doubt.problem, remedy]))
 
 
 def read_terrain(arguments: list[str], scenario: Scenario) -> Terrain:

@@ -16,6 +16,7 @@ from recovery_core.geometry.shapes import Floats, Shapes, merge, multipolygon, p
 from recovery_core.geometry.shoreline import SHORE_SETBACK_M, land_around
 from recovery_core.geometry.verges import verge_points
 from recovery_core.geometry.zones import QUICK_BUFFER_LOSS, ZoneShapes
+from recovery_core.notices import Length, Phrase
 from recovery_core.scenario import Scenario
 
 # The most by which the drawn `allowed` features may fall short of the true ones, as a share of the narrowest R.
@@ -97,7 +98,8 @@ class AllowedGround:
         barred = self.barred(shapely.multipoints(xy).envelope.buffer(reach))
         beside = touches(barred, xy, reach)
         zones = self.bars.names()
-        found = np.full(len(xy), f"on land too narrow to stand {SHORE_SETBACK_M:g} m back from the shoreline", object)
+        found = np.empty(len(xy), object)
+        found.fill(Phrase("on land too narrow to stand {back} back from the shoreline", back=Length(SHORE_SETBACK_M)))
         found[beside] = f"cut off by a {zones}"
         if self.scenario.allowed:
             driven = " that a depot reaches" if self._roadside else ""
@@ -135,7 +137,8 @@ class AllowedGround:
             window = merge(shapely.buffer(points, 10, quad_segs=1))
             if not self.scenario.area:
                 coast = land_around(self.plane, window).boundary
-                found[touches(coast, xy, SHORE_SETBACK_M - 1)] = f"within {SHORE_SETBACK_M:g} m of the shoreline"
+                too_near = Phrase("within {back} of the shoreline", back=Length(SHORE_SETBACK_M))
+                found[touches(coast, xy, SHORE_SETBACK_M - 1)] = too_near
             found[~touches(self._area_in(window), xy, ROUNDING_M)] = "outside the area"
         return [barred or other for barred, other in zip(self.bars.problems(xy), found, strict=True)]
 

@@ -12,8 +12,8 @@ from recovery_core.geometry.enclosed import pockets
 from recovery_core.geometry.projection import Plane
 from recovery_core.geometry.shapes import Floats, Shapes, outer_discs
 from recovery_core.geometry.zones import ZoneShapes
+from recovery_core.notices import Length, Phrase
 from recovery_core.scenario import Scenario, Zone
-from recovery_core.units import format_length
 
 MARGIN_M = 1.0
 # Plans store seven decimals of a degree, about 1 cm, and projected edges bend by up to 2 cm.
@@ -66,7 +66,7 @@ class Barred:
         found[self._shut_in(window).holds(points)] = ENCLOSED
         if self._margin_m > MARGIN_M:
             standoff = self._forbidden.widened(self._margin_m).placed(self.plane, window)
-            phrase = f"within the {format_length(self._margin_m)} standoff from a forbidden zone"
+            phrase = Phrase("within the {wide} standoff from a forbidden zone", wide=Length(self._margin_m))
             found[standoff.holds(points, -ROUNDING_M)] = phrase
         found[self._forbidden.placed(self.plane, window).holds(points, MARGIN_M - ROUNDING_M)] = FORBIDDEN
         return found

@@ -13,6 +13,7 @@ from scipy.spatial import KDTree
 from recovery_core.errors import InputError
 from recovery_core.geometry.projection import EARTH_RADIUS_M, GEOD, Plane, middle, unit_vectors
 from recovery_core.geometry.shapes import Floats
+from recovery_core.notices import Length, Phrase
 
 # Across a plane this wide the scale varies by 0.03%, too little to cost a trailer.
 REGION_M = 400_000.0
@@ -51,8 +52,12 @@ def plane_around(lonlat: Floats) -> Plane:
     # The projection has a seam beyond the pole, which is under 2 cm wide only for a centre this near it.
     over_pole = abs(centre[1]) < 87 and (np.cos(np.radians(lonlat[:, 0] - centre[0])) < -0.99).any()
     if farthest > WIDEST_M or over_pole:
-        raise InputError(
-            f"The ground to serve stretches {2 * farthest / 1000:,.0f} km without a break, and one job can span "
-            f"{2 * WIDEST_M / 1000:,.0f} km, or 600 km across a pole. Give a smaller area around the outage."
+        problem = Phrase(
+            "The ground to serve stretches {span} without a break, and one job can span {widest}, or {polar} across a "
+            "pole. Give a smaller area around the outage.",
+            span=Length(round(2 * farthest, -3)),
+            widest=Length(2 * WIDEST_M),
+            polar=Length(600_000),
         )
+        raise InputError(problem)
     return Plane(*centre)

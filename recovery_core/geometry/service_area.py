@@ -10,8 +10,8 @@ from recovery_core.geometry.projection import GEOD, Plane, middle
 from recovery_core.geometry.regions import plane_around, regions
 from recovery_core.geometry.stations import station_discs
 from recovery_core.geometry.zones import ZoneShapes
+from recovery_core.notices import Length, Phrase
 from recovery_core.scenario import Scenario
-from recovery_core.units import format_length
 
 # An area this far beyond the reach of every station was drawn, or projected, in the wrong place.
 FAR_M = 100_000.0
@@ -56,9 +56,12 @@ def _refuse_distant(scenario: Scenario, parts: list[AreaPart]) -> None:
     plane = parts[0][0]
     centre = np.broadcast_to((plane.longitude, plane.latitude), stations.lonlat.shape)
     distances = GEOD.inv(*centre.T, *stations.lonlat.T)[2]
-    raise InputError(
-        f"The area, around latitude {plane.latitude:.3f}, longitude {plane.longitude:.3f}, is "
-        f"{format_length(distances.min())} from the nearest station ({stations.ids[distances.argmin()]}). "
+    problem = Phrase(
+        "The area, around {centre}, is {distance} from the nearest station ({station}). "
         "Check that both files are of the same place, that latitude and longitude are not swapped, and that "
-        "each has the right coordinate system."
+        "each has the right coordinate system.",
+        centre=f"latitude {plane.latitude:.3f}, longitude {plane.longitude:.3f}",
+        distance=Length(distances.min()),
+        station=stations.ids[distances.argmin()],
     )
+    raise InputError(problem)

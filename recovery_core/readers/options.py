@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Literal, get_args
 
 from recovery_core.errors import InputError
+from recovery_core.notices import ForTerminal, joined
 from recovery_core.units import METRES
 
 ZoneRole = Literal["area", "outage", "forbidden", "allowed", "no_parking", "closed"]
@@ -132,7 +133,7 @@ class DoubtError(InputError):
     """
 
     def __init__(self, problem: str, remedy: str, flag: str, topic: Topic, choices: Sequence[str] = ()) -> None:
-        super().__init__(f"{problem} {remedy} {flag}.")
+        super().__init__(joined([problem, ForTerminal(f" {remedy} {flag}.")], ""))
         self.problem = problem
         self.remedy = remedy
         self.flag = flag

@@ -18,6 +18,7 @@ from recovery_core.notices import (
     subject,
     worded,
 )
+from recovery_core.readers import DoubtError
 
 FAR = Notice(
     "far", "depots", "{name} is {gap} off, {up} up, in {size}. Move it (--depot LAT,LON).",
@@ -66,3 +67,9 @@ def test_an_incident_stores_notices_as_data(tmp_path):
     save_incident(Incident(scenario=scenario, notices=("Plain.", FAR)), tmp_path / "a.incident")
     plain, far = load_incident(tmp_path / "a.incident").notices
     assert (plain, far.about, worded(far, miles=True)) == ("Plain.", "depots", IN_MILES)
+
+
+def test_a_doubt_names_its_flag_only_on_the_command_line():
+    doubt = DoubtError(Phrase("It is {gap} off.", gap=Length(8046.72)), "Name it with", "--crs EPSG:CODE", "crs")
+    assert str(doubt) == "It is 8.047 km off. Name it with --crs EPSG:CODE."
+    assert worded(str(doubt), miles=True, flags={}) == "It is 5 mi off."
