@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from recovery_core.geometry.shapes import Floats
 from recovery_core.roads.network import Feet, Flags
-from recovery_core.roads.reach import Reach, reach_of
+from recovery_core.roads.reach import DepotReach, reach_of
 from recovery_core.scenario import Scenario
 from recovery_core.units import format_length
 
@@ -43,7 +43,7 @@ def off_road_m(scenario: Scenario) -> float:
     return max(scenario.road_within_m, ALLOWED_REACH_M) if scenario.allowed else scenario.road_within_m
 
 
-def parking(reach: Reach) -> Flags:
+def parking(reach: DepotReach) -> Flags:
     """The segments that a trailer may stand beside. Closing a road bars only driving, so it takes a depot to matter."""
     return reach.network.parkable & reach.reached if reach.depots else reach.network.parkable
 
@@ -89,7 +89,7 @@ def station_arrivals(scenario: Scenario, lonlat: Floats) -> Arrivals:
     return Arrivals(xy, feet, problems)
 
 
-def _clear_feet(reach: Reach, xy: Floats, near: Feet, within_m: float) -> Feet:
+def _clear_feet(reach: DepotReach, xy: Floats, near: Feet, within_m: float) -> Feet:
     """The nearest foot of each point from which the last stretch enters no forbidden zone."""
     clear = reach.clear(near, xy)
     blocked = near.point[~clear]

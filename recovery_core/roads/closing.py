@@ -10,7 +10,7 @@ import shapely
 
 from recovery_core.geometry.shapes import Shapes
 from recovery_core.geometry.zones import ZoneShapes
-from recovery_core.roads.network import Flags, Network, Rows
+from recovery_core.roads.network import Flags, RoadNetwork, Rows
 from recovery_core.scenario import Zone
 
 # A zone this near a road touches it. That is more than projecting and rounding can move either.
@@ -24,10 +24,10 @@ TIE_M = 0.05
 _ALONG = 0.9
 _REMEMBERED_ZONES = 4096
 
-_known: WeakKeyDictionary[Network, dict[tuple[Zone, bool], Rows]] = WeakKeyDictionary()
+_known: WeakKeyDictionary[RoadNetwork, dict[tuple[Zone, bool], Rows]] = WeakKeyDictionary()
 
 
-def closed_by(network: Network, zone: Zone, *, closure: bool) -> Rows:
+def closed_by(network: RoadNetwork, zone: Zone, *, closure: bool) -> Rows:
     """The segments that one forbidden zone or closure closes.
 
     Both close what they touch. A closure that is a bare point closes only the nearest road, and one that is a bare
@@ -43,7 +43,7 @@ def closed_by(network: Network, zone: Zone, *, closure: bool) -> Rows:
     return found
 
 
-def closed(network: Network, zones: tuple[Zone, ...], *, closure: bool) -> Flags:
+def closed(network: RoadNetwork, zones: tuple[Zone, ...], *, closure: bool) -> Flags:
     """For each segment, whether any of some forbidden zones or closures closes it."""
     found = ~network.everywhere
     for zone in zones:
@@ -52,12 +52,12 @@ def closed(network: Network, zones: tuple[Zone, ...], *, closure: bool) -> Flags
 
 
 @lru_cache(maxsize=2)
-def placed_zones(network: Network, zones: tuple[Zone, ...]) -> ZoneShapes:
+def placed_zones(network: RoadNetwork, zones: tuple[Zone, ...]) -> ZoneShapes:
     """Some zones in the network's plane."""
     return network.placed(zones)
 
 
-def _closure(network: Network, zone: ZoneShapes) -> Rows:
+def _closure(network: RoadNetwork, zone: ZoneShapes) -> Rows:
     dimension = np.where(zone.buffers > 0, 2, shapely.get_dimensions(zone.shapes))
     xy = shapely.get_coordinates(zone.shapes[dimension == 0])
     feet = network.beside(xy, POINT_REACH_M, network.everywhere)
@@ -68,7 +68,7 @@ def _closure(network: Network, zone: ZoneShapes) -> Rows:
     return np.concatenate([feet.segment[feet.metres <= nearest_m[feet.point] + TIE_M], touched, *followed])
 
 
-def _along(network: Network, line: shapely.LineString) -> Rows:
+def _along(network: RoadNetwork, line: shapely.LineString) -> Rows:
     """The segments whose middles are beside a line, and that run the same way."""
     segments = network.touching(ZoneShapes(np.array([line], object), np.array([LINE_REACH_M])))
     start, end = network.xy[network.roads.segments[segments].T]

@@ -69,7 +69,7 @@ class Feet:
 NO_FEET = Feet(np.empty(0, np.intp), np.empty(0, np.intp), np.empty(0), np.empty(0), np.empty((0, 2)))
 
 
-class Network:
+class RoadNetwork:
     """What can be worked out from roads alone. Threads may share it.
 
     Attributes:
@@ -196,15 +196,15 @@ def joined_lines(
     return shapely.linestrings(position(nodes), indices=np.insert(line, first, line[first])), segments[first]
 
 
-def network_of(roads: Roads) -> Network:
+def network_of(roads: Roads) -> RoadNetwork:
     """The network of some roads, which is built once for each `Roads` object that is in use."""
     with _BUILDING:
         return _network_of(roads)
 
 
 @lru_cache(maxsize=2)
-def _network_of(roads: Roads) -> Network:
-    return Network(roads)
+def _network_of(roads: Roads) -> RoadNetwork:
+    return RoadNetwork(roads)
 
 
 def _batches(rows: Rows) -> list[Rows]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from recovery_core.roads.closing import POINT_REACH_M, closed_by
-from recovery_core.roads.reach import Reach, depot_name, reach_of
+from recovery_core.roads.reach import DepotReach, depot_name, reach_of
 from recovery_core.scenario import Scenario
 from recovery_core.units import format_length
 
@@ -33,7 +33,7 @@ def road_notices(scenario: Scenario) -> list[str]:
     return [*found, *_idle_closures(scenario, reach), *depot_notices(reach), *_pieces(reach), *_severed(reach)]
 
 
-def depot_notices(reach: Reach) -> list[str]:
+def depot_notices(reach: DepotReach) -> list[str]:
     """A sentence on each depot that cannot be used."""
     found = []
     for row, (depot, problem) in enumerate(zip(reach.depots, reach.depot_problems, strict=True)):
@@ -52,7 +52,7 @@ def depot_notices(reach: Reach) -> list[str]:
     return found
 
 
-def _idle_closures(scenario: Scenario, reach: Reach) -> list[str]:
+def _idle_closures(scenario: Scenario, reach: DepotReach) -> list[str]:
     idle = [
         f'"{zone.name}"' if zone.name else f"number {number}"
         for number, zone in enumerate(scenario.closures, 1)
@@ -68,7 +68,7 @@ def _idle_closures(scenario: Scenario, reach: Reach) -> list[str]:
     ]
 
 
-def _pieces(reach: Reach) -> list[str]:
+def _pieces(reach: DepotReach) -> list[str]:
     network = reach.network
     if not len(reach.gates):
         return []
@@ -82,7 +82,7 @@ def _pieces(reach: Reach) -> list[str]:
     ]
 
 
-def _severed(reach: Reach) -> list[str]:
+def _severed(reach: DepotReach) -> list[str]:
     if not len(reach.gates) or not reach.closed.any():
         return []
     metres = float(reach.network.length_m[reach.severed() & ~reach.closed].sum())

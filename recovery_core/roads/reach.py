@@ -14,7 +14,7 @@ from scipy.sparse.csgraph import dijkstra
 from recovery_core.geometry.shapes import Floats
 from recovery_core.once import Once
 from recovery_core.roads.closing import TOUCH_M, closed, placed_zones
-from recovery_core.roads.network import NO_FEET, Feet, Flags, Network, Rows, network_of
+from recovery_core.roads.network import NO_FEET, Feet, Flags, RoadNetwork, Rows, network_of
 from recovery_core.roads.speeds import OFF_ROAD_KMH, minutes_for
 from recovery_core.scenario import Depot, Scenario, Zone
 
@@ -36,7 +36,7 @@ class _Arcs:
     segment: Rows
 
 
-class Reach:
+class DepotReach:
     """A network with its closed roads and its depots. Threads may share it.
 
     Attributes:
@@ -50,7 +50,7 @@ class Reach:
     """
 
     def __init__(
-        self, network: Network, forbidden: tuple[Zone, ...], closures: tuple[Zone, ...], depots: tuple[Depot, ...]
+        self, network: RoadNetwork, forbidden: tuple[Zone, ...], closures: tuple[Zone, ...], depots: tuple[Depot, ...]
     ) -> None:
         self.network = network
         self.depots = depots
@@ -135,7 +135,7 @@ class Reach:
         return minutes[:count], previous
 
 
-def reach_of(scenario: Scenario) -> Reach:
+def reach_of(scenario: Scenario) -> DepotReach:
     """What a scenario's depots reach. It must have roads."""
     assert scenario.roads is not None
     return _reach(network_of(scenario.roads), scenario.forbidden, scenario.closures, scenario.depots)
@@ -147,17 +147,17 @@ def depot_name(depots: tuple[Depot, ...], row: int) -> str:
 
 
 def _reach(
-    network: Network, forbidden: tuple[Zone, ...], closures: tuple[Zone, ...], depots: tuple[Depot, ...]
-) -> Reach:
+    network: RoadNetwork, forbidden: tuple[Zone, ...], closures: tuple[Zone, ...], depots: tuple[Depot, ...]
+) -> DepotReach:
     with _BUILDING:
         return _cached_reach(network, forbidden, closures, depots)
 
 
-_cached_reach = lru_cache(maxsize=4)(Reach)
+_cached_reach = lru_cache(maxsize=4)(DepotReach)
 
 
 @lru_cache(maxsize=2)
-def _arcs(network: Network) -> _Arcs:
+def _arcs(network: RoadNetwork) -> _Arcs:
     start, end = network.roads.segments.T.astype(np.intp)
     back = np.flatnonzero(network.two_way)
     tail = np.concatenate([start, end[back]])

@@ -14,8 +14,8 @@ from recovery_core.geometry.shapes import Floats
 from recovery_core.geometry.zones import ZoneShapes
 from recovery_core.plan import Leg, Route
 from recovery_core.roads.arrivals import Arrivals
-from recovery_core.roads.network import Feet, Network, Rows
-from recovery_core.roads.reach import Reach, depot_name
+from recovery_core.roads.network import Feet, RoadNetwork, Rows
+from recovery_core.roads.reach import DepotReach, depot_name
 from recovery_core.roads.speeds import OFF_ROAD_KMH, minutes_for
 
 OFF_ROAD = "unmapped ground"
@@ -32,7 +32,7 @@ _NONE = -1
 _GRAZING_M = 1.0
 _REMEMBERED_ROUTES = 2000
 
-_known: WeakKeyDictionary[Reach, dict[tuple[float, ...], Route]] = WeakKeyDictionary()
+_known: WeakKeyDictionary[DepotReach, dict[tuple[float, ...], Route]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class _Track:
     depot: int
 
 
-def routes_to(reach: Reach, arrivals: Arrivals, standoff_m: float) -> list[Route | None]:
+def routes_to(reach: DepotReach, arrivals: Arrivals, standoff_m: float) -> list[Route | None]:
     """The route to each point of some arrivals; None for one that cannot be got to, and for all with no depot."""
     routes: list[Route | None] = [None] * len(arrivals.xy)
     feet = arrivals.feet
@@ -68,7 +68,7 @@ def routes_to(reach: Reach, arrivals: Arrivals, standoff_m: float) -> list[Route
     return routes
 
 
-def _track(reach: Reach, foot: Feet, site: Floats) -> _Track:
+def _track(reach: DepotReach, foot: Feet, site: Floats) -> _Track:
     network = reach.network
     gates = reach.gates
     (entry,), (minutes,) = reach.entries(foot)
@@ -87,7 +87,7 @@ def _track(reach: Reach, foot: Feet, site: Floats) -> _Track:
     return _Track(xy, np.concatenate([[_NONE] * 2, nodes, [_NONE] * 2]), np.array(segments), depot)
 
 
-def _route(reach: Reach, track: _Track) -> Route:
+def _route(reach: DepotReach, track: _Track) -> Route:
     network = reach.network
     steps_m = np.hypot(*np.diff(track.xy, axis=0).T) / network.plane.scale(track.xy[1:])
     on_road = network.minutes[track.segments] * steps_m / np.maximum(network.length_m[track.segments], 1e-9)
@@ -104,7 +104,7 @@ def _route(reach: Reach, track: _Track) -> Route:
     )
 
 
-def _legs(network: Network, track: _Track, lonlat: Floats, along_m: Floats) -> tuple[Leg, ...]:
+def _legs(network: RoadNetwork, track: _Track, lonlat: Floats, along_m: Floats) -> tuple[Leg, ...]:
     roads = network.roads
     names = np.array([roads.names[way] for way in roads.way[track.segments].tolist()], object)
     names[track.segments == _NONE] = OFF_ROAD
@@ -153,7 +153,7 @@ def _heading(lonlat: Floats, along_m: Floats, from_m: Floats, to_m: Floats) -> F
     return np.asarray(GEOD.inv(*ends)[0])
 
 
-def _passing_m(reach: Reach, tracks: list[_Track], standoff_m: float) -> Floats:
+def _passing_m(reach: DepotReach, tracks: list[_Track], standoff_m: float) -> Floats:
     """How near each track comes to a forbidden zone; infinite if that is well beyond the standoff."""
     found = np.full(len(tracks), np.inf)
     zones: ZoneShapes = reach.forbidden

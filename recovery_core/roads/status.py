@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from recovery_core.geometry.shapes import Floats, Shapes
 from recovery_core.roads.closing import closed, closed_by
-from recovery_core.roads.network import Feet, Flags, Network, Rows, joined_lines, network_of
+from recovery_core.roads.network import Feet, Flags, RoadNetwork, Rows, joined_lines, network_of
 from recovery_core.roads.reach import reach_of
 from recovery_core.scenario import Roads, Scenario, Zone
 
@@ -107,7 +107,7 @@ def closure_at(scenario: Scenario, longitude: float, latitude: float, within_m: 
     return Zone(points[0] if len(points) == 1 else shapely.multipoints(points), name)
 
 
-def _under(network: Network, longitude: float, latitude: float, within_m: float) -> Feet:
+def _under(network: RoadNetwork, longitude: float, latitude: float, within_m: float) -> Feet:
     """The segments near a click, the likeliest first. Where roads cross, the one on top is meant."""
     feet = network.beside(network.plane.xy(np.array([[longitude, latitude]])), within_m, network.everywhere)
     level = {"bridge": -_ALONE_M, "tunnel": _ALONE_M}
@@ -115,7 +115,7 @@ def _under(network: Network, longitude: float, latitude: float, within_m: float)
     return feet.take(np.argsort(feet.metres + handicap, kind="stable"))
 
 
-def _other_carriageway(network: Network, foot: Feet) -> Feet:
+def _other_carriageway(network: RoadNetwork, foot: Feet) -> Feet:
     """Of a one-way road, the nearest one-way road that runs against it and has the same name and class."""
     roads = network.roads
     own = foot.segment[0]
@@ -128,7 +128,7 @@ def _other_carriageway(network: Network, foot: Feet) -> Feet:
     return feet.best(feet.metres)
 
 
-def _alone(network: Network, segment: int, share: float) -> Floats:
+def _alone(network: RoadNetwork, segment: int, share: float) -> Floats:
     """The point of a segment, near a share of its length, that is clear of its ends and of other roads."""
     shares = np.clip(np.append(share, np.linspace(0, 1, 41)), 0.025, 0.975)
     start, end = network.xy[network.roads.segments[segment]]

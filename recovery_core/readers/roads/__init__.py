@@ -14,7 +14,7 @@ from recovery_core.geometry.road_extent import extent_of, outgrown
 from recovery_core.readers.files.source import Readable, Source, open_source
 from recovery_core.readers.files.table import counted
 from recovery_core.readers.options import NO_CHOICES, ReadOptions
-from recovery_core.readers.roads.draft import Draft
+from recovery_core.readers.roads.draft import RoadDraft
 from recovery_core.readers.roads.joining import joined
 from recovery_core.readers.roads.lines import read_lines
 from recovery_core.readers.roads.osm import HEAD_BYTES, extract_format, read_extract
@@ -89,7 +89,7 @@ def _format_of(path: Path) -> str | None:
     return None
 
 
-def _refuse_empty(draft: Draft, name: str) -> None:
+def _refuse_empty(draft: RoadDraft, name: str) -> None:
     if len(draft.segments):
         return
     if draft.beyond:

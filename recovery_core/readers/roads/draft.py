@@ -17,7 +17,7 @@ Rows = NDArray[np.intp]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Draft:
+class RoadDraft:
     """The fields mean what those of `Roads` do, but a segment runs as its line was drawn.
 
     Attributes:
@@ -32,7 +32,7 @@ class Draft:
     beyond: int = 0
     notices: list[str] = field(default_factory=list)
 
-    def split(self, segment: Rows, share: Floats) -> tuple[Draft, Rows]:
+    def split(self, segment: Rows, share: Floats) -> tuple[RoadDraft, Rows]:
         """Put a new node at a share of the length of each of some segments. Returns the new draft, and those nodes."""
         start = self.lonlat[self.segments[segment, 0]]
         step = self.lonlat[self.segments[segment, 1]] - start
@@ -48,7 +48,7 @@ class Draft:
         segments = np.column_stack([first, second])
         return replace(self, lonlat=np.vstack([self.lonlat, added]), segments=segments, way=self.way[owner]), nodes
 
-    def shortened(self, longest_m: float) -> Draft:
+    def shortened(self, longest_m: float) -> RoadDraft:
         """The same roads, with no segment longer than this."""
         lengths_m = GEOD.inv(*self.lonlat[self.segments[:, 0]].T, *self.lonlat[self.segments[:, 1]].T)[2]
         cuts = (lengths_m // longest_m).astype(np.intp)

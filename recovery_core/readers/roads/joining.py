@@ -13,7 +13,7 @@ from scipy.sparse.csgraph import connected_components
 from recovery_core.geometry.projection import EDGE_M, Plane, middle
 from recovery_core.geometry.shapes import Shapes
 from recovery_core.readers.files.table import counted
-from recovery_core.readers.roads.draft import Draft, Rows
+from recovery_core.readers.roads.draft import RoadDraft, Rows
 
 # About a road's width: ends that are farther apart were meant to be.
 SNAP_M = 10.0
@@ -21,7 +21,7 @@ SNAP_M = 10.0
 _AT_NODE_M = 0.5
 
 
-def joined(draft: Draft, label: str) -> Draft:
+def joined(draft: RoadDraft, label: str) -> RoadDraft:
     """Join each loose end to a line within `SNAP_M`, and join crossings if the file does not mark its junctions."""
     plane = Plane(*middle(draft.lonlat))
     # Cut so that straight in the plane is straight in degrees.
@@ -47,7 +47,7 @@ def joined(draft: Draft, label: str) -> Draft:
     return _merged(draft, *nodes.reshape(2, -1))
 
 
-def _without_repeats(draft: Draft) -> Draft:
+def _without_repeats(draft: RoadDraft) -> RoadDraft:
     """Many files give a road once for each of its names, or for each direction. The first is kept."""
     direction = np.array([way.direction for way in draft.ways])[draft.way]
     direction *= np.sign(draft.segments[:, 1] - draft.segments[:, 0])
@@ -55,15 +55,15 @@ def _without_repeats(draft: Draft) -> Draft:
     return replace(draft, segments=draft.segments[first], way=draft.way[first])
 
 
-def _lines(draft: Draft, plane: Plane) -> Shapes:
+def _lines(draft: RoadDraft, plane: Plane) -> Shapes:
     return shapely.linestrings(plane.xy(draft.lonlat)[draft.segments])
 
 
-def _at_grade(draft: Draft) -> NDArray[np.bool_]:
+def _at_grade(draft: RoadDraft) -> NDArray[np.bool_]:
     return np.array([way.structure not in ("bridge", "tunnel") for way in draft.ways])[draft.way]
 
 
-def _snap_ends(draft: Draft, plane: Plane) -> tuple[Draft, int]:
+def _snap_ends(draft: RoadDraft, plane: Plane) -> tuple[RoadDraft, int]:
     lines = _lines(draft, plane)
     loose = np.bincount(draft.segments.ravel())[draft.segments] == 1
     own, side = np.nonzero(loose)
@@ -84,7 +84,7 @@ def _snap_ends(draft: Draft, plane: Plane) -> tuple[Draft, int]:
     return _merged(draft, targets, nodes[end[nearest]]), len(nearest)
 
 
-def _crossings(draft: Draft, lines: Shapes) -> Rows:
+def _crossings(draft: RoadDraft, lines: Shapes) -> Rows:
     """Two rows of segments, at ground level, that cross each other."""
     pairs = shapely.STRtree(lines).query(lines)
     pairs = pairs[:, (pairs[0] < pairs[1]) & _at_grade(draft)[pairs].all(axis=0)]
@@ -94,7 +94,7 @@ def _crossings(draft: Draft, lines: Shapes) -> Rows:
     return pairs[:, shapely.crosses(*lines[pairs]) | shapely.touches(*lines[pairs])]
 
 
-def _nodes_at(draft: Draft, lines: Shapes, segment: Rows, points: Shapes) -> tuple[Draft, Rows]:
+def _nodes_at(draft: RoadDraft, lines: Shapes, segment: Rows, points: Shapes) -> tuple[RoadDraft, Rows]:
     """A node on each of some segments, where it is nearest to a point."""
     along = shapely.line_locate_point(lines[segment], points)
     lengths = shapely.length(lines[segment])
@@ -104,7 +104,7 @@ def _nodes_at(draft: Draft, lines: Shapes, segment: Rows, points: Shapes) -> tup
     return draft, nodes
 
 
-def _merged(draft: Draft, kept: Rows, moved: Rows) -> Draft:
+def _merged(draft: RoadDraft, kept: Rows, moved: Rows) -> RoadDraft:
     """Make one node of each pair, where the first of the pair is."""
     count = len(draft.lonlat)
     group = connected_components(coo_array((np.ones(len(kept)), (kept, moved)), (count, count)), directed=False)[1]

@@ -12,14 +12,14 @@ from recovery_core.readers.files.table import counted
 from recovery_core.readers.options import ReadOptions
 from recovery_core.readers.position.locating import dimensions_in, place_shapes
 from recovery_core.readers.roads.columns import tags_of
-from recovery_core.readers.roads.draft import Draft, chained
+from recovery_core.readers.roads.draft import RoadDraft, chained
 from recovery_core.readers.roads.tags import MAIN_CLASSES, way_of
 
 # Vertices that agree to this many decimals of a degree, about 1 cm, are one node.
 _DECIMALS = 7
 
 
-def read_lines(source: Source, options: ReadOptions, extent: Extent) -> Draft:
+def read_lines(source: Source, options: ReadOptions, extent: Extent) -> RoadDraft:
     """The lines for trailers within an extent, joined where they share a vertex.
 
     Raises:
@@ -46,7 +46,7 @@ def read_lines(source: Source, options: ReadOptions, extent: Extent) -> Draft:
     lonlat, line = shapely.get_coordinates(lines[list(kept)], return_index=True)
     nodes, node = np.unique(lonlat.round(_DECIMALS) @ (1, 1j), return_inverse=True)
     segments, segment_way = chained(node, line)
-    return Draft(
+    return RoadDraft(
         lonlat=np.column_stack([nodes.real, nodes.imag]),
         segments=segments,
         way=segment_way,

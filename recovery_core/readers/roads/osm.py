@@ -17,7 +17,7 @@ from recovery_core.errors import InputError
 from recovery_core.geometry.road_extent import Extent
 from recovery_core.readers.files import limits
 from recovery_core.readers.files.table import counted
-from recovery_core.readers.roads.draft import Draft, Rows, chained
+from recovery_core.readers.roads.draft import RoadDraft, Rows, chained
 from recovery_core.readers.roads.tags import CLASSES, MAIN_CLASSES, PLACE_KINDS, Way, blocks_road, way_of
 
 # bzip2 gives nothing until it has a whole block, of up to 900 kB.
@@ -47,7 +47,7 @@ def extract_format(head: bytes) -> str | None:
     return f"osm{packing}" if root and root[1] == b"osm" else None
 
 
-def read_extract(path: Path, file_format: str, extent: Extent) -> Draft:
+def read_extract(path: Path, file_format: str, extent: Extent) -> RoadDraft:
     """The roads for trailers within an extent, and the places there.
 
     Raises:
@@ -141,7 +141,7 @@ class _Collector:
         location = node.location
         return self._new_nodes.get(node.ref) or (node.ref, location.x, location.y)
 
-    def draft(self) -> Draft:
+    def draft(self) -> RoadDraft:
         """All that was kept."""
         points = np.array(self._points, np.int64).reshape(-1, 3)
         way = np.repeat(np.arange(len(self._ways)), self._sizes)
@@ -157,7 +157,7 @@ class _Collector:
                 f"{self._label} lacks nodes of {counted(broken, 'road')}, so those stretches were left out. "
                 "That is usual at the edge of an extract."
             )
-        draft = Draft(
+        draft = RoadDraft(
             lonlat=lonlat,
             segments=segments,
             way=segment_way,
@@ -169,7 +169,7 @@ class _Collector:
         return _parted(draft, np.flatnonzero(np.isin(ids, self._barriers)))
 
 
-def _parted(draft: Draft, barriers: Rows) -> Draft:
+def _parted(draft: RoadDraft, barriers: Rows) -> RoadDraft:
     """Give each segment that ends at a barrier a node of its own there, so that no route passes."""
     blocked = np.isin(draft.segments, barriers)
     segments = draft.segments.copy()
