@@ -14,6 +14,7 @@ from recovery_core.plan import (
     Change,
     Complex,
     Coverage,
+    Feed,
     Hole,
     Leg,
     Options,
@@ -27,7 +28,19 @@ from recovery_core.plan import (
     Trailer,
     Unreachable,
 )
-from recovery_core.scenario import Depot, HeightGrid, People, Roads, Scenario, Stations, Terrain, TrailerType, Zone
+from recovery_core.scenario import (
+    BarredLink,
+    Depot,
+    Gateway,
+    HeightGrid,
+    People,
+    Roads,
+    Scenario,
+    Stations,
+    Terrain,
+    TrailerType,
+    Zone,
+)
 
 if TYPE_CHECKING:
     from recovery_core.checking import check, coverage_complex
@@ -50,11 +63,14 @@ if TYPE_CHECKING:
     from recovery_core.surveying import Survey, survey
 
 __all__ = [
+    "BarredLink",
     "Change",
     "Complex",
     "Coverage",
     "Depot",
     "ElevationFile",
+    "Feed",
+    "Gateway",
     "HeightGrid",
     "Hole",
     "Incident",

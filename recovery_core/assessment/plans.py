@@ -12,8 +12,8 @@ from recovery_core.assessment import access
 from recovery_core.assessment.identity import with_ids
 from recovery_core.assessment.order import deploy
 from recovery_core.assessment.prepared import Prepared
-from recovery_core.coverage.masts import masts_of, typed
-from recovery_core.coverage.model import Gain, Masts, Outcome
+from recovery_core.coverage.masts import Masts, masts_of, typed
+from recovery_core.coverage.model import Gain, Outcome
 from recovery_core.notices import Notice
 from recovery_core.plan import TERRAIN_TARGET, Options, Plan, Repair, Site, Trailer
 from recovery_core.plan.result import reaches, restored_share

@@ -122,6 +122,7 @@ def _add_terrain(parser: argparse.ArgumentParser) -> None:
     add("--terrain", help="elevation rasters, or a folder of them, to predict coverage over; may repeat", **_FILES)
     add("--station-height", help="above ground (default: 30m); a height column overrides it row by row", **_LENGTH)
     add("--trailer-height", help="above ground (default: 15m)", **_LENGTH)
+    add("--rated-height", help="the mast height at which the trailer radius holds (default: its own)", **_LENGTH)
     add("--frequency", type=_explained(parse_frequency), metavar="FREQUENCY", help="default: 800MHz")
 
 

@@ -26,6 +26,7 @@ _NUMBERS = {
     "standoff_m": "standoff",
     "station_height_m": "station_height",
     "trailer_height_m": "trailer_height",
+    "rated_height_m": "rated_height",
     "frequency_mhz": "frequency",
 }
 _OPTIONS = {

@@ -5,35 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
-import numpy as np
 import shapely
 
+from recovery_core.coverage.masts import NO_MASTS as NO_MASTS
+from recovery_core.coverage.masts import Masts
 from recovery_core.geometry.allowed import AllowedGround
 from recovery_core.geometry.projection import Plane
 from recovery_core.geometry.shapes import Floats
 from recovery_core.plan import Complex, Coverage, Model, Prediction, Remainder, Unreachable
-
-
-@dataclass(frozen=True, eq=False)
-class Masts:
-    """Masts that are added to the working stations: first the trailers, then the repaired stations.
-
-    Attributes:
-        radius_m: Each one's range over level ground. A trailer's is R, its radius less the tolerance.
-        height_m: Above ground.
-        trailers: How many of them are trailers.
-    """
-
-    lonlat: Floats
-    radius_m: Floats
-    height_m: Floats
-    trailers: int
-
-    def __len__(self) -> int:
-        return len(self.lonlat)
-
-
-NO_MASTS = Masts(np.empty((0, 2)), np.empty(0), np.empty(0), 0)
 
 
 class Gain(NamedTuple):

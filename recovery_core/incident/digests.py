@@ -18,13 +18,15 @@ import shapely
 from numpy.typing import NDArray
 
 from recovery_core.plan import Options
-from recovery_core.scenario import Depot, Roads, Scenario, Stations, Terrain, Zone
+from recovery_core.scenario import BarredLink, Depot, Gateway, Roads, Scenario, Stations, Terrain, Zone
 
 # Fields that only name things. A change to one leaves a plan up to date.
 LABELS: dict[type, set[str]] = {
     Stations: {"ids", "names", "other_ids", "other_rows", "operators"},
     Zone: {"name"},
     Depot: {"name"},
+    Gateway: {"name"},
+    BarredLink: {"name"},
     Terrain: {"name"},
     Roads: {"name"},
 }

@@ -44,7 +44,19 @@ def incident_from(stored: Stored, version: int, decoder: Decoder) -> Incident:
     incident = decoder.record(Incident, stored)
     if version == 1 and incident.planned_for == _inputs_digest_1(incident):
         return replace(incident, planned_for=incident.inputs_digest, planned_with=incident.options)
-    return incident
+    return _with_stored_radios(incident) if version == 2 else incident
+
+
+def _with_stored_radios(incident: Incident) -> Incident:
+    """Until version 3, the scenario's station radius held at each station's own height."""
+    scenario = incident.scenario
+    affected = np.isfinite(scenario.stations.height_m) & np.isnan(scenario.stations.radius_m)
+    if scenario.terrain is None or not affected.any():
+        return incident
+    migrated = replace(incident, scenario=replace(scenario, rated_at_own_height=True))
+    if incident.planned_for == incident.inputs_digest:
+        return replace(migrated, planned_for=migrated.inputs_digest)
+    return migrated
 
 
 def _from_1(old: Stored) -> Stored:

@@ -4,7 +4,7 @@ from recovery_core.plan.complex import Complex, Hole
 from recovery_core.plan.coverage import Cause, Coverage, Model, Prediction, Remainder, Unreachable
 from recovery_core.plan.options import EFFORTS, METHODS, TERRAIN_TARGET, Effort, Method, Options, Progress
 from recovery_core.plan.result import DISC_CAVEAT, REQUIRED_REACH, Plan
-from recovery_core.plan.sites import Change, Leg, Repair, Route, Site, Trailer
+from recovery_core.plan.sites import Backhaul, Change, Feed, Leg, Repair, Route, Site, Trailer
 
 __all__ = [
     "DISC_CAVEAT",
@@ -12,11 +12,13 @@ __all__ = [
     "METHODS",
     "REQUIRED_REACH",
     "TERRAIN_TARGET",
+    "Backhaul",
     "Cause",
     "Change",
     "Complex",
     "Coverage",
     "Effort",
+    "Feed",
     "Hole",
     "Leg",
     "Method",

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from numbers import Real
 from typing import Literal, get_args
 
 from recovery_core.errors import InputError
-from recovery_core.scenario import unwrap_numpy
+from recovery_core.scenario.validation import check_count, check_kinds
 
 Method = Literal["best", "ginibre", "uniform", "grid", "greedy"]
 Effort = Literal["quick", "normal", "thorough"]
@@ -18,7 +19,7 @@ TERRAIN_TARGET = 0.9
 
 def check_target(target: float | None) -> None:
     """Refuse a target that is no share."""
-    if target is not None and (isinstance(target, bool) or not 0 < target <= 1):
+    if target is not None and (isinstance(target, bool) or not isinstance(target, Real) or not 0 < float(target) <= 1):
         raise InputError(f"The target is {target!r}. Give a share above 0 and at most 1, such as 0.95 (--target 95%).")
 
 
@@ -49,23 +50,17 @@ class Options:
     repairs: int = 0
 
     def __post_init__(self) -> None:
-        unwrap_numpy(self)
+        check_kinds(self)
         if self.method not in METHODS:
             raise InputError(f"There is no method {self.method!r}. Choose one of {', '.join(METHODS)}.")
         if self.effort not in EFFORTS:
             raise InputError(f"There is no effort {self.effort!r}. Choose one of {', '.join(EFFORTS)}.")
-        if self.max_trailers is not None:
-            _check_count(self.max_trailers, "number of trailers")
+        check_count(self.max_trailers, "number of trailers")
         if self.time_limit_s is not None and not self.time_limit_s > 0:
             raise InputError(f"The time limit is {self.time_limit_s:g} s. Give a time above zero, such as 60s.")
-        _check_count(self.seed, "seed")
-        _check_count(self.repairs, "number of repairs")
+        check_count(self.seed, "seed")
+        check_count(self.repairs, "number of repairs")
         check_target(self.target)
-
-
-def _check_count(value: int, label: str) -> None:
-    if type(value) is not int or value < 0:
-        raise InputError(f"The {label} is {value!r}. Give a whole number of zero or more.")
 
 
 @dataclass(frozen=True)

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, get_args
 
 import shapely
 
-from recovery_core.scenario import check_position, unwrap_numpy
+from recovery_core.errors import InputError
+from recovery_core.scenario.validation import check_height, check_kinds, check_position
+
+Backhaul = Literal["", "satellite", "link", "none"]
 
 
 @dataclass(frozen=True)
@@ -22,9 +25,13 @@ class Site:
         id: Its permanent short name, such as "T7". A plan gives one to a site that has none. It takes no part in
             the equality of sites.
         trailer_type: The name of its type in the scenario's fleet; empty without a fleet.
+        height_m: How high its crew raised the mast; None for its type's height. Its radio stays that of its type.
+        backhaul: As a plan gives it: "satellite", "link" or "none"; empty if it gives none. Like the next, it takes
+            no part in the equality of sites.
+        backhaul_from: The id of the trailer, station or gateway at the other end of its link.
 
     Raises:
-        InputError: The position is not on Earth.
+        InputError: The position is not on Earth, or the height or the backhaul is not possible.
     """
 
     longitude: float
@@ -33,10 +40,40 @@ class Site:
     name: str = ""
     id: str = field(default="", compare=False, kw_only=True)
     trailer_type: str = field(default="", kw_only=True)
+    height_m: float | None = field(default=None, kw_only=True)
+    backhaul: Backhaul = field(default="", compare=False, kw_only=True)
+    backhaul_from: str = field(default="", compare=False, kw_only=True)
 
     def __post_init__(self) -> None:
-        unwrap_numpy(self)
+        check_kinds(self)
         check_position(self.longitude, self.latitude, f"Trailer {self.name}".strip())
+        check_height(self.height_m, f"mast of trailer {self.id or self.name}".strip())
+        _check_backhaul(self.backhaul, f"Trailer {self.id or self.name}".strip())
+
+
+@dataclass(frozen=True)
+class Feed:
+    """The backhaul that a plan gives to a station that it repairs. The other fields are as in `Site`.
+
+    Attributes:
+        station: Its row in the inventory, from 0.
+
+    Raises:
+        InputError: The backhaul is not one of the three.
+    """
+
+    station: int
+    backhaul: Backhaul
+    backhaul_from: str = ""
+
+    def __post_init__(self) -> None:
+        check_kinds(self)
+        _check_backhaul(self.backhaul, "A repair")
+
+
+def _check_backhaul(backhaul: str, owner: str) -> None:
+    if backhaul not in get_args(Backhaul):
+        raise InputError(f"{owner} has the backhaul {backhaul!r}. Give satellite, link or none, or leave it blank.")
 
 
 @dataclass(frozen=True)

@@ -4,19 +4,23 @@ Every position is WGS84 longitude and latitude, in that order. Edges are straigh
 is given and keeps read-only copies of its arrays, so nothing that a caller does later can change a result.
 """
 
+from recovery_core.scenario.backhaul import BarredLink, Gateway
 from recovery_core.scenario.fleet import TrailerType
 from recovery_core.scenario.job import DEFAULT_TOLERANCE_M, Scenario
 from recovery_core.scenario.people import People
 from recovery_core.scenario.roads import Depot, Roads
-from recovery_core.scenario.stations import Stations
+from recovery_core.scenario.stations import CAUSES, Stations
 from recovery_core.scenario.terrain import HeightGrid, Terrain
 from recovery_core.scenario.validation import MAX_RADIUS_M, check_position, unwrap_numpy
 from recovery_core.scenario.zones import Zone
 
 __all__ = [
+    "CAUSES",
     "DEFAULT_TOLERANCE_M",
     "MAX_RADIUS_M",
+    "BarredLink",
     "Depot",
+    "Gateway",
     "HeightGrid",
     "People",
     "Roads",

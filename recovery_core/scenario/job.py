@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from recovery_core.errors import InputError
 from recovery_core.scenario import validation as valid
+from recovery_core.scenario.backhaul import BarredLink, Gateway
 from recovery_core.scenario.fleet import TrailerType
 from recovery_core.scenario.people import People
 from recovery_core.scenario.roads import Depot, Roads
@@ -19,11 +20,14 @@ from recovery_core.scenario.zones import Zone
 from recovery_core.units import format_length
 
 DEFAULT_TOLERANCE_M = 25.0
+DEFAULT_TRAILER_HEIGHT_M = 15.0
 ZONE_FIELDS = ("area", "outages", "forbidden", "allowed", "no_parking", "closures", "destroyed_zones")
 MARK_FIELDS = ("marked_up", "marked_down", "marked_destroyed")
 # The frequencies for which ITU-R P.1812 holds.
 LOWEST_MHZ = 30.0
 HIGHEST_MHZ = 6000.0
+# Above any forest, so only a wrong unit exceeds it.
+TALLEST_TREE_M = 150.0
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -56,6 +60,22 @@ class Scenario:
         standoff_m: How far trailers keep from forbidden zones. Above 0, they also keep out of ground that the zones
             and their standoff enclose, unless a depot is in it.
         fleet: The trailers at hand, by type. With none, they are all alike.
+        rated_height_m: The mast height at which a trailer's radius holds, so that a taller mast covers more. With
+            None, each trailer's own.
+        station_rated_height_m: Likewise, for stations that lack a radius or a height of their own. With None,
+            `station_height_m`.
+        rated_at_own_height: A station's radius holds at its own height even if it is `station_radius_m`, as it did
+            when incidents of formats 1 and 2 were stored.
+        trailer_capacity: The people whom one trailer can serve; None for no limit.
+        link_range_m: Of the trailers' microwave radios; 0 if they have none. See `counts_backhaul`.
+        satellites: The loose terminals at hand, for trailers or stations.
+        gateways: Places, other than stations, that have backhaul.
+        max_hops: The most links from a mast to backhaul.
+        tree_height_m: Added to the ground under links, beyond 100 m from each end.
+        barred_links: Paths on which no link may be made.
+        given_terminals: The ids of the trailers and stations to which the planner has given one of the `satellites`.
+        generators: Those at hand. With None, a crew brings back a station that lacks power.
+        ahead_h: Plan for the network as it will be in so many hours, when some batteries have run out.
 
     Raises:
         InputError: A value is missing, out of range or of the wrong kind. The message gives the remedy.
@@ -76,7 +96,7 @@ class Scenario:
     destroyed_zones: tuple[Zone, ...] = ()
     terrain: Terrain | None = None
     station_height_m: float = 30.0
-    trailer_height_m: float = 15.0
+    trailer_height_m: float = DEFAULT_TRAILER_HEIGHT_M
     frequency_mhz: float = 800.0
     roads: Roads | None = None
     road_within_m: float = 15.0
@@ -85,13 +105,27 @@ class Scenario:
     no_parking: tuple[Zone, ...] = ()
     standoff_m: float = 0.0
     fleet: tuple[TrailerType, ...] = ()
+    rated_height_m: float | None = None
+    station_rated_height_m: float | None = None
+    rated_at_own_height: bool = False
+    trailer_capacity: float | None = None
+    link_range_m: float | None = None
+    satellites: int | None = None
+    gateways: tuple[Gateway, ...] = ()
+    max_hops: int = 3
+    tree_height_m: float = 0.0
+    barred_links: tuple[BarredLink, ...] = ()
+    given_terminals: tuple[str, ...] = ()
+    generators: int | None = None
+    ahead_h: float | None = None
 
     def __post_init__(self) -> None:
-        valid.unwrap_numpy(self)
+        valid.check_kinds(self)
         self._freeze()
         self._check_fleet()
         self._check_radii()
         self._check_radio()
+        self._check_equipment()
         valid.check_distance(self.standoff_m, "standoff")
         valid.check_distance(self.road_within_m, "distance from a road")
         if self.depots and self.roads is None:
@@ -114,6 +148,30 @@ class Scenario:
         own = self.stations.height_m
         return np.where(np.isnan(own), self.station_height_m, own)
 
+    @property
+    def station_rated_heights_m(self) -> NDArray[np.float64]:
+        """The height at which each station's radius holds: its own only if the radius is its own too."""
+        stations = self.stations
+        own = np.isfinite(stations.height_m) & (np.isfinite(stations.radius_m) | self.rated_at_own_height)
+        return np.where(own, stations.height_m, self.station_rated_height_m or self.station_height_m)
+
+    @property
+    def counts_backhaul(self) -> bool:
+        """Whether a link range, terminals or gateways are given. If not, every mast is taken to have backhaul."""
+        given = [self.link_range_m, self.satellites]
+        given += [value for kind in self.fleet for value in (kind.link_range_m, kind.satellite)]
+        return bool(self.gateways) or any(value is not None for value in given)
+
+    @property
+    def counts_hubs(self) -> bool:
+        """Whether a station is on air only while its hub is: once generators, backhaul or hours ahead are given."""
+        return self.counts_backhaul or self.generators is not None or self.ahead_h is not None
+
+    @property
+    def longest_link_m(self) -> float:
+        """The range of the best microwave radio at hand, which a station or a gateway is given a dish to match."""
+        return float(max([self.link_range_m or 0, *(kind.link_range_m or 0 for kind in self.fleet)]))
+
     def _freeze(self) -> None:
         for name in ZONE_FIELDS:
             valid.assign(self, **{name: valid.frozen_records(getattr(self, name), Zone, f"The scenario's {name}")})
@@ -124,6 +182,9 @@ class Scenario:
             self,
             depots=valid.frozen_records(self.depots, Depot, "The scenario's depots"),
             fleet=valid.frozen_records(self.fleet, TrailerType, "The scenario's fleet"),
+            gateways=valid.frozen_records(self.gateways, Gateway, "The scenario's gateways"),
+            barred_links=valid.frozen_records(self.barred_links, BarredLink, "The scenario's barred_links"),
+            given_terminals=valid.frozen_records(self.given_terminals, str, "The scenario's given_terminals"),
         )
 
     def _check_fleet(self) -> None:
@@ -157,8 +218,21 @@ class Scenario:
     def _check_radio(self) -> None:
         valid.check_height(self.station_height_m, "station mast")
         valid.check_height(self.trailer_height_m, "trailer mast")
+        valid.check_height(self.rated_height_m, "trailers' rated height")
+        valid.check_height(self.station_rated_height_m, "stations' rated height")
         if not LOWEST_MHZ <= self.frequency_mhz <= HIGHEST_MHZ:
             raise InputError(
                 f"The frequency is {self.frequency_mhz:g} MHz. Give one from {LOWEST_MHZ:g} to {HIGHEST_MHZ:,g} MHz, "
                 "such as 800MHz."
             )
+
+    def _check_equipment(self) -> None:
+        valid.check_capacity(self.trailer_capacity, "trailer capacity")
+        valid.check_distance(self.link_range_m or 0, "link range")
+        valid.check_count(self.satellites, "number of satellite terminals")
+        valid.check_count(self.generators, "number of generators")
+        valid.check_count(self.max_hops, "limit on hops", least=1)
+        if not 0 <= self.tree_height_m <= TALLEST_TREE_M:
+            raise InputError(f"The tree height is {self.tree_height_m:g} m. Give one from 0 to {TALLEST_TREE_M:g} m.")
+        if self.ahead_h is not None and not 0 <= self.ahead_h < math.inf:
+            raise InputError(f"The time ahead is {self.ahead_h:g} h. Give zero or more, such as 12h.")

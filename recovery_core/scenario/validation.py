@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import numbers
+import reprlib
 from collections.abc import Iterable
-from typing import Any, TypeVar
+from functools import cache
+from types import NoneType, UnionType
+from typing import Any, TypeVar, get_args, get_origin, get_type_hints
 
 import numpy as np
 import shapely
@@ -22,6 +25,14 @@ LOWEST_MAST_M = 1.0
 HIGHEST_MAST_M = 3000.0
 # A shape that crosses the 180th meridian may continue past it.
 FARTHEST_LONGITUDE = 540
+_KIND_WORDS: dict[type, str] = {
+    float: "a number",
+    int: "a whole number",
+    bool: "True or False",
+    str: "text",
+    frozenset: "a set",
+    np.ndarray: "an array",
+}
 
 
 def assign(record: object, **values: object) -> None:
@@ -33,6 +44,55 @@ def assign(record: object, **values: object) -> None:
 def unwrap_numpy(record: object) -> None:
     """Make a frozen record's NumPy scalars plain, as files cannot hold them and callers often take them from arrays."""
     assign(record, **{name: value.item() for name, value in vars(record).items() if isinstance(value, np.generic)})
+
+
+def check_kinds(record: object) -> None:
+    """Unwrap a frozen record's NumPy scalars, and refuse a value that is not of the kind that its field declares.
+
+    A tuple or a set may be given as any collection, whose items the record itself checks.
+    """
+    unwrap_numpy(record)
+    for name, kinds in _declared_kinds(type(record)).items():
+        value = getattr(record, name)
+        if not any(_is_of(value, kind) for kind in kinds):
+            wanted = _KIND_WORDS.get(kinds[0], f"a {kinds[0].__name__}")
+            raise InputError(
+                f"{type(record).__name__}.{name} is {_described(value)}. Give {wanted}{_hint(name, value, kinds[0])}."
+            )
+
+
+@cache
+def _declared_kinds(record_type: type) -> dict[str, tuple[type, ...]]:
+    found = {}
+    for name, hint in get_type_hints(record_type).items():
+        choices = get_args(hint) if isinstance(hint, UnionType) else (hint,)
+        kinds = tuple(get_origin(choice) or choice for choice in choices)
+        if all(isinstance(kind, type) for kind in kinds):
+            found[name] = kinds
+    return found
+
+
+def _is_of(value: object, kind: type) -> bool:
+    if kind in (tuple, frozenset, np.ndarray):
+        return isinstance(value, Iterable) and not isinstance(value, str | bytes)
+    if kind is float:
+        return isinstance(value, numbers.Real) and not isinstance(value, bool)
+    if kind is bool:
+        return isinstance(value, int) and value in (0, 1)
+    return isinstance(value, kind)
+
+
+def _described(value: object) -> str:
+    if isinstance(value, str | numbers.Number | NoneType):
+        return reprlib.repr(value)
+    return f"a {type(value).__name__}"
+
+
+def _hint(name: str, value: object, kind: type) -> str:
+    """How to get the right kind from a value that is nearly right."""
+    if hasattr(value, "notices") and hasattr(value, name):
+        return f": the reading's .{name}"
+    return " of metres" if kind is float and name.endswith("_m") else ""
 
 
 def frozen_array(values: Any, label: str, dtype: DTypeLike = np.float64) -> NDArray[Any]:
@@ -113,9 +173,21 @@ def check_distance(distance_m: float, label: str) -> None:
         )
 
 
-def check_height(height_m: float, label: str) -> None:
-    """Refuse a mast height outside the range of the path-loss model."""
-    if not LOWEST_MAST_M <= height_m <= HIGHEST_MAST_M:
+def check_count(value: int | None, label: str, least: int = 0) -> None:
+    """Refuse a count that is not a whole number, or is too small. None is no count."""
+    if value is not None and (type(value) is not int or value < least):
+        raise InputError(f"The {label} is {value!r}. Give a whole number of {least or 'zero'} or more.")
+
+
+def check_capacity(people: float | None, label: str) -> None:
+    """Refuse a capacity that serves nobody. None is no limit."""
+    if people is not None and not 0 < people < np.inf:
+        raise InputError(f"The {label} is {people:g}. Give a number of people above zero, or none for no limit.")
+
+
+def check_height(height_m: float | None, label: str) -> None:
+    """Refuse a mast height outside the range of the path-loss model. None is no height."""
+    if height_m is not None and not LOWEST_MAST_M <= height_m <= HIGHEST_MAST_M:
         raise InputError(
             f"The {label} is {_shown(height_m)}. Give its height above the ground, from {LOWEST_MAST_M:g} m to "
             f"{HIGHEST_MAST_M:,g} m."

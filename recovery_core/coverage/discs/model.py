@@ -14,7 +14,8 @@ from recovery_core.coverage.discs.network import Network, default_networks
 from recovery_core.coverage.discs.proof import Proof
 from recovery_core.coverage.discs.reach import out_of_reach
 from recovery_core.coverage.discs.region import Region, allowed_ground, regions_of
-from recovery_core.coverage.model import NO_MASTS, Gain, Masts, Outcome, Situation
+from recovery_core.coverage.masts import NO_MASTS, Masts
+from recovery_core.coverage.model import Gain, Outcome, Situation
 from recovery_core.errors import InputError
 from recovery_core.geometry.allowed import AllowedGround
 from recovery_core.geometry.projection import Plane

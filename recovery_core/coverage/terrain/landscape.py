@@ -8,22 +8,23 @@ import threading
 import weakref
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from recovery_core.coverage.masts import trailer_kinds
-from recovery_core.coverage.model import Gain, Masts
+from recovery_core.coverage.masts import Masts, MastType, station_masts, trailer_kinds
+from recovery_core.coverage.model import Gain
 from recovery_core.coverage.terrain.cells import Mask, Rows
 from recovery_core.coverage.terrain.parts import cell_size_m, parts_of_job
 from recovery_core.coverage.terrain.paths import COVERED, FAINT, Levels, Radio, radio_of
 from recovery_core.coverage.terrain.recent import Recent
-from recovery_core.coverage.terrain.region import Mast, Region
+from recovery_core.coverage.terrain.region import PlacedMast, Region
 from recovery_core.coverage.terrain.relief import Relief
 from recovery_core.geometry.shapes import Floats, multipolygon
-from recovery_core.scenario import Scenario, Terrain
+from recovery_core.scenario import People, Scenario, Stations, Terrain, Zone
 
 T = TypeVar("T")
 
@@ -45,6 +46,59 @@ class Footprint(NamedTuple):
         return self.samples[self.levels >= COVERED]
 
 
+@dataclass(frozen=True)
+class Setting:
+    """All that a landscape is made from, besides its terrain. It is also the landscape's key, so that misses nothing.
+
+    Attributes:
+        station_lonlat: The stations' positions, as bytes.
+        narrowest_m: The least R of any type of trailer.
+        station_ids: Only to name a station in an error.
+    """
+
+    station_lonlat: bytes
+    station_types: tuple[MastType, ...]
+    area: tuple[Zone, ...]
+    people: People | None
+    frequency_mhz: float
+    trailer_radius_m: float
+    tolerance_m: float
+    narrowest_m: float
+    station_ids: tuple[str, ...] = field(compare=False)
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> Setting:
+        """A scenario's setting, less the names and the equipment that change no footprint."""
+        stations = station_masts(scenario)
+        return cls(
+            station_lonlat=stations.lonlat.tobytes(),
+            station_types=tuple(MastType(own.radius_m, own.height_m, own.rated_height_m) for own in stations.types),
+            area=tuple(Zone(zone.geometry, buffer_m=zone.buffer_m) for zone in scenario.area),
+            people=scenario.people,
+            frequency_mhz=scenario.frequency_mhz,
+            trailer_radius_m=scenario.trailer_radius_m,
+            tolerance_m=scenario.tolerance_m,
+            narrowest_m=min(kind.radius_m for kind in trailer_kinds(scenario).values()),
+            station_ids=scenario.stations.ids,
+        )
+
+    def stations(self) -> Masts:
+        """The mast of every station in the inventory."""
+        return Masts(np.frombuffer(self.station_lonlat).reshape(-1, 2), self.station_types)
+
+    def outline(self) -> Scenario:
+        """A job with only the ground, the people and the radii, from which the regions are laid out."""
+        masts = self.stations()
+        ids = self.station_ids
+        return Scenario(
+            stations=Stations(ids, ids, masts.lonlat, np.ones(len(ids), bool), masts.radius_m),
+            area=self.area,
+            people=self.people,
+            trailer_radius_m=self.trailer_radius_m,
+            tolerance_m=self.tolerance_m,
+        )
+
+
 class Landscape:
     """A job's regions, with their samples numbered on from one to the next. Threads may share it.
 
@@ -57,20 +111,19 @@ class Landscape:
         reach: What was last worked out about ground out of reach.
     """
 
-    def __init__(self, scenario: Scenario, terrain: Terrain) -> None:
+    def __init__(self, setting: Setting, terrain: Terrain) -> None:
+        scenario = setting.outline()
         parts = parts_of_job(scenario, terrain)
-        self.cell_m = cell_size_m(scenario, parts)
+        self.cell_m = cell_size_m(scenario, parts, setting.narrowest_m)
         self.regions = [Region(part, self.cell_m, scenario) for part in parts]
         ends = np.cumsum([len(region) for region in self.regions], dtype=int).tolist()
         self.spans = [slice(end - len(region), end) for region, end in zip(self.regions, ends, strict=True)]
         self.reach: Recent[Any] = Recent(4)
         self._grids = terrain.grids
-        self._ghz = scenario.frequency_mhz / 1000
+        self._frequency_mhz = setting.frequency_mhz
         self._footprints: Recent[Footprint] = Recent(_FOOTPRINT_BYTES, lambda found: 5 * len(found.samples) + 500)
         self._shapes: Recent[shapely.MultiPolygon] = Recent(_SHAPE_POINTS, _size_in_points)
-        self.stations = {
-            row: found for row, found in enumerate(self._trace(station_masts(scenario))) if len(found.samples)
-        }
+        self.stations = {row: found for row, found in enumerate(self._trace(setting.stations())) if len(found.samples)}
         self.in_area = np.concatenate([np.empty(0, bool), *(region.servable for region in self.regions)])
         if not scenario.area:
             self.in_area &= self.strongest(self.stations.values()) >= COVERED
@@ -84,16 +137,16 @@ class Landscape:
         """Each region, with a view of its part of some values for all samples."""
         return zip(self.regions, (values[span] for span in self.spans), strict=True)
 
-    def radio(self, region: Region, radius_m: float, height_m: float) -> Radio:
+    def radio(self, region: Region, mast: MastType) -> Radio:
         """The signal of a mast in a region."""
-        return radio_of(radius_m, height_m, self._ghz, region.relief.step_m)
+        return radio_of(mast, self._frequency_mhz, region.relief.step_m)
 
     def footprints(self, masts: Masts) -> list[Footprint]:
         """The footprint of each mast. Recent ones are kept."""
-        keys = _keys(masts)
+        keys = [(lonlat.tobytes(), kind) for lonlat, kind in zip(masts.lonlat, masts.types, strict=True)]
         found = {row: kept for row, key in enumerate(keys) if (kept := self._footprints.find(key)) is not None}
         rows = [row for row in range(len(masts)) if row not in found]
-        new = self._trace(Masts(masts.lonlat[rows], masts.radius_m[rows], masts.height_m[rows], 0))
+        new = self._trace(masts.take(rows))
         found |= {row: self._footprints.keep(keys[row], footprint) for row, footprint in zip(rows, new, strict=True)}
         return [found[row] for row in range(len(masts))]
 
@@ -155,15 +208,14 @@ class Landscape:
                 found[row] = Footprint(numbers, np.append(found[row].levels, levels))
         return found
 
-    def _placed(self, region: Region, masts: Masts) -> tuple[Rows, list[Mast]]:
+    def _placed(self, region: Region, masts: Masts) -> tuple[Rows, list[PlacedMast]]:
         """The masts that stand on a region's relief and could cover a cell of it."""
         rows, xy = region.reaching(masts.lonlat, masts.radius_m)
         known = np.isfinite(region.relief.at(masts.lonlat[rows]))
         rows = rows[known]
-        kinds = list(zip(masts.radius_m[rows].tolist(), masts.height_m[rows].tolist(), strict=True))
-        radios = {kind: self.radio(region, *kind) for kind in set(kinds)}
+        radios = [self.radio(region, masts.types[row]) for row in rows.tolist()]
         frames = region.relief.frames(region.plane, xy[known])
-        return rows, list(map(Mast, xy[known], frames, [radios[kind] for kind in kinds]))
+        return rows, list(map(PlacedMast, xy[known], frames, radios))
 
 
 _landscapes: weakref.WeakKeyDictionary[Terrain, Recent[Landscape]] = weakref.WeakKeyDictionary()
@@ -179,23 +231,10 @@ def landscape_of(scenario: Scenario) -> Landscape:
     terrain = scenario.terrain
     if terrain is None:
         raise ValueError("The scenario has no terrain.")
-    stations = station_masts(scenario)
-    key = (
-        digest(np.column_stack([stations.lonlat, stations.radius_m, stations.height_m])),
-        tuple((zone.geometry.wkb, zone.buffer_m) for zone in scenario.area),
-        tuple(radius_m for radius_m, _ in trailer_kinds(scenario).values()),
-        scenario.trailer_radius_m,
-        scenario.frequency_mhz,
-        scenario.people,
-    )
+    setting = Setting.of(scenario)
     with _finding:
         kept = _landscapes.setdefault(terrain, Recent(_LANDSCAPES_EACH))
-    return kept.get(key, lambda: Landscape(scenario, terrain))
-
-
-def station_masts(scenario: Scenario) -> Masts:
-    """The mast of every station in the inventory."""
-    return Masts(scenario.stations.lonlat, scenario.station_radii_m, scenario.station_heights_m, 0)
+    return kept.get(setting, lambda: Landscape(setting, terrain))
 
 
 def digest(values: np.ndarray) -> bytes:
@@ -207,10 +246,6 @@ def on_every_core(work: Callable[..., T], *arguments: Sequence[object]) -> list[
     """Like `map`. The results keep their order, so the number of cores does not affect them."""
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         return list(pool.map(work, *arguments))
-
-
-def _keys(masts: Masts) -> list[bytes]:
-    return [row.tobytes() for row in np.column_stack([masts.lonlat, masts.radius_m, masts.height_m])]
 
 
 def _size_in_points(shape: shapely.MultiPolygon) -> int:

@@ -9,8 +9,8 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from recovery_core.coverage.masts import trailer_kinds
-from recovery_core.coverage.model import Gain, Masts, Outcome, Situation
+from recovery_core.coverage.masts import Masts, trailer_kinds
+from recovery_core.coverage.model import Gain, Outcome, Situation
 from recovery_core.coverage.terrain import reach, topology
 from recovery_core.coverage.terrain.cells import Mask
 from recovery_core.coverage.terrain.landscape import Footprint, landscape_of
@@ -104,11 +104,10 @@ class TerrainModel:
         return None if self.scenario.people is None else people
 
     def radios(self, region: Region) -> list[Radio]:
-        """The signals of the types of trailer at hand, less any that another outdoes in both radius and height."""
+        """The signals of the types of trailer at hand, the widest first."""
         named = trailer_kinds(self.scenario)
-        kinds = {named[kind.name] for kind in self.scenario.fleet if kind.count} or set(named.values())
-        best = [kind for kind in kinds if sum(other[0] >= kind[0] and other[1] >= kind[1] for other in kinds) == 1]
-        return [self.landscape.radio(region, *kind) for kind in sorted(best)]
+        at_hand = [named[kind.name] for kind in self.scenario.fleet if kind.count] or named.values()
+        return sorted({self.landscape.radio(region, kind) for kind in at_hand}, reverse=True)
 
     def coverage(self, left: Gain, added: Sequence[Footprint]) -> Coverage:
         """The figures for some masts that leave so much uncovered."""

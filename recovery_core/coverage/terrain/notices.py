@@ -31,7 +31,7 @@ def terrain_notices(
         found.append("Some allowed ground near the area lies beyond the terrain, so no trailer is planned there.")
     if not reached:
         found.append("No station, up or down, reaches the area. Check that it is in the right place.")
-    narrowest_m = min(radius_m for radius_m, _ in trailer_kinds(scenario).values())
+    narrowest_m = min(kind.radius_m for kind in trailer_kinds(scenario).values())
     if narrowest_m < _FEW_CELLS * landscape.cell_m:
         found.append(
             f"The job is so large that coverage is predicted on cells of {format_length(landscape.cell_m)}, which is "

@@ -7,7 +7,6 @@ import math
 import numpy as np
 import shapely
 
-from recovery_core.coverage.masts import trailer_kinds
 from recovery_core.coverage.terrain.missing import extent, refuse_missing
 from recovery_core.coverage.terrain.paths import FARTHEST_RADII
 from recovery_core.coverage.terrain.region import Part
@@ -45,9 +44,8 @@ def parts_of_job(scenario: Scenario, terrain: Terrain) -> list[Part]:
     return parts
 
 
-def cell_size_m(scenario: Scenario, parts: list[Part]) -> float:
-    """The side of the cells, to two figures. It does not depend on which stations work."""
-    radii_m = [radius_m for radius_m, _ in trailer_kinds(scenario).values()]
+def cell_size_m(scenario: Scenario, parts: list[Part], narrowest_m: float) -> float:
+    """The side of the cells, to two figures, given any trailer's least R. It ignores which stations work."""
     boxes = [shapely.box(*part.bounds) for part in parts]
     stations = [station_discs(scenario, part.plane, box)[2] for part, box in zip(parts, boxes, strict=True)]
     reached_m2 = sum(
@@ -55,7 +53,7 @@ def cell_size_m(scenario: Scenario, parts: list[Part]) -> float:
         for radii, box in zip(stations, boxes, strict=True)
     )
     side_m = max(
-        min(min(radii_m) / _CELLS_PER_RADIUS, _WIDEST_CELL_M),
+        min(narrowest_m / _CELLS_PER_RADIUS, _WIDEST_CELL_M),
         scenario.planning_radius_m / _MOST_CELLS_PER_RADIUS,
         math.sqrt(sum(box.area for box in boxes) / _MOST_CELLS),
         math.sqrt(reached_m2 / _MOST_STATION_PATHS),

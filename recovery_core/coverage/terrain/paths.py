@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from recovery_core.compiled import compiled, kernel
+from recovery_core.coverage.masts import MastType
 from recovery_core.coverage.terrain.loss import (
     EFFECTIVE_EARTH_KM,
     HANDSET_M,
@@ -38,7 +40,8 @@ class Radio(NamedTuple):
     """A mast's signal.
 
     Attributes:
-        budget_db: The most loss at which it covers a point: the loss at its radius over level ground.
+        budget_db: The most loss at which it covers a point: the loss at its radius over level ground, from its
+            rated height.
         step_m: How far apart the heights along its paths are, at most.
     """
 
@@ -49,12 +52,17 @@ class Radio(NamedTuple):
     step_m: float
 
 
-def radio_of(radius_m: float, mast_m: float, ghz: float, step_m: float) -> Radio:
-    """The signal whose range over level ground is `radius_m`. Very long paths get longer steps than `step_m`."""
-    step_m = max(step_m, FARTHEST_RADII * radius_m / MOST_STEPS)
-    steps = max(math.ceil(radius_m / step_m), FEWEST_STEPS)
-    budget_db = level_loss(radius_m / 1000, steps, float(mast_m), float(ghz))
-    return Radio(float(radius_m), float(mast_m), float(ghz), budget_db, float(step_m))
+@lru_cache(maxsize=4096)
+def radio_of(mast: MastType, frequency_mhz: float, step_m: float) -> Radio:
+    """A mast's signal. This is the one place where a radius becomes a loss budget.
+
+    Very long paths get longer steps than `step_m`.
+    """
+    ghz = frequency_mhz / 1000
+    step_m = max(step_m, FARTHEST_RADII * mast.radius_m / MOST_STEPS)
+    steps = max(math.ceil(mast.radius_m / step_m), FEWEST_STEPS)
+    budget_db = level_loss(mast.radius_m / 1000, steps, float(mast.rated_height_m), ghz)
+    return Radio(float(mast.radius_m), float(mast.height_m), ghz, budget_db, float(step_m))
 
 
 @compiled

@@ -10,8 +10,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from recovery_core.coverage.masts import masts_of, typed
-from recovery_core.coverage.model import Masts
+from recovery_core.coverage.masts import Masts, masts_of, typed
 from recovery_core.coverage.terrain.landscape import landscape_of
 from recovery_core.coverage.terrain.loss import EFFECTIVE_EARTH_KM, HANDSET_M, path_loss
 from recovery_core.coverage.terrain.paths import FARTHEST_RADII, FEWEST_STEPS, MOST_STEPS, Radio, follow
@@ -160,7 +159,7 @@ def _best_path(scenario: Scenario, masts: Masts, place: Floats) -> _Path | None:
     paths = []
     for region in landscape.regions:
         for row in nearest.tolist() if np.isfinite(region.relief.at(place)[0]) else ():
-            radio = landscape.radio(region, masts.radius_m[row], masts.height_m[row])
+            radio = landscape.radio(region, masts.types[row])
             if path := _path(region, radio, row, np.vstack([masts.lonlat[row], place])):
                 paths.append(path)
     return max(paths, key=lambda p: (p.in_range, p.margin_db if p.in_range else -radii[p.row]), default=None)

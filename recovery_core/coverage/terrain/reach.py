@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 from recovery_core.coverage.terrain.cells import Mask, Rows
 from recovery_core.coverage.terrain.landscape import Landscape, digest, on_every_core
 from recovery_core.coverage.terrain.paths import COVERED, FARTHEST_RADII, Radio, levels_at
-from recovery_core.coverage.terrain.region import Mast, Region
+from recovery_core.coverage.terrain.region import PlacedMast, Region
 from recovery_core.coverage.terrain.spots import Spots, best_in_squares
 from recovery_core.geometry.allowed import AllowedGround
 from recovery_core.geometry.shapes import Floats, multipolygon
@@ -95,12 +95,14 @@ def _try_highest(region: Region, spots: Spots, left: Mask, radio: Radio, side: f
     reach = 1.01 * FARTHEST_RADII * radio.radius_m
     xy = xy[np.isfinite(KDTree(region.xy(np.flatnonzero(left))).query(xy, distance_upper_bound=reach)[0])]
 
-    def clear(mast: Mast) -> None:
+    def clear(mast: PlacedMast) -> None:
         # Threads only ever clear samples, so the result does not depend on their order.
         left[region.signal(mast, left, COVERED)[0]] = False
 
     on_every_core(clear, _masts(region, xy, radio))
 
 
-def _masts(region: Region, xy: Floats, radio: Radio) -> list[Mast]:
-    return [Mast(place, frame, radio) for place, frame in zip(xy, region.relief.frames(region.plane, xy), strict=True)]
+def _masts(region: Region, xy: Floats, radio: Radio) -> list[PlacedMast]:
+    return [
+        PlacedMast(place, frame, radio) for place, frame in zip(xy, region.relief.frames(region.plane, xy), strict=True)
+    ]

@@ -33,7 +33,7 @@ class Part(NamedTuple):
     bounds: Bounds
 
 
-class Mast(NamedTuple):
+class PlacedMast(NamedTuple):
     """A mast in a region's plane, with its frame on the region's relief."""
 
     xy: Floats
@@ -109,7 +109,7 @@ class Region:
         ] * self.plane.scale(xy)
         return rows[close], xy[close]
 
-    def signal(self, mast: Mast, wanted: Mask, least: int) -> tuple[Rows, Levels]:
+    def signal(self, mast: PlacedMast, wanted: Mask, least: int) -> tuple[Rows, Levels]:
         """The `wanted` samples at which a mast's signal has at least some level, in order, and its level at each."""
         scale = float(self.plane.scale(mast.xy))
         samples = self.around(mast.xy, FARTHEST_RADII * mast.radio.radius_m * scale)

@@ -135,7 +135,7 @@ class Layout:
         weights = [np.empty(0)]
         for index, region in enumerate(self._regions):
             if region.population:
-                narrowest_m = min(radius_m for radius_m, _ in trailer_kinds(region.scenario).values())
+                narrowest_m = min(kind.radius_m for kind in trailer_kinds(region.scenario).values())
                 spacing = max(PEOPLE_SPACING * narrowest_m, np.sqrt(region.gap.area / MOST_PEOPLE_POINTS))
                 xy, weight = region.population.points(region.gap, spacing)
                 people.append(self._placed(index, xy))

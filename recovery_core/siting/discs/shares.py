@@ -8,8 +8,7 @@ from functools import cache
 import shapely
 
 from recovery_core.coverage.discs.model import ByRegion, DiscModel
-from recovery_core.coverage.masts import masts_of
-from recovery_core.coverage.model import Masts
+from recovery_core.coverage.masts import Masts, masts_of
 from recovery_core.geometry.shapes import discs, merge, multipolygon
 from recovery_core.planning.discs.targets import Target
 from recovery_core.siting.discs.translation import Translation

@@ -44,7 +44,7 @@ class DiscSiting:
         if options.method == "best" and most_trailers(scenario, options) <= MOST_TRAILERS:
             return
         # The paper's methods make a full plan for each type, whatever the target.
-        radius_m = min(radius_m for radius_m, _ in trailer_kinds(scenario).values())
+        radius_m = min(kind.radius_m for kind in trailer_kinds(scenario).values())
         factor = (scenario.planning_radius_m / radius_m) ** 2
         if options.method == "best" and options.target and scenario.people is None:
             factor *= options.target

@@ -47,7 +47,7 @@ class Translation:
         scenario = model.scenario
         self._spare = Counter({kind.name: kind.count for kind in scenario.fleet} or {"": UNLIMITED})
         self._spare.subtract(site.trailer_type for site in request.locked)
-        self._sizes = {name: layout.size(radius_m) for name, (radius_m, _) in trailer_kinds(scenario).items()}
+        self._sizes = {name: layout.size(kind.radius_m) for name, kind in trailer_kinds(scenario).items()}
         # A copy has its own working arrays, so that searches on one survey can run side by side.
         task = replace(layout.task).with_trailers(self._placed(request.locked)[1])
         self.blank = Draft(task, self._fleet(), self._repairs())

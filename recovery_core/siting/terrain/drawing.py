@@ -79,9 +79,9 @@ def by_the_uncovered(pool: Pool, covered: Mask, count: int) -> Candidates:
     for index, standing in enumerate(job.standings):
         xy, weights = _places(pool, index, ~covered)
         for kind in job.at_hand if len(standing.xy) and len(xy) else ():
-            rows = best_in_squares(xy, weights / weights.max(), job.kinds[kind, 0] / 4)
+            rows = best_in_squares(xy, weights / weights.max(), job.radii_m[kind] / 4)
             nearest = standing.nearest(xy[rows])
-            rows_in_reach = np.flatnonzero(np.hypot(*(nearest - xy[rows]).T) < FARTHEST_RADII * job.kinds[kind, 0])
+            rows_in_reach = np.flatnonzero(np.hypot(*(nearest - xy[rows]).T) < FARTHEST_RADII * job.radii_m[kind])
             best = rows_in_reach[np.argsort(-weights[rows[rows_in_reach]], kind="stable")[:count]]
             found.append(job.trailers(index, nearest[best], kind))
     return np.concatenate(found)
@@ -98,7 +98,7 @@ def _places(pool: Pool, index: int, marked: Mask) -> tuple[Floats, Floats]:
 
 def _everywhere(job: Job, places: Callable[[Standing, float], Floats]) -> Candidates:
     found = [
-        job.trailers(index, places(standing, job.kinds[kind, 0]), kind)
+        job.trailers(index, places(standing, job.radii_m[kind]), kind)
         for index, standing in enumerate(job.standings)
         for kind in job.at_hand
     ]
@@ -108,7 +108,7 @@ def _everywhere(job: Job, places: Callable[[Standing, float], Floats]) -> Candid
 def _lattice(job: Job, index: int, kind: int, turn: int) -> Floats:
     """The spots nearest to the nodes of a square lattice. Its side is √2 R at first, and shrinks by √2 each round."""
     xy = job.standings[index].xy
-    side = job.kinds[kind, 0] * math.sqrt(2) ** (1 - turn)
+    side = job.radii_m[kind] * math.sqrt(2) ** (1 - turn)
     return xy[best_in_squares(xy, np.zeros(len(xy)), side)]
 
 
@@ -119,7 +119,7 @@ def _drawn(pool: Pool, index: int, kind: int, turn: int) -> Floats:
 
     job = pool.job
     region = job.landscape.regions[index]
-    radius_m = job.kinds[kind, 0]
+    radius_m = job.radii_m[kind]
     left = _places(pool, index, ~pool.problem.covered())[0]
     xy = job.standings[index].xy
     gap_m2 = 1e6 * region.km2[job.model.gap[job.landscape.spans[index]]].sum()

@@ -10,8 +10,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from recovery_core.coverage.masts import masts_of, positions, trailer_kinds
-from recovery_core.coverage.model import Masts
+from recovery_core.coverage.masts import Masts, masts_of, positions, station_masts, trailer_kinds
 from recovery_core.coverage.terrain.cells import Mask
 from recovery_core.coverage.terrain.model import TerrainModel
 from recovery_core.coverage.terrain.paths import COVERED, FARTHEST_RADII
@@ -38,7 +37,8 @@ class Job:
     """The candidates that a request brings with it, and the way to make others.
 
     Attributes:
-        kinds: For each type of trailer, its R and its mast height.
+        types: Each type of trailer.
+        radii_m: The R of each.
         at_hand: The numbers of the types of which any are left to place.
         fixed: For each sample, whether a locked trailer covers it.
         given: The stations that may be repaired, and then the earlier sites, each on allowed ground.
@@ -53,7 +53,10 @@ class Job:
         self.request = request
         kinds = trailer_kinds(model.scenario)
         self._names = list(kinds)
-        self.kinds = np.array(list(kinds.values()))
+        self.types = list(kinds.values())
+        self.radii_m = np.array([kind.radius_m for kind in self.types])
+        self._stations = station_masts(model.scenario).types
+        self._earlier_types = masts_of(model.scenario, request.earlier).types
         self.limits = self._limits()
         self.at_hand = [kind for kind, left in enumerate(self.limits.types) if left != 0 and self.limits.trailers != 0]
         locked = self.landscape.footprints(masts_of(model.scenario, request.locked))
@@ -79,11 +82,13 @@ class Job:
 
     def masts(self, candidates: Candidates) -> Masts:
         """The masts of some candidates."""
-        radii_m, heights_m = self.kinds[candidates["kind"]].T
-        repairs = candidates["kind"] == REPAIR
-        radii_m[repairs] = self.model.scenario.station_radii_m[candidates["origin"][repairs]]
-        heights_m[repairs] = self.model.scenario.station_heights_m[candidates["origin"][repairs]]
-        return Masts(np.ascontiguousarray(candidates["lonlat"]), radii_m, heights_m, int((~repairs).sum()))
+        types = []
+        for kind, origin in zip(candidates["kind"].tolist(), candidates["origin"].tolist(), strict=True):
+            if kind == REPAIR:
+                types.append(self._stations[origin])
+            else:
+                types.append(self.types[kind] if origin == NEW else self._earlier_types[origin])
+        return Masts(np.ascontiguousarray(candidates["lonlat"]), types, int((candidates["kind"] != REPAIR).sum()))
 
     def legal(self, candidates: Candidates) -> Mask:
         """Which new trailers pass the check's own test of allowed ground, at their positions as stored."""
@@ -113,7 +118,7 @@ class Job:
         return np.nan_to_num(minutes, posinf=0)
 
     def _price_of_driving(self) -> float:
-        radius_m = self.kinds[:, 0].min()
+        radius_m = self.radii_m.min()
         spread = [self.trailers(index, standing.highest(radius_m), 0) for index, standing in enumerate(self.standings)]
         longest_min = self._drives_min(np.concatenate(spread)).max(initial=_SHORT_DRIVE_MIN)
         usual_km2 = min(math.pi * radius_m**2 / 1e6, self.model.situation.before.uncovered_km2)
@@ -145,7 +150,7 @@ class Job:
         for row in np.flatnonzero(~usable):
             region = found["region"][row]
             kind = found["kind"][row]
-            xy = self.standings[region].closest(found["xy"][row], FARTHEST_RADII * self.kinds[kind, 0])
+            xy = self.standings[region].closest(found["xy"][row], FARTHEST_RADII * self.radii_m[kind])
             moved = self.trailers(region, xy, kind)
             if len(moved) and self.legal(moved)[0]:
                 found[row] = moved[0]

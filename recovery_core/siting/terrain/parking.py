@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from recovery_core.coverage.model import Masts
+from recovery_core.coverage.masts import Masts
 from recovery_core.coverage.terrain.cells import Rows
 from recovery_core.geometry.projection import GEOD
 from recovery_core.plan.result import reaches
@@ -65,6 +65,6 @@ def _lost_by_parking(pool: Pool, row: int, counts: Rows) -> float:
     lonlat = np.column_stack(
         GEOD.fwd(masts.lonlat[:, 0], masts.lonlat[:, 1], _AZIMUTHS, np.full(len(masts), tolerance_m))[:2]
     )
-    parked = Masts(lonlat, masts.radius_m + tolerance_m, masts.height_m, len(masts))
+    parked = Masts(lonlat, [kind._replace(radius_m=kind.radius_m + tolerance_m) for kind in masts.types], len(masts))
     kept = pool.demand.table(job.landscape.covered(parked, wanted))
     return float(pool.values[own].sum() - pool.values[kept.pairs()[1]].sum() / len(masts))

@@ -104,7 +104,7 @@ class Pool:
         xy = self.xy
         kinds = self.candidates["kind"]
         found = []
-        near = KDTree(xy).query_ball_point(xy[rows], reach_radii * self.job.kinds[kinds[rows], 0], return_sorted=True)
+        near = KDTree(xy).query_ball_point(xy[rows], reach_radii * self.job.radii_m[kinds[rows]], return_sorted=True)
         for row, others in zip(rows.tolist(), map(np.array, near), strict=True):
             others = others[kinds[others] == kinds[row]]
             own = self.points(row)
@@ -129,7 +129,7 @@ class Pool:
 
     def _fan(self, candidate: np.void) -> Fan:
         landscape = self.job.landscape
-        radio = landscape.radio(landscape.regions[candidate["region"]], *self.job.kinds[candidate["kind"]])
+        radio = landscape.radio(landscape.regions[candidate["region"]], self.job.types[candidate["kind"]])
         return fan_of(radio, self.demand.tiles[candidate["region"]].spacing)
 
     def _swept(self, candidates: Candidates, fan: Fan) -> Table:

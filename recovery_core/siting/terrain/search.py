@@ -70,7 +70,7 @@ class Search:
         self._work = _WORK[self._options.effort]
         self._aim = Aim(limits=job.limits, target=self._options.target, keep=job.keep)
         gap = job.model.gap
-        stride = max(1, round(job.kinds[:, 0].min() / _ROUGH_POINTS / job.landscape.cell_m))
+        stride = max(1, round(job.radii_m.min() / _ROUGH_POINTS / job.landscape.cell_m))
         self.rough = Pool(job, Demand(job.landscape, gap, stride if gap.sum() > _FEW_CELLS else 1))
         self.fine = Pool(job, Demand(job.landscape, gap, 1))
         self.exact = Pool(job, Demand(job.landscape, gap, 1, exact=True))
@@ -169,7 +169,7 @@ class Search:
     def _reserves(self, pool: Pool, covered: Mask, chosen: int) -> Candidates:
         """The trailers that would be added next to so many, which leave some points uncovered."""
         each = _reserve_count(chosen)
-        limits = Limits(types=tuple(each * (kind in self._job.at_hand) for kind in range(len(self._job.kinds))))
+        limits = Limits(types=tuple(each * (kind in self._job.at_hand) for kind in range(len(self._job.types))))
         budget = Budget(effort="quick", rng=self._job.request.rng, control=self._control, share=0)
         return pool.candidates[choose(replace(pool.problem, fixed=covered), Aim(limits=limits), budget).rows]
 
@@ -181,7 +181,7 @@ class Search:
         job = self._job
         found = [job.given[:0]]
         for site in pool.candidates[self._free(pool, rows)]:
-            xy = job.standings[site["region"]].around(site["xy"], radii * job.kinds[site["kind"], 0], self._work.across)
+            xy = job.standings[site["region"]].around(site["xy"], radii * job.radii_m[site["kind"]], self._work.across)
             found.append(job.trailers(site["region"], xy, site["kind"]))
         return np.concatenate(found)
 

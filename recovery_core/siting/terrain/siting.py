@@ -87,6 +87,6 @@ class TerrainSiting:
 
     def _stand(self) -> list[Standing]:
         model = self._model
-        radius_m = max(radius_m for radius_m, _ in trailer_kinds(model.scenario).values())
+        radius_m = max(kind.radius_m for kind in trailer_kinds(model.scenario).values())
         regions = zip(model.landscape.by_region(model.gap), model.spots(), strict=True)
         return [Standing(region, spots, gap, radius_m) for (region, gap), spots in regions]

@@ -9,9 +9,10 @@ from pathlib import Path
 
 import numpy as np
 
+from recovery_core.coverage.masts import MastType
 from recovery_core.coverage.terrain.landscape import landscape_of
 from recovery_core.coverage.terrain.paths import COVERED
-from recovery_core.coverage.terrain.region import Mast
+from recovery_core.coverage.terrain.region import PlacedMast
 from recovery_core.siting.terrain.demand import Demand
 from recovery_core.siting.terrain.sweep import fan_of, sweep
 from tests.benchmarks.terrain import hills
@@ -30,7 +31,7 @@ def seconds_each():
     scenario = hills.job(1)
     landscape = landscape_of(scenario)
     (region,) = landscape.regions
-    radio = landscape.radio(region, 500 * REACH_KM, MAST_M)
+    radio = landscape.radio(region, MastType(500 * REACH_KM, MAST_M, MAST_M))
     tiles = Demand(landscape, landscape.in_area, 1).tiles[0]
     xy = np.random.default_rng(0).uniform(-9000, 9000, (SITES, 50, 2))
     heights = region.relief.at(region.plane.lonlat(xy.reshape(-1, 2))).reshape(SITES, -1)
@@ -45,7 +46,7 @@ def seconds_each():
 
     started = time.process_time()
     for place, frame in zip(many[:60], frames, strict=False):
-        region.signal(Mast(place, frame, radio), landscape.in_area, COVERED)
+        region.signal(PlacedMast(place, frame, radio), landscape.in_area, COVERED)
     exact = (time.process_time() - started) / 60
     return swept, exact, _splat(scenario.terrain.grids[0], region.plane.lonlat(xy))
 

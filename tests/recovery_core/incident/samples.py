@@ -7,7 +7,19 @@ import shapely
 
 from recovery_core.incident import Incident
 from recovery_core.plan import Options, Site
-from recovery_core.scenario import Depot, HeightGrid, People, Roads, Scenario, Stations, Terrain, TrailerType, Zone
+from recovery_core.scenario import (
+    BarredLink,
+    Depot,
+    Gateway,
+    HeightGrid,
+    People,
+    Roads,
+    Scenario,
+    Stations,
+    Terrain,
+    TrailerType,
+    Zone,
+)
 
 
 def zone(name):
@@ -30,6 +42,9 @@ def full_incident():
             height_m=np.array([42.5, np.nan]),
             destroyed=np.array([False, True]),
             operators=("North + South", ""),
+            causes=("", "power + backhaul"),
+            fed_by=("", "007"),
+            hours_left=np.array([6.5, np.nan]),
         ),
         station_radius_m=5000,
         tolerance_m=50,
@@ -66,13 +81,41 @@ def full_incident():
         closures=zone("Old bridge"),
         no_parking=zone("Reserve"),
         standoff_m=100,
-        fleet=(TrailerType("large", 2, 4000, 25), TrailerType("small", 5, 2000)),
+        fleet=(
+            TrailerType("large", 2, 4000, 25),
+            TrailerType("small", 5, 2000, rated_height_m=10, link_range_m=5000, satellite=True, capacity=700),
+        ),
+        rated_height_m=18,
+        station_rated_height_m=28,
+        rated_at_own_height=True,
+        trailer_capacity=900,
+        link_range_m=8000,
+        satellites=2,
+        gateways=(Gateway(8.3, 50.2, "Exchange", 14),),
+        max_hops=2,
+        tree_height_m=12,
+        barred_links=(BarredLink(8.05, 50.02, 8.1, 50.1, "T3 to 007"),),
+        given_terminals=("T3",),
+        generators=1,
+        ahead_h=12,
     )
     options = Options(method="greedy", effort="quick", max_trailers=4, time_limit_s=60, seed=3, target=0.95, repairs=1)
     incident = Incident(
         scenario=scenario,
         options=options,
-        sites=(Site(8.05, 50.02, True, "Crew 1", id="T3", trailer_type="large"),),
+        sites=(
+            Site(
+                8.05,
+                50.02,
+                True,
+                "Crew 1",
+                id="T3",
+                trailer_type="large",
+                height_m=21,
+                backhaul="link",
+                backhaul_from="007",
+            ),
+        ),
         repairs=(1,),
         name='Storm "Ada"',
         inventory_name="masts.csv",

@@ -76,7 +76,8 @@ def test_a_station_s_own_height_counts():
     scenario = hilly(up=[(0, 0)], down=[])
     stations = scenario.stations
     taller = edited(scenario, stations=edited(stations, height_m=np.array([90.0])))
-    assert survey(taller).before.share == survey(edited(scenario, station_height_m=90)).before.share
+    same_radio = edited(scenario, station_height_m=90, station_rated_height_m=30)
+    assert survey(taller).before.share == survey(same_radio).before.share
     assert survey(taller).before.share != survey(scenario).before.share
 
 

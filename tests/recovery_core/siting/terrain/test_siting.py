@@ -7,7 +7,7 @@ import pytest
 import shapely
 
 from recovery_core import InputError, Options, Stations, check, solve, survey
-from recovery_core.coverage.model import Masts
+from recovery_core.coverage.masts import Masts, MastType
 from recovery_core.coverage.terrain.landscape import landscape_of
 from recovery_core.planning.candidates import choosing
 from recovery_core.scenario import Depot, Roads, Terrain, TrailerType
@@ -47,11 +47,11 @@ def test_swept_footprints_are_close_to_exact_ones(place):
     (region,) = landscape.regions
     demand = Demand(landscape, landscape.in_area, 1)
     xy = np.random.default_rng(0).uniform(-1400, 1400, (12, 2))
-    fan = fan_of(landscape.radio(region, 1500, 15), landscape.cell_m)
+    fan = fan_of(landscape.radio(region, MastType(1500, 15, 15)), landscape.cell_m)
     masts = np.column_stack([xy, region.plane.scale(xy)])
     words, blocks = sweep(region.relief.heights, fan, demand.tiles[0], masts, region.relief.frames(region.plane, xy))
     exact = demand.table(
-        landscape.covered(Masts(region.plane.lonlat(xy), np.full(12, 1500.0), np.full(12, 15.0), 12), landscape.in_area)
+        landscape.covered(Masts(region.plane.lonlat(xy), [MastType(1500, 15, 15)] * 12), landscape.in_area)
     )
     swept = type(exact)(np.arange(13) * words.shape[1], blocks.ravel(), words.ravel(), len(demand))
     ours, theirs = (np.array([table.covered([row]) for row in range(12)]) for table in (swept, exact))
@@ -69,7 +69,7 @@ def test_among_a_few_yards_the_best_pair_is_found():
     xy = np.random.default_rng(2).uniform(-900, 900, (9, 2))
     scenario = hilly(area=square(900), allowed=HERE.zones(*shapely.points(xy)))
     landscape = landscape_of(scenario)
-    covered = landscape.covered(Masts(HERE.lonlat(xy), np.full(9, 800.0), np.full(9, 15.0), 9), landscape.in_area)
+    covered = landscape.covered(Masts(HERE.lonlat(xy), [MastType(800, 15, 15)] * 9), landscape.in_area)
     best = max(landscape.measure(np.union1d(*pair)).km2 for pair in itertools.combinations(covered, 2))
     plan = solve(scenario, quick(max_trailers=2))
     assert plan.legal
@@ -80,7 +80,7 @@ def test_a_trailer_finds_the_best_place_along_a_road():
     scenario = hilly(allowed=HERE.zones(shapely.LineString([(-1500, 0), (1500, 0)])))
     landscape = landscape_of(scenario)
     lonlat = HERE.lonlat([(x, 0) for x in range(-1500, 1500, 25)])
-    covered = landscape.covered(Masts(lonlat, np.full(120, 800.0), np.full(120, 15.0), 120), landscape.in_area)
+    covered = landscape.covered(Masts(lonlat, [MastType(800, 15, 15)] * 120), landscape.in_area)
     plan = solve(scenario, quick(max_trailers=1))
     assert plan.legal
     assert plan.trailers[0].adds_km2 > 0.99 * max(landscape.measure(own).km2 for own in covered)
