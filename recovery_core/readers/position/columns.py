@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise, product
 
 import numpy as np
+from numpy.typing import NDArray
 
 from recovery_core.readers.cells.coordinates import parse_angle, parse_pair, parse_pairs, side_of
 from recovery_core.readers.cells.shapes import shape_column
@@ -21,6 +23,8 @@ _AXIS_WORDS = names.LATITUDE | names.LONGITUDE | names.EASTING | names.NORTHING
 _HEMISPHERES = {"latitude": {"N", "S"}, "longitude": {"E", "W"}}
 _SEARCHED_COLUMNS = 300
 _MOST_CANDIDATES = 6
+# About 100 m: the same positions in two datums or notations agree this well.
+_SAME_PLACE_DEGREES = 0.001
 _REMEDY = "Name the columns with", "--column longitude=NAME --column latitude=NAME"
 
 
@@ -69,45 +73,69 @@ def _qualifiers(name: str) -> frozenset[str]:
     return frozenset(names.words(name)) - _AXIS_WORDS - _PLAIN_WORDS
 
 
-def _by_names(table: Table, x: str | None, y: str | None, options: ReadOptions) -> PositionColumns | None:
-    axes = {name: names.axis(name) for name in table.columns if not _is_fraction(name)}
-    pairs = []
-    for kind, (x_axis, y_axis) in enumerate((("longitude", "latitude"), ("easting", "northing"))):
-        xs, ys = (
-            [given] if given else sorted((n for n in axes if axes[n] == wanted), key=lambda n: len(_qualifiers(n)))
-            for given, wanted in ((x, x_axis), (y, y_axis))
-        )
-        for first, second in product(xs[:_MOST_CANDIDATES], ys[:_MOST_CANDIDATES]):
+@dataclass(frozen=True, eq=False)
+class _NamedPair:
+    """Two columns whose names make them a position.
+
+    Attributes:
+        rank: Lowest for names that match each other, then for plain names, then for degrees.
+        values: A sample of x and of y.
+    """
+
+    columns: PositionColumns
+    rank: tuple[bool, bool, bool]
+    values: NDArray[np.float64]
+
+    @property
+    def readable(self) -> int:
+        return int((np.isfinite(self.values) & (self.values != 0)).all(axis=0).sum())
+
+
+def _named_for(table: Table, axis: str, chosen: str | None) -> list[str]:
+    """The columns that are named for an axis, the plainest first."""
+    if chosen:
+        return [chosen]
+    found = [name for name in table.columns if names.axis(name) == axis and not _is_fraction(name)]
+    return sorted(found, key=lambda name: len(_qualifiers(name)))[:_MOST_CANDIDATES]
+
+
+def _named_pairs(table: Table, x: str | None, y: str | None) -> Iterator[_NamedPair]:
+    for x_axis, y_axis in ("longitude", "latitude"), ("easting", "northing"):
+        projected = x_axis == "easting"
+        for first, second in product(_named_for(table, x_axis, x), _named_for(table, y_axis, y)):
             alike = _qualifiers(first) == _qualifiers(second)
-            if first == second or not (alike or x or y or kind == 0):
+            if first == second or (projected and not (alike or x or y)):
                 continue
             values = np.array([_angles(table, first), _angles(table, second)])
-            readable = int((np.isfinite(values) & (values != 0)).all(axis=0).sum())
+            pair = _NamedPair(PositionColumns(first, second), (not alike, bool(_qualifiers(first)), projected), values)
             # "N sectors" and "E-mail" are not a northing and an easting.
-            if readable or not (_qualifiers(first) or _qualifiers(second)):
-                rank = (not alike, bool(_qualifiers(first)), kind)
-                pairs.append((rank, readable, PositionColumns(first, second), values))
-    most = max((readable for _, readable, *_ in pairs), default=0)
+            if pair.readable or not (_qualifiers(first) or _qualifiers(second)):
+                yield pair
+
+
+def _by_names(table: Table, x: str | None, y: str | None, options: ReadOptions) -> PositionColumns | None:
+    pairs = list(_named_pairs(table, x, y))
+    most = max((pair.readable for pair in pairs), default=0)
     if not most and (other := _in_one_column(table)):
         return other
-    pairs = [pair for pair in pairs if 2 * pair[1] >= most]
-    best = [pair for pair in pairs if pair[0] == min(rank for rank, *_ in pairs)]
-    if len({(_qualifiers(found.x), _qualifiers(found.y)) for _, _, found, _ in best}) > 1:
-        in_degrees = [pair for pair in best if not (np.abs(pair[3]) > 360).any()]
-        best = in_degrees or best
-        # About 100 m: the same positions in two datums or notations agree this well.
-        if any((np.abs(values - best[0][3]) > 0.001).any() for *_, values in best):
-            raise _which_pair(table, [found for _, _, found, _ in best], options)
+    if not pairs:
+        return None
+    pairs = [pair for pair in pairs if 2 * pair.readable >= most]
+    best_rank = min(pair.rank for pair in pairs)
+    best = [pair for pair in pairs if pair.rank == best_rank]
+    subjects = {(_qualifiers(pair.columns.x), _qualifiers(pair.columns.y)) for pair in best}
+    if len(subjects) > 1:
+        best = [pair for pair in best if not (np.abs(pair.values) > 360).any()] or best
+        if any((np.abs(pair.values - best[0].values) > _SAME_PLACE_DEGREES).any() for pair in best):
+            raise _which_pair(table, [pair.columns for pair in best], options)
+    return max((pair.columns for pair in best), key=lambda columns: _handiness(table, columns))
 
-    def handiness(found: PositionColumns) -> tuple[int, int]:
-        """Decimal degrees before other notations, and each longitude with the latitude that is written like it."""
-        notation = set(names.words(found.x)) ^ set(names.words(found.y))
-        decimal = sum(
-            bool(re.fullmatch(r"-?\d{1,3}[.,]\d+", cell)) for n in (found.x, found.y) for cell in table.sample(n)
-        )
-        return -len(notation), decimal
 
-    return max((found for _, _, found, _ in best), key=handiness, default=None)
+def _handiness(table: Table, columns: PositionColumns) -> tuple[int, int]:
+    """Each longitude with the latitude that is written like it, and decimal degrees before other notations."""
+    differing_words = set(names.words(columns.x)) ^ set(names.words(columns.y))
+    cells = table.sample(columns.x) + table.sample(columns.y)
+    return -len(differing_words), sum(bool(re.fullmatch(r"-?\d{1,3}[.,]\d+", cell)) for cell in cells)
 
 
 def _which_pair(table: Table, pairs: list[PositionColumns], options: ReadOptions) -> DoubtError:

@@ -91,7 +91,7 @@ def date_is_up(heading: str) -> bool | None:
 
 def amount_is_up(column: Column) -> bool | None:
     """Whether more than zero means up, in a column such as "Availability" or "Hours down"; None for other columns."""
-    if all(map(known.is_flag, column.sample)) or not column.mostly(_AMOUNT.fullmatch):
+    if known.are_flags(column.sample) or not column.mostly(_AMOUNT.fullmatch):
         return None
     if names.mentions(column.name, headings.OUTAGE | {"out"}):
         return False

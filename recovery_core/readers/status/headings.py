@@ -20,7 +20,8 @@ PARTS = POWER | vocabulary("backhaul transmission transport link fibre fiber mic
 # Beside a word for an outage, these make it a matter of planning for one.
 PREPARATION = vocabulary("risk contact team crew zone plan")
 AVAILABILITY = vocabulary("""
-    availability uptime coverage signal comms connectivity disponibilite disponibilidad verfugbarkeit""")
+    availability uptime coverage signal comms connectivity disponibilite disponibilidad verfugbarkeit
+    radiating broadcasting responding reporting pinging reachable usable serviceable operable""")
 # How far the work on an outage has come.
 PROGRESS = vocabulary("progress complete completion done avancement fortschritt avance progreso progresso")
 OUTAGE = vocabulary("""
@@ -96,9 +97,6 @@ _FILLERS = (
     is has cell flag y n yes no currently current now still was went date time at timestamp ts dt utc local am um
     le fecha hora data datum zeit heure""")
 ) - {"no"}
-_FITTINGS = vocabulary("""
-    cooling heating parking fencing grounding earthing housing marking monitoring roaming existing cable portable
-    climbable drivable""")
 _TIMES = vocabulary("""
     monday tuesday wednesday thursday friday saturday sunday mon tue wed thu fri sat sun jan feb mar apr may jun jul aug
     sep oct nov dec am pm h hrs utc day morning evening noon night today yesterday""")
@@ -135,9 +133,9 @@ def is_two_faced(heading: str) -> bool:
     return tuple(word for word in names.words(heading) if word not in _FILLERS - names.SITE) in TWO_FACED
 
 
-def tells_of_doing(heading: str) -> bool:
-    """Whether an English heading says what a thing does or can do, as "Radiating" and "Reachable" do."""
-    return any(word.endswith(("ing", "able")) for word in set(names.words(heading)) - _FITTINGS)
+def surely_ends(heading: str) -> bool:
+    """Whether a date under this heading is one that has come: "Restored at", but not "End", which may be hoped for."""
+    return not names.mentions(heading, EXPECTED | PAST) and any((word,) in OVER for word in names.words(heading))
 
 
 @lru_cache(maxsize=1024)

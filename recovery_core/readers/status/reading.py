@@ -10,17 +10,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recovery_core.readers.columns import names
-from recovery_core.readers.columns.weighing import Column, Role, Weight, columns_of, settle
+from recovery_core.readers.columns.weighing import Column, Role, Weight, columns_of, settle, which_column
 from recovery_core.readers.files.table import Table, listed, quoted
 from recovery_core.readers.options import Answer, DoubtError, Meaning, ReadOptions
 from recovery_core.readers.status import headings
 from recovery_core.readers.status import words as known
 from recovery_core.readers.status.cells import DATE, States
-from recovery_core.readers.status.claims import StatusClaim, dated_states, status_claims
+from recovery_core.readers.status.claims import StatusClaim, StatusColumns
+from recovery_core.readers.status.unknown import is_unknown
 
 _OF_INVENTORY = Role("status", "tells which stations are down", "every station is up")
 _OF_LIST = Role("status", "tells which of the outages are over", "every entry is down")
 _SHOWN_WORDS = 6
+# In a table this narrow, every column is there for a reason. A register has many that nobody could be asked about.
+_NARROW_COLUMNS = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,17 +54,20 @@ def read_statuses(table: Table, options: ReadOptions, taken: Sequence[str] = (),
     """
     role = _OF_LIST if in_list else _OF_INVENTORY
     columns = columns_of(table, taken)
+    candidates = StatusColumns(columns, options, in_list)
     notices: list[str] = []
     nobody = np.zeros(len(table), dtype=bool)
     states = States(nobody, ~nobody, nobody) if in_list else States(~nobody, nobody, nobody)
     chosen = table.chosen("status", options)
     if chosen:
-        states = dated_states(Column(table, chosen), columns, options, in_list=in_list)
+        states = candidates.states(Column(table, chosen))
     elif chosen is None:
-        claims = status_claims(columns, options, in_list=in_list)
-        best = settle(role, claims, options, partial(_contests, in_list=in_list))
-        states = best.reading.states if best else states
-        notices += _how_found(best, in_list) if best else _passed_over(columns)
+        best = settle(role, candidates.claims(), options, partial(_contests, in_list=in_list))
+        if best:
+            states = best.reading.states
+            notices += _how_found(best, in_list)
+        if not _tells_rows_apart(states, in_list=in_list):
+            notices += _ask_or_pass_over(candidates, best, role)
     if states.unknown:
         raise _unknown_words(table, states, role, options)
     if in_list and chosen is None and _is_copied(states) and not options.status_words:
@@ -88,11 +94,55 @@ def _contests(rival: StatusClaim, best: StatusClaim, *, in_list: bool) -> bool:
         return False
     if rival.weight > Weight.HINT and not rival.reading.partial:
         return True
-    if not usual.all():
-        return rival.weight == best.weight
+    return bool(usual.all()) or rival.weight == best.weight
+
+
+def _tells_rows_apart(states: States, *, in_list: bool) -> bool:
+    """Whether any row is other than its table says unasked."""
+    if in_list:
+        return not states.down.all()
     # "Active" throughout may be said of the licence or of the build, but "Up" is said of the service.
-    outright = best.weight == Weight.SURE and {word.lower() for word in ours.words} <= {"up", "ok", "online", "down"}
-    return not (outright and rival.reading.by_shape)
+    said = {word.lower() for word in states.words}
+    return not states.up.all() or (bool(said) and said <= {"up", "ok", "online"})
+
+
+def _ask_or_pass_over(candidates: StatusColumns, best: StatusClaim | None, role: Role) -> list[str]:
+    """Ask which of the columns that are not understood is the status. Of a register's, only give notice.
+
+    Raises:
+        DoubtError: The table is narrow, and has such a column.
+    """
+    read = best.reading.states.columns if best else ()
+    others = [column for column in candidates.columns if column.name not in read]
+    unknown = [column for column in others if is_unknown(column, in_list=candidates.in_list)]
+    if asked := [candidates.claim(c, Weight.HINT) for c in unknown if _is_worth_asking(c, candidates.in_list)]:
+        raise which_column(role, [best, *asked] if best else asked, candidates.options)
+    unused = [column for column in others if column in unknown or _is_named_like_a_status(column)]
+    if best or not unused:
+        return []
+    return [
+        f"{unused[0].table.label}: {listed(quoted(column.name) for column in unused)} was not used as the status, so "
+        f"{role.without}. If one does tell up from down, choose it (--column status=NAME)."
+    ]
+
+
+def _is_worth_asking(column: Column, in_list: bool) -> bool:
+    table = column.table
+    if column.holds_dates or (in_list and headings.is_band(column.name)):
+        return True
+    # A heading over these is in English, in which the words for an outage are known.
+    if {value.lower() for value in column.sample} <= {"yes", "no", "y", "n"}:
+        return False
+    is_label = not table.has_header and len(column.values) == len(table)
+    if in_list and (is_label or table.geometry is not None):
+        return False
+    return len(table.columns) <= _NARROW_COLUMNS and len(column.sample) <= 3
+
+
+def _is_named_like_a_status(column: Column) -> bool:
+    of_power = names.mentions(column.name, headings.POWER) and not names.mentions(column.name, headings.EQUIPMENT)
+    is_flag = len(column.sample) == 2 and known.are_flags(column.sample)
+    return (of_power and is_flag) or names.mentions(column.name, names.STATUS | headings.OUTAGE)
 
 
 def _is_copied(states: States) -> bool:
@@ -118,26 +168,6 @@ def _how_found(best: StatusClaim, in_list: bool) -> list[str]:
 
 def _word(word: str) -> str:
     return "a date" if word == DATE else quoted(word)
-
-
-def _passed_over(columns: list[Column]) -> list[str]:
-    unused = [column.name for column in columns if names.mentions(column.name, names.STATUS | headings.OUTAGE)]
-    unused += [column.name for column in columns if column.name not in unused and _is_unknown_flag(column)]
-    if not unused:
-        return []
-    return [
-        f"{columns[0].table.label}: {listed(map(quoted, unused))} was not used as the status: it is blank, or is "
-        "about something else, such as a licence. If it does tell up from down, choose it."
-    ]
-
-
-def _is_unknown_flag(column: Column) -> bool:
-    """Whether yes and no stand under a heading that is not understood, or that is about a station's power."""
-    if len(column.sample) != 2 or not all(known.is_flag(value) and not value.isdigit() for value in column.sample):
-        return False
-    if names.mentions(column.name, headings.POWER) and not names.mentions(column.name, headings.EQUIPMENT):
-        return True
-    return not headings.is_explained(column.name) and not headings.is_band(column.name)
 
 
 def _unknown_words(table: Table, states: States, role: Role, options: ReadOptions) -> DoubtError:

@@ -93,9 +93,9 @@ _CAUSES = vocabulary("""
     degraded partial partially impaired intermittent critical major minor unknown planned unplanned
     under repair awaiting access dispatched""")
 # Words that show a column to be a status, though they are neither up nor down.
-UNSURE_WORDS = vocabulary("""
+_UNSURE_WORDS = vocabulary("""
     green amber yellow orange red degraded partial impaired unknown critical alarm maintenance vert rouge grün gelb rot
-    verde amarillo rojo vermelho rosso""")
+    verde amarillo rojo vermelho rosso 🟢 🟡 🟠 🔴 🟩 🟨 🟧 🟥""")
 
 
 @lru_cache(maxsize=4096)
@@ -148,6 +148,16 @@ def is_destroyed(text: str) -> bool:
 def is_flag(text: str) -> bool:
     """Whether a cell is a yes or a no."""
     return fold(text) in YES or fold(text) in NO
+
+
+def are_flags(values: Sequence[str]) -> bool:
+    """Whether every cell is a yes or a no."""
+    return all(map(is_flag, values))
+
+
+def is_unsure(text: str) -> bool:
+    """Whether a word is a state, such as a traffic light's colour, that is neither up nor down."""
+    return fold(text) in _UNSURE_WORDS
 
 
 def phrase_is_up(words: tuple[str, ...]) -> bool | None:

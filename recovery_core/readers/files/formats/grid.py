@@ -146,29 +146,40 @@ def _is_position(cell: str) -> bool:
 
 def _find_header(head: list[list[str]]) -> tuple[int, list[str] | None]:
     """The index of the first row of data, and the header if there is one."""
-    filled = [sum(map(bool, row)) for row in head]
-    counts = sorted(filter(None, filled))
-    if not counts:
-        return len(head), None
-    usual = counts[len(counts) * 3 // 4]
-    candidates = [index for index, count in enumerate(filled) if count >= min(usual, max(2, usual / 2))]
     for index, row in enumerate(head):
-        both = names.has_both_axes(row) and names.has_both_axes(cell for cell in row if not _is_value(cell))
-        if both and not any(_is_position(cell) or (re.search("[.,°]", cell) and _is_value(cell)) for cell in row):
+        if _names_both_axes(row):
             return index + 1, _with_upper_row(head, index)
-    wordy = [index for index in candidates if sum(map(_is_value, head[index])) <= (filled[index] - 1) // 3]
-    wordy = [index for index in wordy if not any(map(_is_position, head[index]))]
+    widths = [sum(map(bool, row)) for row in head]
+    if not any(widths):
+        return len(head), None
+    usual_width = np.percentile([width for width in widths if width], 75, method="higher")
+    # A title or a remark fills few cells.
+    wide = [index for index, width in enumerate(widths) if width >= min(usual_width, max(2, usual_width / 2))]
+    wordy = [index for index in wide if _is_wordy(head[index])]
     # Data starts at the first full row that holds values, so the header can only be above that.
-    first_data = next((index for index in candidates if index not in wordy and filled[index] >= usual), len(head))
-    scores = {index: _header_score(head[index]) for index in wordy[:20] if index < first_data}
-    best = max(scores, key=scores.__getitem__, default=None)
-    if best is not None and scores[best]:
-        return best + 1, head[best]
-    plain = [index for index in scores if not any(map(_is_value, head[index]))]
-    if plain and usual > 1 and first_data < len(head):
-        best = max(plain, key=filled.__getitem__)
-        return best + 1, head[best]
-    return candidates[0], None
+    first_data = next((index for index in wide if index not in wordy and widths[index] >= usual_width), len(head))
+    above = [index for index in wordy[:20] if index < first_data]
+    named = [index for index in above if _header_score(head[index])]
+    only_words = [index for index in above if not any(map(_is_value, head[index]))]
+    if named:
+        best = max(named, key=lambda index: _header_score(head[index]))
+    elif only_words and usual_width > 1 and first_data < len(head):
+        best = max(only_words, key=lambda index: widths[index])
+    else:
+        return wide[0], None
+    return best + 1, head[best]
+
+
+def _names_both_axes(row: list[str]) -> bool:
+    """Whether a row names both coordinates, and holds none."""
+    if not names.has_both_axes(row) or not names.has_both_axes(cell for cell in row if not _is_value(cell)):
+        return False
+    return not any(_is_position(cell) or (re.search("[.,°]", cell) and _is_value(cell)) for cell in row)
+
+
+def _is_wordy(row: list[str]) -> bool:
+    """Whether a row holds no position, and under a third of its cells are numbers."""
+    return 3 * sum(map(_is_value, row)) < sum(map(bool, row)) and not any(map(_is_position, row))
 
 
 def _header_score(row: list[str]) -> int:

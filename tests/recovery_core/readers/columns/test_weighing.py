@@ -100,12 +100,16 @@ def test_a_second_reading_is_asked_about(tmp_path, title, values, named):
     assert doubt.value.question.answers
 
 
-def test_a_negation_is_noticed_in_a_wide_register(tmp_path):
-    others = "type,region,owner,vendor,cluster,shape"
-    values = [f"a,b,c,d,e,{shape},{word}" for shape, word in zip("xyxy", ["Veikia", "Neveikia"] * 2, strict=True)]
+def test_one_question_lists_every_column_that_is_not_understood(tmp_path):
     with pytest.raises(DoubtError) as doubt:
-        read(tmp_path, with_column(f"{others},Darbas", values))
-    assert doubt.value.choices == ("Darbas",)
+        read(tmp_path, table("Forma,Vendor,Darbas", "x,A,Veikia|y,B,Neveikia|x,B,Veikia|x,A,Neveikia"))
+    assert doubt.value.choices == ("Forma", "Darbas")
+
+
+def test_a_wide_register_is_read_and_names_the_columns_that_are_not_understood(tmp_path):
+    values = [f"a,b,c,d,{vendor},{word}" for vendor, word in zip("xyxy", ["Veikia", "Neveikia"] * 2, strict=True)]
+    inventory = read(tmp_path, with_column("type,region,owner,cluster,vendor,Darbas", values))
+    assert '"Darbas" was not used as the status, so every station is up' in said(inventory)
 
 
 def test_each_answer_leads_to_what_it_says(tmp_path):
