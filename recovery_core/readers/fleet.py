@@ -11,15 +11,15 @@ from recovery_core.readers.cells.numbers import NO_VALUE, parse_number, reads_tw
 from recovery_core.readers.columns import names
 from recovery_core.readers.columns.heights import read_heights
 from recovery_core.readers.columns.radius import read_radii
-from recovery_core.readers.columns.weighing import Claim, Column, Role, Weight, columns_of, settle
+from recovery_core.readers.columns.weighing import Claim, Column, ColumnRole, Weight, columns_of, settle
 from recovery_core.readers.files.account import account_of
 from recovery_core.readers.files.source import Readable, Source, open_source
 from recovery_core.readers.files.table import Table, match_key, quoted
 from recovery_core.readers.options import NO_CHOICES, DoubtError, ReadOptions
 from recovery_core.scenario import TrailerType
 
-_TYPE = Role("type", "names each type of trailer")
-_COUNT = Role("count", "says how many there are of each type")
+_TYPE = ColumnRole("type", "names each type of trailer")
+_COUNT = ColumnRole("count", "says how many there are of each type")
 _TYPE_WORDS = names.vocabulary("type types typ tipo kind model modele modelo modell class category soort rodzaj тип")
 _EXAMPLE = "A fleet has the columns type, count and radius_km, and may have height_m."
 
@@ -101,7 +101,7 @@ def _read(whole: Table, options: ReadOptions, fleet: dict[str, TrailerType]) -> 
     return FleetReading((), (*table.notices, *radii.notices, *heights.notices), account_of(whole, len(table), columns))
 
 
-def _find(table: Table, role: Role, options: ReadOptions, taken: list[str]) -> str:
+def _find(table: Table, role: ColumnRole, options: ReadOptions, taken: list[str]) -> str:
     if chosen := table.chosen(role.name, options):
         return chosen
     weigh = _weigh_count if role is _COUNT else _weigh_type

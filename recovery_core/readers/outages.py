@@ -11,7 +11,7 @@ from recovery_core.readers.cells.moments import days
 from recovery_core.readers.columns import names
 from recovery_core.readers.columns.labels import label_columns
 from recovery_core.readers.columns.radius import read_radii
-from recovery_core.readers.columns.weighing import Claim, Column, Role, Weight, columns_of, which_column
+from recovery_core.readers.columns.weighing import Claim, Column, ColumnRole, Weight, columns_of, which_column
 from recovery_core.readers.files.account import account_of
 from recovery_core.readers.files.continued import join_continued
 from recovery_core.readers.files.formats import alerts
@@ -159,7 +159,9 @@ def _holds_circles(table: Table, lonlat: Points, directory: Directory, options: 
     circles = zip(on_globe_km(lonlat), radii.metres / 1000, strict=True)
     if not any((np.linalg.norm(masts - middle, axis=1) <= radius_km).sum() > 1 for middle, radius_km in circles):
         return False
-    role = Role("radius", "makes each point a circle in which all is down", "only the station at each point is down")
+    role = ColumnRole(
+        "radius", "makes each point a circle in which all is down", "only the station at each point is down"
+    )
     raise which_column(role, [Claim(Column(table, radii.column), Weight.HINT, None)], options)
 
 

@@ -12,11 +12,11 @@ from numpy.typing import NDArray
 from recovery_core.errors import InputError
 from recovery_core.readers.cells.numbers import NO_VALUE, decimal_mark, parse_number, parse_numbers, reads_two_ways
 from recovery_core.readers.columns import names
-from recovery_core.readers.columns.weighing import Claim, Column, Role, Weight, columns_of, settle
+from recovery_core.readers.columns.weighing import Claim, Column, ColumnRole, Weight, columns_of, settle
 from recovery_core.readers.files.table import Table, quoted
 from recovery_core.readers.options import Answer, DoubtError, ReadOptions
 
-_PEOPLE = Role("weight", "counts the people", "each place counts once")
+_PEOPLE = ColumnRole("weight", "counts the people", "each place counts once")
 _WHOLE = names.vocabulary("""
     total tot totale totaal gesamt insgesamt all est estimate estimated resident residente usual number num no count p
     municipale census in en x sum jumlah toplam aantal anzahl nombre nb liczba численность всего""")

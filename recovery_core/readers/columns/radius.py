@@ -10,13 +10,13 @@ from numpy.typing import NDArray
 from recovery_core.errors import InputError
 from recovery_core.readers.cells.lengths import UNITS, holds_lengths, read_lengths, split_unit, unit_in_heading
 from recovery_core.readers.columns import names
-from recovery_core.readers.columns.weighing import Claim, Column, Role, Weight, columns_of, settle
+from recovery_core.readers.columns.weighing import Claim, Column, ColumnRole, Weight, columns_of, settle
 from recovery_core.readers.files.table import Table, listed, quoted
 from recovery_core.readers.options import Answer, DoubtError, ReadOptions
 from recovery_core.scenario import MAX_RADIUS_M
 from recovery_core.units import METRES, format_length
 
-_RADIUS = Role("radius", "gives the radius", "no row has a radius of its own")
+_RADIUS = ColumnRole("radius", "gives the radius", "no row has a radius of its own")
 _OF_COVERAGE = names.vocabulary("""
     cell cov cover couverture cobertura copertura service in en max nominal est estimated zell funk versorgungs""")
 _PLAIN_WORDS = names.RADIUS | names.SITE | names.REACH | _OF_COVERAGE | set(UNITS)

@@ -132,7 +132,7 @@ class Claim(Generic[Reading]):
 
 
 @dataclass(frozen=True)
-class Role:
+class ColumnRole:
     """What a column is wanted for.
 
     Attributes:
@@ -147,7 +147,7 @@ class Role:
 
 
 def settle(
-    role: Role,
+    role: ColumnRole,
     claims: Sequence[Claim[Reading]],
     options: ReadOptions,
     contests: Callable[[Claim[Reading], Claim[Reading]], bool],
@@ -168,7 +168,7 @@ def settle(
     return best
 
 
-def which_column(role: Role, claims: Sequence[Claim[Reading]], options: ReadOptions) -> DoubtError:
+def which_column(role: ColumnRole, claims: Sequence[Claim[Reading]], options: ReadOptions) -> DoubtError:
     """The error that asks the planner to choose among one or more claims."""
     label = claims[0].column.table.label
     shown = listed(claim.column.shown() for claim in claims)

@@ -26,7 +26,7 @@ _BEYOND_METRES = 2e7
 
 
 @dataclass(frozen=True, eq=False)
-class Cells:
+class CellPositions:
     """Each row's x and y or NaN, the columns as finally used, and those that were joined to them."""
 
     xy: Points
@@ -34,9 +34,13 @@ class Cells:
     joined: tuple[str, ...] = ()
 
 
-def read_cells(table: Table, columns: PositionColumns, options: ReadOptions, notices: list[str]) -> Cells:
+def read_cells(table: Table, columns: PositionColumns, options: ReadOptions, notices: list[str]) -> CellPositions:
     """Read the positions in one column or two."""
-    cells = Cells(_read_pairs(table, columns, notices), columns) if columns.both else _read_two(table, columns, notices)
+    cells = (
+        CellPositions(_read_pairs(table, columns, notices), columns)
+        if columns.both
+        else _read_two(table, columns, notices)
+    )
     if columns.guessed and not columns.both:
         if _better_swapped(cells.xy):
             cells = replace(cells, xy=cells.xy[:, ::-1], columns=replace(columns, x=columns.y, y=columns.x))
@@ -96,7 +100,7 @@ def _angles(x_cells: Texts, y_cells: Texts, crossed: dict[str, float] | None = N
     return np.column_stack([read(x_cells, "EWO"), read(y_cells, "NS")])
 
 
-def _read_two(table: Table, columns: PositionColumns, notices: list[str]) -> Cells:
+def _read_two(table: Table, columns: PositionColumns, notices: list[str]) -> CellPositions:
     x_cells, x_extra = whole_cells(table, columns.x, "longitude")
     y_cells, y_extra = whole_cells(table, columns.y, "latitude")
     joined = tuple(dict.fromkeys(y_extra + x_extra))
@@ -119,14 +123,14 @@ def _read_two(table: Table, columns: PositionColumns, notices: list[str]) -> Cel
         # In metres, 573,458 may be a whole number.
         decimal = decimal_mark(table.sample(columns.x) + table.sample(columns.y)) or table.decimal or "."
         metres = np.column_stack([parse_numbers(x_cells, decimal), parse_numbers(y_cells, decimal)])
-        return Cells(np.where(np.isnan(metres), xy, metres), columns, joined)
+        return CellPositions(np.where(np.isnan(metres), xy, metres), columns, joined)
     sides = ((columns.x, x_cells, "longitude", "west"), (columns.y, y_cells, "latitude", "south"))
     for place, (name, cells, axis, side) in enumerate(sides):
         unsigned = is_negative_side(name, axis) and not (xy[:, place] < 0).any()
         if unsigned and not any(parse_angle(cell).letter for cell in cells[:200].tolist()):
             notices.append(f"{table.label}: by its name, {quoted(name)} was read as degrees {side}.")
             xy[:, place] *= -1
-    return Cells(xy, columns, joined)
+    return CellPositions(xy, columns, joined)
 
 
 def _read_pairs(table: Table, columns: PositionColumns, notices: list[str]) -> Points:

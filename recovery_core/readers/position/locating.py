@@ -30,7 +30,7 @@ _IMPOSSIBLE_SHARE = 0.01
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Placed:
+class Located:
     """Where the rows of a table are. A row may have several places, or none.
 
     Attributes:
@@ -95,7 +95,7 @@ def _roles(columns: PositionColumns | None) -> dict[str, str]:
     return {role: column for role, column in roles.items() if column}
 
 
-def place_points(table: Table, options: ReadOptions, noun: str, *, required: bool = True) -> Placed:
+def place_points(table: Table, options: ReadOptions, noun: str, *, required: bool = True) -> Located:
     """The table's points. `noun` is what they are. Unless `required`, rows with no position get no notice."""
     _check_rows(table)
     table, columns = _position_source(table, options, shapes=False)
@@ -132,7 +132,7 @@ def place_points(table: Table, options: ReadOptions, noun: str, *, required: boo
     if required:
         notices += at_sea_notices(lonlat, table.label)
     also = (*joined, *system.columns)
-    return Placed(
+    return Located(
         rows=rows, lonlat=lonlat, columns=_roles(columns), also=also, system=system.name, notices=tuple(notices)
     )
 
@@ -236,7 +236,7 @@ def _on_earth(
     return lonlat, rows
 
 
-def place_shapes(table: Table, options: ReadOptions, noun: str) -> Placed:
+def place_shapes(table: Table, options: ReadOptions, noun: str) -> Located:
     """The table's points, lines and polygons, repaired."""
     _check_rows(table)
     if table.geometry is not None and not table.columns and not _has_geometry(table):
@@ -267,7 +267,7 @@ def place_shapes(table: Table, options: ReadOptions, noun: str) -> Placed:
     ):
         if len(found):
             notices.append(f"{table.at(found)}: {what}.")
-    return Placed(
+    return Located(
         rows=rows[sources],
         shapes=shapes,
         columns=_roles(columns),

@@ -9,7 +9,7 @@ import numpy as np
 
 from recovery_core.readers.columns import names
 from recovery_core.readers.columns.labels import holds_codes, id_rank, is_row_counter
-from recovery_core.readers.columns.weighing import Claim, Column, Role, Weight, columns_of, settle, which_column
+from recovery_core.readers.columns.weighing import Claim, Column, ColumnRole, Weight, columns_of, settle, which_column
 from recovery_core.readers.files.table import Table, match_key, quoted
 from recovery_core.readers.options import ReadOptions
 from recovery_core.readers.position.crs import Points
@@ -24,7 +24,7 @@ _SAME_MAST_KM = 0.1
 _OTHER_MAST_KM = 2.0
 _SEARCHED_COLUMNS = 50
 _SMALL_NUMBER = re.compile(r"[\d.]{1,4}")
-_KEY = Role("id", "names the inventory's stations")
+_KEY = ColumnRole("id", "names the inventory's stations")
 # For each entry of a list, the rows of the stations that it names.
 Matches = list[list[int]]
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recovery_core.readers.columns import names
-from recovery_core.readers.columns.weighing import Column, Role, Weight, columns_of, settle, which_column
+from recovery_core.readers.columns.weighing import Column, ColumnRole, Weight, columns_of, settle, which_column
 from recovery_core.readers.files.table import Table, listed, quoted
 from recovery_core.readers.options import Answer, DoubtError, Meaning, ReadOptions
 from recovery_core.readers.status import headings
@@ -19,8 +19,8 @@ from recovery_core.readers.status.cells import DATE, States
 from recovery_core.readers.status.claims import StatusClaim, StatusColumns
 from recovery_core.readers.status.unknown import is_unknown
 
-_OF_INVENTORY = Role("status", "tells which stations are down", "every station is up")
-_OF_LIST = Role("status", "tells which of the outages are over", "every entry is down")
+_OF_INVENTORY = ColumnRole("status", "tells which stations are down", "every station is up")
+_OF_LIST = ColumnRole("status", "tells which of the outages are over", "every entry is down")
 _SHOWN_WORDS = 6
 # In a table this narrow, every column is there for a reason. A register has many that nobody could be asked about.
 _NARROW_COLUMNS = 8
@@ -106,7 +106,7 @@ def _tells_rows_apart(states: States, *, in_list: bool) -> bool:
     return not states.up.all() or (bool(said) and said <= {"up", "ok", "online"})
 
 
-def _ask_or_pass_over(candidates: StatusColumns, best: StatusClaim | None, role: Role) -> list[str]:
+def _ask_or_pass_over(candidates: StatusColumns, best: StatusClaim | None, role: ColumnRole) -> list[str]:
     """Ask which of the columns that are not understood is the status. Of a register's, only give notice.
 
     Raises:
@@ -170,7 +170,7 @@ def _word(word: str) -> str:
     return "a date" if word == DATE else quoted(word)
 
 
-def _unknown_words(table: Table, states: States, role: Role, options: ReadOptions) -> DoubtError:
+def _unknown_words(table: Table, states: States, role: ColumnRole, options: ReadOptions) -> DoubtError:
     name = states.columns[0]
     problem = (
         f"{table.at(states.unread)}: {listed(map(_word, states.unknown))} in column {quoted(name)} "

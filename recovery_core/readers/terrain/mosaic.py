@@ -15,7 +15,7 @@ from rasterio.windows import Window
 from recovery_core.geometry.projection import Bounds
 from recovery_core.readers.raster.rasters import TURNS, applied
 from recovery_core.readers.terrain.extent import METRES_PER_DEGREE
-from recovery_core.readers.terrain.sources import Source
+from recovery_core.readers.terrain.sources import HeightRaster
 
 # About 3 m. Datums this close to WGS84, such as NAD83, ETRS89 and GDA2020, are taken for it.
 _SAME_DATUM_DEGREES = 3e-5
@@ -82,7 +82,7 @@ class Lattice:
         return coarse.part(0, math.ceil((self.rows - 1) / every), 0, math.ceil((self.columns - 1) / every))
 
 
-def overlaps(source: Source, bounds: Bounds) -> Iterator[tuple[float, Bounds]]:
+def overlaps(source: HeightRaster, bounds: Bounds) -> Iterator[tuple[float, Bounds]]:
     """Each part of some bounds that a file holds, with the degrees to add to the file's longitudes to get there."""
     for turn in TURNS:
         west = max(bounds[0], source.bounds[0] + turn)
@@ -93,7 +93,7 @@ def overlaps(source: Source, bounds: Bounds) -> Iterator[tuple[float, Bounds]]:
             yield turn, (west, south, east, north)
 
 
-def own_nodes(source: Source) -> Lattice | None:
+def own_nodes(source: HeightRaster) -> Lattice | None:
     """A file's nodes, if they lie in rows and columns of WGS84 degrees."""
     place = source.place
     step_lon, skew_x, _, skew_y, step_y, _ = place.transform[:6]
@@ -106,7 +106,7 @@ def own_nodes(source: Source) -> Lattice | None:
     return Lattice(west, north, step_lon, -step_y, *place.shape)
 
 
-def lattice_for(sources: list[Source], bounds: Bounds) -> Lattice:
+def lattice_for(sources: list[HeightRaster], bounds: Bounds) -> Lattice:
     """The nodes that enclose some bounds: those of the first file if it is in degrees, or else nodes as close."""
     nodes = own_nodes(sources[0])
     if nodes is None:
@@ -117,10 +117,10 @@ def lattice_for(sources: list[Source], bounds: Bounds) -> Lattice:
     return nodes.part(*nodes.span(bounds))
 
 
-def finest_first(sources: list[Source]) -> list[Source]:
+def finest_first(sources: list[HeightRaster]) -> list[HeightRaster]:
     """The files in the order in which they are believed. Of equals, the one that was given first leads."""
 
-    def fineness(source: Source) -> tuple[float, float]:
+    def fineness(source: HeightRaster) -> tuple[float, float]:
         nodes = own_nodes(source)
         if nodes is None:
             return round(source.row_m, 1), math.inf
@@ -129,7 +129,7 @@ def finest_first(sources: list[Source]) -> list[Source]:
     return sorted(sources, key=fineness)
 
 
-def mosaic(sources: list[Source], lattice: Lattice) -> tuple[NDArray[np.float32], NDArray[np.bool_]]:
+def mosaic(sources: list[HeightRaster], lattice: Lattice) -> tuple[NDArray[np.float32], NDArray[np.bool_]]:
     """Heights at each node from the first file that has one, else NaN; and which nodes lie in any file at all."""
     heights = np.full((lattice.rows, lattice.columns), np.nan, np.float32)
     in_files = np.zeros(heights.shape, bool)
@@ -151,7 +151,7 @@ def mosaic(sources: list[Source], lattice: Lattice) -> tuple[NDArray[np.float32]
     return heights, in_files
 
 
-def _heights_at(source: Source, nodes: Lattice) -> tuple[NDArray[np.float32], NDArray[np.bool_]]:
+def _heights_at(source: HeightRaster, nodes: Lattice) -> tuple[NDArray[np.float32], NDArray[np.bool_]]:
     heights = np.full((nodes.rows, nodes.columns), np.nan, np.float32)
     inside = np.zeros(heights.shape, np.uint8)
     if (offset := _offset(own_nodes(source), nodes)) is not None:

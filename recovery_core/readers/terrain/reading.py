@@ -10,10 +10,11 @@ import numpy as np
 
 from recovery_core.errors import InputError
 from recovery_core.geometry.projection import Bounds
+from recovery_core.readers.files.table import listed
 from recovery_core.readers.terrain.extent import METRES_PER_DEGREE, has_land, needed_bounds, tile_corners
 from recovery_core.readers.terrain.mending import WIDEST_VOID_M, Mended, mend
 from recovery_core.readers.terrain.mosaic import Lattice, finest_first, lattice_for, mosaic, overlaps
-from recovery_core.readers.terrain.sources import ElevationFile, Source, find_sources, some
+from recovery_core.readers.terrain.sources import ElevationFile, HeightRaster, find_sources
 from recovery_core.scenario import HeightGrid, Scenario, Terrain
 from recovery_core.scenario.terrain import tile_name
 from recovery_core.units import format_area, format_length
@@ -86,7 +87,7 @@ def read_terrain(paths: _Given | Sequence[_Given], scenario: Scenario) -> Terrai
     return TerrainReading(Terrain(tuple(grids), _name(used)), tuple(notices), _account(grids, used, len(sources)))
 
 
-def _all_sources(paths: Sequence[_Given]) -> tuple[list[Source], list[str]]:
+def _all_sources(paths: Sequence[_Given]) -> tuple[list[HeightRaster], list[str]]:
     if not paths:
         raise InputError("No elevation file was given. Give at least one file or folder.")
     sources = []
@@ -102,7 +103,7 @@ def _all_sources(paths: Sequence[_Given]) -> tuple[list[Source], list[str]]:
     return finest_first(sources), notices
 
 
-def _lattices(parts: list[tuple[Bounds, list[Source]]], notices: list[str]) -> list[Lattice]:
+def _lattices(parts: list[tuple[Bounds, list[HeightRaster]]], notices: list[str]) -> list[Lattice]:
     """Nodes for each part, within the limit."""
     lattices = [lattice_for(held, box) for box, held in parts]
     if _size(lattices) > _MOST_FINE_HEIGHTS:
@@ -124,24 +125,24 @@ def _size(lattices: list[Lattice]) -> int:
     return sum(lattice.size for lattice in lattices)
 
 
-def _within_files(lattice: Lattice, sources: list[Source]) -> Lattice:
+def _within_files(lattice: Lattice, sources: list[HeightRaster]) -> Lattice:
     held = np.array([bounds for source in sources for _, bounds in overlaps(source, lattice.bounds)])
     return lattice.part(*lattice.span((*held[:, :2].min(axis=0), *held[:, 2:].max(axis=0))))
 
 
-def _elsewhere(sources: list[Source], boxes: list[Bounds]) -> str:
+def _elsewhere(sources: list[HeightRaster], boxes: list[Bounds]) -> str:
     corners = tile_corners(boxes)
     ashore = [corner for corner in corners[:_MOST_LOOKED_AT] if has_land(*corner)]
     tiles = [tile_name(west, south) for south, west in ashore + corners[_MOST_LOOKED_AT:] or corners]
     west, south, east, north = sources[0].bounds
     return (
         f"The elevation files hold none of this job's ground: {sources[0].file.label} spans latitude {south:.2f} to "
-        f"{north:.2f} and longitude {west:.2f} to {east:.2f}. Give files for the tiles {some(tiles, 12)}, or check "
+        f"{north:.2f} and longitude {west:.2f} to {east:.2f}. Give files for the tiles {listed(tiles, 12)}, or check "
         "the files' coordinate system."
     )
 
 
-def _source_notices(used: list[Source]) -> list[str]:
+def _source_notices(used: list[HeightRaster]) -> list[str]:
     """Each kind of notice once, however many tiles it is true of."""
     labels: dict[str, list[str]] = {}
     for source in used:
@@ -152,7 +153,7 @@ def _source_notices(used: list[Source]) -> list[str]:
         for notice in (*source.notices, *(coarse if source.row_m > _COARSE_M else ())):
             labels.setdefault(notice.removeprefix(source.file.label), []).append(source.file.label)
     return [
-        f"{names[0]}{text}" + (f" The same holds for {some(names[1:])}." if names[1:] else "")
+        f"{names[0]}{text}" + (f" The same holds for {listed(names[1:], 3)}." if names[1:] else "")
         for text, names in labels.items()
     ]
 
@@ -171,7 +172,7 @@ def _mending_notices(mended: list[Mended]) -> list[str]:
     return notices
 
 
-def _account(grids: list[HeightGrid], used: list[Source], given: int) -> str:
+def _account(grids: list[HeightGrid], used: list[HeightRaster], given: int) -> str:
     spacing = format_length(float(f"{min(grid.step_lat for grid in grids) * METRES_PER_DEGREE:.2g}"))
     lowest_m = min(np.nanmin(grid.heights_m, initial=np.inf) for grid in grids)
     highest_m = max(np.nanmax(grid.heights_m, initial=-np.inf) for grid in grids)
@@ -181,9 +182,9 @@ def _account(grids: list[HeightGrid], used: list[Source], given: int) -> str:
         else "no heights"
     )
     unused = f" Files of other ground, not used: {given - len(used):,}." if given > len(used) else ""
-    return f"{some([source.file.label for source in used])}: {found}, around this job.{unused}"
+    return f"{listed((source.file.label for source in used), 3)}: {found}, around this job.{unused}"
 
 
-def _name(used: list[Source]) -> str:
+def _name(used: list[HeightRaster]) -> str:
     others = [source.file.label for source in used if not source.file.label.startswith("Copernicus_DSM")]
-    return "; ".join(filter(None, [some(others), COPERNICUS_CREDIT if len(others) < len(used) else ""]))
+    return "; ".join(filter(None, [listed(others, 3), COPERNICUS_CREDIT if len(others) < len(used) else ""]))

@@ -15,6 +15,7 @@ from rasterio.windows import Window
 
 from recovery_core.errors import InputError
 from recovery_core.geometry.projection import GEOD, Bounds
+from recovery_core.readers.files.table import listed
 from recovery_core.readers.options import DoubtError
 from recovery_core.readers.raster import rasters
 from recovery_core.readers.raster.rasters import Placement, RasterFile
@@ -62,7 +63,7 @@ class ElevationFile:
 
 
 @dataclass(frozen=True)
-class Source:
+class HeightRaster:
     """One raster of heights.
 
     Attributes:
@@ -125,7 +126,7 @@ def _unit_doubt(problem: str) -> DoubtError:
     return DoubtError(problem, remedy, "--height-unit UNIT", "height_unit", HEIGHT_UNITS)
 
 
-def find_sources(given: ElevationFile) -> tuple[list[Source], list[str]]:
+def find_sources(given: ElevationFile) -> tuple[list[HeightRaster], list[str]]:
     """The rasters of heights in a file, an archive or a folder, and a notice of any others there.
 
     Raises:
@@ -148,12 +149,7 @@ def find_sources(given: ElevationFile) -> tuple[list[Source], list[str]]:
         )
     if not sources:
         raise InputError(f"{path.name or path} holds no elevation file. Give {rasters.FORMS}.")
-    return sources, [f"Left out as pictures or masks, and not heights: {some(pictures)}."] if pictures else []
-
-
-def some(names: list[str], most: int = 3) -> str:
-    """The first few names, and how many more there are."""
-    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
+    return sources, [f"Left out as pictures or masks, and not heights: {listed(pictures, 3)}."] if pictures else []
 
 
 def _holds_heights(dataset: DatasetReader, file: RasterFile, given: ElevationFile) -> bool:
@@ -165,7 +161,7 @@ def _holds_heights(dataset: DatasetReader, file: RasterFile, given: ElevationFil
     return not plain_bytes and not _NOT_HEIGHTS.search(Path(file.address).name.lower())
 
 
-def _source(dataset: DatasetReader, file: RasterFile, given: ElevationFile) -> Source:
+def _source(dataset: DatasetReader, file: RasterFile, given: ElevationFile) -> HeightRaster:
     place, notices = rasters.placement(dataset, file.label, given.crs, force=given.force_crs)
     unit_m = METRES[given.height_unit] if given.height_unit else _stated_unit_m(dataset, place)
     doubt = ""
@@ -179,7 +175,7 @@ def _source(dataset: DatasetReader, file: RasterFile, given: ElevationFile) -> S
         notices.append(f"{file.label} does not give heights in metres, so they were converted.")
     if dataset.count > 1:
         notices.append(f"{file.label} has {dataset.count} bands. The first was read as heights.")
-    return Source(file, place, place.bounds(), unit_m, doubt, tuple(notices))
+    return HeightRaster(file, place, place.bounds(), unit_m, doubt, tuple(notices))
 
 
 def _stated_unit_m(dataset: DatasetReader, place: Placement) -> float | None:
