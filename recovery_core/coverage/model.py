@@ -12,7 +12,12 @@ from recovery_core.coverage.masts import Masts
 from recovery_core.geometry.allowed import AllowedGround
 from recovery_core.geometry.projection import Plane
 from recovery_core.geometry.shapes import Floats
+from recovery_core.notices import Notice
 from recovery_core.plan import Complex, Coverage, Model, Prediction, Remainder, Unreachable
+
+UNREACHED_AREA = Notice(
+    "no_station_reaches", "area", "No station, up or down, reaches the area. Check that it is in the right place."
+)
 
 
 class Gain(NamedTuple):

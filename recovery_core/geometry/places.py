@@ -109,6 +109,33 @@ def describe(lonlat: Floats, roads: Roads | None = None) -> list[str]:
     return found
 
 
+def nearest_towns(lonlat: Floats, roads: Roads | None = None) -> tuple[list[str], NDArray[np.intp]]:
+    """Find the nearest town to each of many positions.
+
+    Args:
+        lonlat: Rows of longitude and latitude, in degrees.
+        roads: Their places are towns too.
+
+    Returns:
+        The names of some towns, and for each position the index of one. Where none is within 150 km, its name is empty.
+    """
+    from scipy.spatial import KDTree
+
+    margin = np.degrees(FARTHEST_M / EARTH_RADIUS_M)
+    band = (-180, lonlat[:, 1].min() - margin, 180, lonlat[:, 1].max() + margin)
+    vectors = unit_vectors(lonlat)
+    middle = vectors.mean(axis=0)
+    reach = np.linalg.norm(vectors - middle, axis=1).max() + FARTHEST_M / EARTH_RADIUS_M
+    towns: list[Town] = []
+    for source in _world(), _local(roads):
+        rows = source.inside(band)
+        rows = rows[np.linalg.norm(unit_vectors(source.lonlat[rows]) - middle, axis=1) <= reach]
+        towns += _not_among([source.town(row) for row in rows], towns)
+    centres = unit_vectors(np.array([(town.longitude, town.latitude) for town in towns]).reshape(-1, 2))
+    _, nearest = KDTree(centres).query(vectors, distance_upper_bound=FARTHEST_M / EARTH_RADIUS_M)
+    return [*(town.name for town in towns), ""], np.asarray(nearest, np.intp)
+
+
 def towns_in(bounds: Bounds, most: int, roads: Roads | None = None) -> list[Town]:
     """The towns to label on a map.
 

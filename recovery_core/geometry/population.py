@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 import shapely
 
 from recovery_core.geometry.projection import Plane, clip_degrees
-from recovery_core.geometry.shapes import Floats, Mosaic, explode
+from recovery_core.geometry.shapes import Floats, Mosaic, Shapes, explode
 from recovery_core.scenario import People
 
 
@@ -31,6 +33,28 @@ class Population:
         solid = rows[self._solid[rows]]
         spread = self._density[solid] @ shapely.area(Mosaic(shape).cut(self.shapes[solid])) if len(solid) else 0
         return float(self._density[rows[~self._solid[rows]]].sum() + spread)
+
+    def pieces(self, gap: shapely.Geometry, faces: Callable[[], Shapes]) -> tuple[Floats, Floats]:
+        """The people in a gap as weighted points, exactly: a polygon has a point for its part in each face.
+
+        Args:
+            gap: A shape in the plane.
+            faces: Gives shapes that tile the gap. It is called only if some people are in polygons.
+        """
+        rows = np.sort(self._tree.query(gap, "intersects"))
+        single = rows[~self._solid[rows]]
+        shapes = [self.shapes[single]]
+        weights = [self._density[single]]
+        for face in faces() if len(single) < len(rows) else ():
+            rows = np.sort(self._tree.query(face, "intersects"))
+            rows = rows[self._solid[rows]]
+            parts = self.shapes[rows]
+            crossing = ~np.isin(rows, self._tree.query(face, "contains_properly"))
+            parts[crossing] = Mosaic(face).cut(parts[crossing])
+            solid = shapely.area(parts) > 0
+            shapes.append(shapely.point_on_surface(parts[solid]))
+            weights.append((self._density[rows] * shapely.area(parts))[solid])
+        return shapely.get_coordinates(np.concatenate(shapes)), np.concatenate(weights)
 
     def points(self, shape: shapely.Geometry, spacing: float) -> tuple[Floats, Floats]:
         """The people in a shape as weighted points, about `spacing` apart in polygons. For planning, not proof."""

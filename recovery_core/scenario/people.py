@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +18,7 @@ class People:
     Attributes:
         geometries: Points or polygons, in degrees. A polygon's people are spread evenly over it.
         weights: The people of each place, or any other weight of zero or more.
+        names: Each place's name, by which a plan says who is left; empty if it has none. May be left out.
 
     Raises:
         InputError: A place has no shape in degrees, or no weight.
@@ -25,6 +26,7 @@ class People:
 
     geometries: NDArray[np.object_]
     weights: NDArray[np.float64]
+    names: tuple[str, ...] = field(default=(), kw_only=True)
 
     def __post_init__(self) -> None:
         geometries = frozen_array(self.geometries, "The people's geometries", object)
@@ -32,4 +34,7 @@ class People:
         if weights.ndim != 1 or geometries.shape != weights.shape or not (np.isfinite(weights) & (weights >= 0)).all():
             raise InputError("Give each place in the people layer one weight, of zero or more.")
         check_shapes(geometries, "A place in the people layer")
-        assign(self, geometries=geometries, weights=weights)
+        names = tuple(map(str, self.names))
+        if isinstance(self.names, str) or len(names) not in (0, len(weights)):
+            raise InputError("Give each place in the people layer one name, which may be empty, or give no names.")
+        assign(self, geometries=geometries, weights=weights, names=names if any(names) else ())

@@ -14,7 +14,7 @@ import shapely
 from numpy.typing import DTypeLike, NDArray
 
 from recovery_core.errors import InputError
-from recovery_core.units import format_length
+from recovery_core.notices import Height, Length, Phrase
 
 T = TypeVar("T")
 
@@ -152,25 +152,25 @@ def check_shapes(shapes: Any, owner: str) -> None:
         check_position(longitude, latitude, f"A corner of {owner[0].lower()}{owner[1:]}")
 
 
-def _shown(metres: float) -> str:
-    return f"-{format_length(-metres)}" if metres < 0 else format_length(metres)
+def refused_length(label: str, metres: float, remedy: str, **limits: object) -> InputError:
+    """The error for a length that cannot be used. The remedy is the template of a `Phrase`, filled from `limits`."""
+    template = "The {label} is {sign}{length}. " + remedy
+    return InputError(
+        Phrase(template, label=label, sign="-" if metres < 0 else "", length=Length(abs(metres)), **limits)
+    )
 
 
 def check_radius(radius_m: float, label: str) -> None:
     """Refuse a radius that no mast has."""
     if not 0 < radius_m <= MAX_RADIUS_M:
-        raise InputError(
-            f"The {label} is {_shown(radius_m)}. Give a length above zero and at most "
-            f"{format_length(MAX_RADIUS_M)}, such as 3km."
-        )
+        remedy = "Give a length above zero and at most {most}, such as {usual}."
+        raise refused_length(label, radius_m, remedy, most=Length(MAX_RADIUS_M), usual=Length(3000))
 
 
 def check_distance(distance_m: float, label: str) -> None:
     """Refuse a buffer or a margin that is negative or absurdly wide."""
     if not 0 <= distance_m <= MAX_RADIUS_M:
-        raise InputError(
-            f"The {label} is {_shown(distance_m)}. Give a length from zero to {format_length(MAX_RADIUS_M)}."
-        )
+        raise refused_length(label, distance_m, "Give a length from zero to {most}.", most=Length(MAX_RADIUS_M))
 
 
 def check_count(value: int | None, label: str, least: int = 0) -> None:
@@ -188,7 +188,5 @@ def check_capacity(people: float | None, label: str) -> None:
 def check_height(height_m: float | None, label: str) -> None:
     """Refuse a mast height outside the range of the path-loss model. None is no height."""
     if height_m is not None and not LOWEST_MAST_M <= height_m <= HIGHEST_MAST_M:
-        raise InputError(
-            f"The {label} is {_shown(height_m)}. Give its height above the ground, from {LOWEST_MAST_M:g} m to "
-            f"{HIGHEST_MAST_M:,g} m."
-        )
+        remedy = "Give its height above the ground, from {least} to {most}."
+        raise refused_length(label, height_m, remedy, least=Length(LOWEST_MAST_M), most=Height(HIGHEST_MAST_M))

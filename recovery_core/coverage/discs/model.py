@@ -15,7 +15,7 @@ from recovery_core.coverage.discs.proof import Proof
 from recovery_core.coverage.discs.reach import out_of_reach
 from recovery_core.coverage.discs.region import Region, allowed_ground, regions_of
 from recovery_core.coverage.masts import NO_MASTS, Masts
-from recovery_core.coverage.model import Gain, Outcome, Situation
+from recovery_core.coverage.model import UNREACHED_AREA, Gain, Outcome, Situation
 from recovery_core.errors import InputError
 from recovery_core.geometry.allowed import AllowedGround
 from recovery_core.geometry.projection import Plane
@@ -67,9 +67,7 @@ class DiscModel:
             lost_people=self.if_counted(max(gap.people - never.people, 0.0)),
             station_coverage=shapely.MultiPolygon(),
             prediction=None,
-            notices=()
-            if reached
-            else ("No station, up or down, reaches the area. Check that it is in the right place.",),
+            notices=() if reached else (UNREACHED_AREA,),
         )
 
     def allowed_ground(self, plane: Plane) -> AllowedGround:

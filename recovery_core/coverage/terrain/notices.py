@@ -8,14 +8,15 @@ import numpy as np
 import shapely
 
 from recovery_core.coverage.masts import trailer_kinds
+from recovery_core.coverage.model import UNREACHED_AREA
 from recovery_core.coverage.terrain.landscape import Landscape
 from recovery_core.coverage.terrain.paths import FARTHEST_RADII
 from recovery_core.coverage.terrain.region import Region
 from recovery_core.coverage.terrain.relief import Relief
 from recovery_core.geometry.allowed import AllowedGround
 from recovery_core.geometry.shapes import clip, touches
+from recovery_core.notices import Length, Notice
 from recovery_core.scenario import Scenario
-from recovery_core.units import format_length
 
 _MOST_NAMED = 5
 # With fewer cells than this to a trailer's radius, its footprint is only a sketch.
@@ -28,19 +29,21 @@ def terrain_notices(
     """The notices for a scenario, given each region's allowed ground and whether any station serves the area."""
     found = _stations_left_out(scenario, landscape)
     if (scenario.allowed or scenario.roads) and any(map(_runs_beyond, landscape.regions, grounds)):
-        found.append("Some allowed ground near the area lies beyond the terrain, so no trailer is planned there.")
+        text = "Some allowed ground near the area lies beyond the terrain, so no trailer is planned there."
+        found.append(Notice("ground_beyond_terrain", "terrain", text))
     if not reached:
-        found.append("No station, up or down, reaches the area. Check that it is in the right place.")
+        found.append(UNREACHED_AREA)
     narrowest_m = min(kind.radius_m for kind in trailer_kinds(scenario).values())
     if narrowest_m < _FEW_CELLS * landscape.cell_m:
-        found.append(
-            f"The job is so large that coverage is predicted on cells of {format_length(landscape.cell_m)}, which is "
-            f"coarse for a trailer that reaches {format_length(narrowest_m)}. A smaller area gets finer cells."
+        text = (
+            "The job is so large that coverage is predicted on cells of {cell}, which is "
+            "coarse for a trailer that reaches {reach}. A smaller area gets finer cells."
         )
+        found.append(Notice("coarse_cells", "area", text, cell=Length(landscape.cell_m), reach=Length(narrowest_m)))
     return tuple(found)
 
 
-def _stations_left_out(scenario: Scenario, landscape: Landscape) -> list[str]:
+def _stations_left_out(scenario: Scenario, landscape: Landscape) -> list[Notice]:
     lonlat = scenario.stations.lonlat
     left_out = np.zeros(len(lonlat), bool)
     if not scenario.area and scenario.terrain:
@@ -56,11 +59,11 @@ def _stations_left_out(scenario: Scenario, landscape: Landscape) -> list[str]:
         return []
     names = ", ".join(scenario.stations.ids[row] for row in rows[:_MOST_NAMED]) + (", …" * (len(rows) > _MOST_NAMED))
     stations = "1 station is" if len(rows) == 1 else f"{len(rows):,} stations are"
+    text = "{stations} beyond the terrain that this job uses, and left out ({names})."
+    text += " The area is what the rest covered."
     if scenario.area:
-        return [f"Near the area, {stations} beyond the terrain, and left out ({names})."]
-    return [
-        f"{stations} beyond the terrain that this job uses, and left out ({names}). The area is what the rest covered."
-    ]
+        text = "Near the area, {stations} beyond the terrain, and left out ({names})."
+    return [Notice("stations_left_out", "terrain", text, stations=stations, names=names)]
 
 
 def _runs_beyond(region: Region, ground: AllowedGround) -> bool:
