@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import streamlit as st
 
-from dashboard import frame, status
+from dashboard import bound, frame, status
 from dashboard.map import view
 from dashboard.state.session import current_session
 from dashboard.steps import download, ground, plan, stations
 
 frame.set_up_page()
 session = current_session()
+bound.take_edits()
 session.begin_run()
 
 frame.header(session)
@@ -30,5 +31,6 @@ with st.container(key="body", horizontal=True, wrap=False):
         progress = status.show(session)
         view.show(session)
 
+frame.echo_move(session)
 status.watch(session, progress)
 session.end_run()

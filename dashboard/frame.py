@@ -10,12 +10,11 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard import incident_menu
+from dashboard import bound, incident_menu
 from dashboard.state.jobs import explain
 from dashboard.state.loading import Loading
-from dashboard.state.session import STEPS, Session
+from dashboard.state.session import MOVE_KEY, STEPS, Session
 from dashboard.text import plain
-from dashboard.widgets import bound
 from recovery_core.readers import DoubtError
 
 _UNITS = {False: "km", True: "miles"}
@@ -46,13 +45,14 @@ def header(session: Session) -> None:
                 disabled=not label,
                 on_click=session.action(work),
             )
-        st.segmented_control(
+        bound.choice(
             "Units",
-            list(_UNITS),
+            _UNITS,
+            key="miles",
+            value=session.preferences.miles,
+            on_change=lambda miles: session.prefer(miles=miles),
             format_func=_UNITS.__getitem__,
-            required=True,
             label_visibility="collapsed",
-            **bound("miles", session.preferences.miles, lambda miles: session.prefer(miles=miles)),
         )
         incident_menu.menu(session)
 
@@ -95,4 +95,13 @@ def messages(session: Session) -> None:
 
 def step_tabs(session: Session) -> Sequence[Any]:
     """A tab for each step."""
-    return st.tabs(STEPS, **bound("step", session.step, lambda step: setattr(session, "step", step), repeat=False))
+    if session.is_moving:
+        st.session_state["step"] = session.step
+    session.step = st.session_state.get("step", session.step)
+    return st.tabs(STEPS, key="step", on_change="rerun")
+
+
+def echo_move(session: Session) -> None:
+    """Have the browser repeat the session's last move in every request, in a hidden box. Draw this after the steps."""
+    st.session_state[MOVE_KEY] = session.move
+    st.text_input("Last move", key=MOVE_KEY)

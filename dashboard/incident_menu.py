@@ -8,42 +8,29 @@ from functools import partial
 
 import streamlit as st
 
+from dashboard import bound
 from dashboard.server import settings
 from dashboard.state import edits, storage
 from dashboard.state.session import Session
 from dashboard.state.workspace import workspace_of
 from dashboard.text import plain
-from dashboard.widgets import bound, page_of
+from dashboard.widgets import page_of
 from recovery_core.incident import MAX_MEGABYTES, SUFFIX, decode_incident
 
 _MENU_KEY = "incident-menu"
 _PER_PAGE = 5
 
 
-def _close_menu() -> None:
-    st.session_state[_MENU_KEY] = False
-
-
-def _open(session: Session, incident_id: str | None) -> None:
-    session.open(incident_id)
-    _close_menu()
-
-
 def _open_upload(session: Session, key: str) -> None:
     if file := st.session_state[key]:
         with session.attempt():
             session.open_copy(decode_incident(file.getvalue(), file.name))
-        _close_menu()
 
 
 def demo_button(session: Session, *, key: str) -> None:
     """Open the demo as a new incident."""
-
-    def open_demo() -> None:
-        session.open_copy(edits.demo_incident())
-        _close_menu()
-
-    st.button("Open the demo", key=key, width="stretch", on_click=session.action(open_demo))
+    open_demo = session.action(lambda: session.open_copy(edits.demo_incident()))
+    st.button("Open the demo", key=key, width="stretch", on_click=open_demo)
 
 
 def file_uploader(session: Session, *, key: str) -> None:
@@ -74,8 +61,8 @@ def _entry(session: Session, saved: storage.Saved, key: str) -> None:
             width="stretch",
             wrap=True,
             disabled=saved.incident_id == session.workspace.incident_id,
-            on_click=_open,
-            args=(session, saved.incident_id),
+            on_click=session.open,
+            args=(saved.incident_id,),
         )
         st.button(
             "Delete", key=f"delete-{key}", type="tertiary", on_click=st.session_state.update, args=({asking: key},)
@@ -100,15 +87,21 @@ def menu(session: Session) -> None:
     def rename(name: str) -> None:
         session.change("renaming the incident", partial(replace, name=name.strip()))
 
+    if session.is_moving:
+        st.session_state[_MENU_KEY] = False
     popover = st.popover("Incidents", icon=":material/folder_open:", key=_MENU_KEY, on_change="rerun")
     if not popover.open:
         return
     with popover, st.container(width=360):
-        st.text_input(
-            "Name of this incident", max_chars=200, **bound(session.key("name"), session.incident.name, rename)
+        bound.text(
+            "Name of this incident",
+            key=session.key("name"),
+            value=session.incident.name,
+            on_change=rename,
+            max_chars=200,
         )
         with st.container(horizontal=True, wrap=False):
-            st.button("New incident", width="stretch", on_click=_open, args=(session, None))
+            st.button("New incident", width="stretch", on_click=session.open, args=(None,))
             demo_button(session, key="menu-demo")
         recent(session, key="menu-recent")
         file_uploader(session, key="menu-file")

@@ -1,54 +1,27 @@
-"""Inputs that always show the incident's own value, whether it was typed here, undone or changed in another tab."""
+"""The inputs, sections and buttons that several steps share."""
 
 from __future__ import annotations
 
-import math
-import time
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
+from dashboard import bound
 from dashboard.state import edits
 from dashboard.state.session import Session
 from dashboard.text import plain
 from recovery_core.units import METRES
 
-# The browser fetches each kind of widget's code when it first needs it. If the page has run again by then, the widget
-# starts from its default, such as 0, and reports that as the planner's change. So a value is repeated for this long.
-_REPEAT_S = 10.0
-
-
-def bound(key: str, value: Any, on_change: Callable[[Any], None], *, repeat: bool = True) -> dict[str, Any]:
-    """A widget's `key` and `on_change` arguments, such that it shows `value` and reports each new one.
-
-    `repeat` may be False for a widget that cannot start late.
-    """
-    state = st.session_state
-    until_key = f"{key}-repeat-until"
-    if repeat and key not in state:
-        state[until_key] = time.monotonic() + _REPEAT_S
-    # Setting it on every run would wipe what is being typed.
-    if key not in state or state[key] != value or time.monotonic() < state.get(until_key, -math.inf):
-        state[key] = value
-
-    def changed() -> None:
-        # A repeat may have crossed the change on its way, so the new value is sent once more.
-        if time.monotonic() < state.get(until_key, -math.inf) + 1:
-            state[until_key] = time.monotonic() + 1
-        on_change(state[key])
-
-    return {"key": key, "on_change": changed}
-
 
 def option(session: Session, name: str, label: str) -> dict[str, Any]:
-    """The arguments that tie a widget to one of the planning options. `label` finishes "Undo changing ..."."""
+    """The arguments that tie a `bound` input to a planning option. `label` finishes "Undo changing ..."."""
 
     def change(value: Any) -> None:
         session.change(f"changing {label}", partial(edits.set_options, **{name: value}))
 
-    return bound(session.key(name), getattr(session.incident.options, name), change)
+    return {"key": session.key(name), "value": getattr(session.incident.options, name), "on_change": change}
 
 
 def length_input(
@@ -65,17 +38,14 @@ def length_input(
     unit = (("km", "m"), ("mi", "ft"))[session.preferences.miles][short]
     shown = None if metres is None else round(metres / METRES[unit], 1 if short else 4)
 
-    def change(typed: float | None) -> None:
-        if typed is not None:
-            on_change(typed * METRES[unit])
-
     extra.setdefault("step", 25.0 if short else 0.5)
-    st.number_input(
+    bound.number(
         f"{label} ({unit})",
+        key=session.key(f"{key}-{unit}"),
+        value=shown,
+        on_change=lambda typed: on_change(typed * METRES[unit]),
         min_value=0.0,
-        value=None if metres is None else "min",
         format="%g",
-        **bound(session.key(f"{key}-{unit}"), shown, change),
         **extra,
     )
 
@@ -98,19 +68,19 @@ def radius_input(session: Session, label: str, field: str, presets: Mapping[floa
     """A radius of the scenario, typed or taken from presets, each a name and what it assumes."""
     metres = getattr(session.incident.scenario, field) or edits.STATION_RADIUS_M
 
-    def change(radius_m: float | None) -> None:
-        if radius_m is not None:
-            session.change(f"changing the {label.lower()}", lambda now: edits.set_scenario(now, **{field: radius_m}))
+    def change(radius_m: float) -> None:
+        session.change(f"changing the {label.lower()}", lambda now: edits.set_scenario(now, **{field: radius_m}))
 
     with st.container(horizontal=True, wrap=False):
         length_input(session, label, metres, change, key=field, width=135)
-        st.selectbox(
+        bound.select(
             "Preset",
-            list(presets),
+            presets,
+            key=session.key(f"{field}-preset"),
+            value=metres,
+            on_change=change,
             format_func=lambda radius_m: f"{session.length(radius_m)}: {presets[radius_m][0]}",
-            index=None,
             placeholder="Your own value",
-            **bound(session.key(f"{field}-{session.preferences.miles}"), metres if metres in presets else None, change),
         )
     if metres in presets:
         st.caption(f"Assumes {presets[metres][1]}.")
@@ -124,8 +94,7 @@ def section(session: Session, title: str, name: str, *, badge: str | int = "") -
     if st.session_state.get(f"{key}-label") != label:
         st.session_state[f"{key}-label"] = label
         st.session_state[key] = st.session_state.get(key, False)
-    if session.wanted_section == name:
-        session.wanted_section = ""
+    if session.is_moving and session.wanted_section == name:
         st.session_state[key] = True
     return st.expander(label, key=key, on_change="rerun")
 

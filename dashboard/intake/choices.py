@@ -7,6 +7,7 @@ from functools import lru_cache, partial
 
 import streamlit as st
 
+from dashboard import bound
 from dashboard.intake.question import show_answers, show_rows
 from dashboard.intake.systems import system_control
 from dashboard.intake.upload import Reader, Upload
@@ -95,7 +96,7 @@ def show_operators(upload: Upload) -> None:
             f"**This inventory holds {sum(map(bool, operators)):,} operators.** Until you choose, they count as one "
             "network, so one's mast hides another's outage."
         )
-    st.multiselect(
+    bound.several(
         "Which operators do you plan for?",
         list(dict.fromkeys([*operators[:_MOST_VALUES], *chosen])),
         format_func=lambda value: value or "(blank)",
@@ -115,7 +116,7 @@ def _question(upload: Upload, doubt: DoubtError, controls: dict[str, Callable[[U
         show_answers(upload, question)
     if upload.source is None and doubt.topic == "crs":
         binding = upload.bind("crs", upload.options.crs or "", lambda crs: upload.choose(crs=crs, force_crs=True))
-        st.text_input("Coordinate system", placeholder="Such as EPSG:2154", **binding)
+        bound.text("Coordinate system", placeholder="Such as EPSG:2154", **binding)
     elif is_free and doubt.topic in controls:
         controls.pop(doubt.topic)(upload)
 
@@ -132,7 +133,7 @@ def _layer(upload: Upload) -> None:
 
     found = [upload.table.layer] if upload.table is not None and upload.table.layer in layers else []
     binding = upload.bind("layer", list(upload.options.layers) or found, change)
-    st.multiselect("Sheets or layers", layers, placeholder="Choose one or several", **binding)
+    bound.several("Sheets or layers", layers, placeholder="Choose one or several", **binding)
 
 
 def _columns(upload: Upload, roles: tuple[str, ...]) -> None:
@@ -158,11 +159,9 @@ def _columns(upload: Upload, roles: tuple[str, ...]) -> None:
 
     for role in roles:
         options = [_AUTOMATIC, *[""] * (role not in _COORDINATES), *table.columns]
-        # Streamlit keeps showing an option's old text for as long as the widget keeps its key.
-        name = f"column-{role}-{hash(label(role, _AUTOMATIC))}"
-        binding = upload.bind(name, chosen.get(role, _AUTOMATIC), partial(change, role))
-        st.selectbox(_ROLE_LABELS[role], options, format_func=partial(label, role), **binding)
-    st.checkbox(
+        binding = upload.bind(f"column-{role}", chosen.get(role, _AUTOMATIC), partial(change, role))
+        bound.select(_ROLE_LABELS[role], options, format_func=partial(label, role), **binding)
+    bound.tick(
         "Swap latitude and longitude", **upload.bind("swap", upload.options.swap, lambda swap: upload.choose(swap=swap))
     )
     if not upload.topic:
@@ -186,9 +185,7 @@ def _status_words(upload: Upload) -> None:
     # Sorted, so that a word stays in its place once it is answered.
     for word in sorted(words)[: 4 * _MOST_WORDS]:
         binding = upload.bind(f"word-{hash(word)}", words[word], partial(change, (word,)))
-        st.segmented_control(
-            plain(word[:80]) or "(blank)", MEANINGS, format_func=str.capitalize, required=True, **binding
-        )
+        bound.choice(plain(word[:80]) or "(blank)", MEANINGS, format_func=str.capitalize, **binding)
     if len(unknown) > 3:
         st.button(
             f"All {len(unknown):,} mean down", key=f"{upload.key}-all-down", on_click=change, args=(unknown, "down")
@@ -199,10 +196,9 @@ def _radius_unit(upload: Upload) -> None:
     unit = upload.options.radius_unit or getattr(upload.reading, "radius_unit", "")
     if unit or upload.topic == "radius_unit":
         binding = upload.bind("unit", unit or None, lambda unit: upload.choose(radius_unit=unit))
-        st.selectbox(
+        bound.select(
             "Unit of the radius",
             _UNITS,
-            index=None,
             format_func=_UNITS.__getitem__,
             placeholder="Choose one",
             **binding,
@@ -229,11 +225,11 @@ def _filters(upload: Upload) -> None:
 
     columns = [column for column in upload.filter_columns if column in table.columns]
     binding = upload.bind("filters", columns, pick)
-    st.multiselect("Filter by column", list(table.columns), placeholder="Such as operator or technology", **binding)
+    bound.several("Filter by column", list(table.columns), placeholder="Such as operator or technology", **binding)
     for column in columns:
         values = _values(table, column)
         kept = list(where.get(column, ()))
-        st.multiselect(
+        bound.several(
             f"Keep rows whose {plain(column)} is",
             list(dict.fromkeys([*values[:_MOST_VALUES], *kept])),
             format_func=lambda value: value or "(blank)",
@@ -245,4 +241,4 @@ def _filters(upload: Upload) -> None:
 
 def _encoding(upload: Upload) -> None:
     binding = upload.bind("encoding", upload.options.encoding or "", lambda name: upload.choose(encoding=name or None))
-    st.selectbox("Text encoding, if names look wrong", _ENCODINGS, format_func=_ENCODINGS.__getitem__, **binding)
+    bound.select("Text encoding, if names look wrong", _ENCODINGS, format_func=_ENCODINGS.__getitem__, **binding)

@@ -14,7 +14,6 @@ from weakref import WeakSet
 import streamlit as st
 
 from dashboard.state.uploads import file_name
-from dashboard.widgets import bound
 from recovery_core.errors import InputError
 from recovery_core.readers.files import limits
 from recovery_core.readers.files.source import Source, open_files
@@ -81,8 +80,8 @@ class Upload:
             self.source = None
 
     def bind(self, name: str, value: Any, on_change: Callable[[Any], None]) -> dict[str, Any]:
-        """The arguments that tie a widget to one of this upload's values."""
-        return bound(f"{self.key}-{name}", value, on_change)
+        """The arguments that tie one of the inputs of `bound` to one of this upload's values."""
+        return {"key": f"{self.key}-{name}", "value": value, "on_change": on_change}
 
     def refresh(self, reader: Reader) -> None:
         """Read again if a choice has changed."""

@@ -20,6 +20,7 @@ from recovery_core.plan import Complex
 from recovery_core.units import format_area, format_length
 
 STEPS = ("1 · Stations", "2 · Ground", "3 · Plan", "4 · Download")
+MOVE_KEY = "move"
 _LINK_PARAMETER = "incident"
 
 
@@ -47,6 +48,9 @@ class Session:
         self.messages: list[Message] = []
         self.step = STEPS[0]
         self.wanted_section = ""
+        # Names the last change of step or link made here. Until the browser echoes it, it reports the earlier ones.
+        self.move = storage.new_id()
+        self.is_moving = True
         # The map's side of the session: what it was sent and asked to do, and the last event taken from it.
         self.token = storage.new_id()
         self.layers: dict[str, MapLayer] = {}
@@ -61,11 +65,30 @@ class Session:
         """Whether anything has happened since this run began, here, in another tab or in the background."""
         return self._behind or self.revision != self.workspace.revision
 
+    def _follow_link(self) -> None:
+        """Open the incident in the address bar, unless that is from before the last move."""
+        linked = st.query_params.get(_LINK_PARAMETER)
+        is_first_run = self.revision < 0
+        if linked != self._linked_id and (is_first_run or st.session_state.get(MOVE_KEY) == self.move):
+            self.open(linked)
+
+    def _write_link(self) -> None:
+        incident_id = self.workspace.incident_id if self.workspace.started else None
+        if incident_id != self._linked_id:
+            self._linked_id = incident_id
+            self.move = storage.new_id()
+        if incident_id is None:
+            st.query_params.pop(_LINK_PARAMETER, None)
+            return
+        keep_open(self.workspace)
+        if incident_id not in self.preferences.incidents:
+            self.prefer(opened=incident_id)
+        if st.query_params.get(_LINK_PARAMETER) != incident_id:
+            st.query_params[_LINK_PARAMETER] = incident_id
+
     def begin_run(self) -> None:
         """Follow the link in the address bar, and take the incident as it now stands."""
-        linked = st.query_params.get(_LINK_PARAMETER)
-        if linked != self._linked_id:
-            self.open(linked)
+        self._follow_link()
         try:
             self.workspace.refresh()
         except InputError as error:
@@ -74,17 +97,10 @@ class Session:
             self.open(None)
             self.tell("The incident was deleted.")
         self.preferences = storage.load_preferences(self.browser_id)
-        self._linked_id = self.workspace.incident_id if self.workspace.started else None
-        if self._linked_id:
-            keep_open(self.workspace)
-            if self._linked_id not in self.preferences.incidents:
-                self.prefer(opened=self._linked_id)
-            if linked != self._linked_id:
-                st.query_params[_LINK_PARAMETER] = self._linked_id
-        elif linked is not None:
-            del st.query_params[_LINK_PARAMETER]
+        self._write_link()
         if self._attempted:
             self.workspace.findings.give_a_moment(self.workspace.incident)
+        self.is_moving = st.session_state.get(MOVE_KEY) != self.move
         self.revision = self.workspace.revision
         self._behind = False
         self.incident = self.workspace.incident
@@ -108,13 +124,13 @@ class Session:
                 raise InputError("The incident in this link is not on this computer. Open its .incident file instead.")
             workspace.findings.try_again()
             self.workspace = workspace
-            self.step = STEPS[2 if workspace.incident.has_plan else 0]
+            self.go_to(3 if workspace.incident.has_plan else 1)
 
     def open_copy(self, incident: Incident) -> None:
         """Save an incident as a new one, and show it."""
         self.open(None)
         self.workspace.become(incident)
-        self.step = STEPS[2 if incident.has_plan else 0]
+        self.go_to(3 if incident.has_plan else 1)
 
     @contextmanager
     def attempt(self) -> Iterator[None]:
@@ -164,6 +180,7 @@ class Session:
         """Show a step, counted from 1, and open one of its sections."""
         self.step = STEPS[step - 1]
         self.wanted_section = section
+        self.move = storage.new_id()
         self._behind = True
 
     def key(self, name: str) -> str:

@@ -6,7 +6,7 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard import widgets
+from dashboard import bound, widgets
 from dashboard.state import edits
 from dashboard.state.session import Session
 from dashboard.text import plain
@@ -34,11 +34,8 @@ def _ask(session: Session, needs_share: bool) -> None:
 
 
 def _count(session: Session, label: str, placeholder: str) -> None:
-    st.number_input(
+    bound.optional_number(
         label,
-        min_value=0,
-        value=None,
-        step=1,
         placeholder=placeholder,
         help="Deployed ones included. With too few, they go where they gain the most.",
         **widgets.option(session, "max_trailers", "the number of trailers"),
@@ -50,14 +47,16 @@ def _target(session: Session, target: float) -> None:
         session.change("changing the target", partial(edits.set_options, target=round(percent / 100, 8)))
 
     whole = "the gap" if session.incident.scenario.people is None else "the people in the gap"
-    st.number_input(
+    bound.number(
         f"Share of {whole} to restore (%)",
-        min_value=min(1.0, round(100 * target, 6)),
+        min_value=min(1.0, round(100.0 * target, 6)),
         max_value=100.0,
         step=1.0,
         format="%g",
         help="The plan uses the fewest trailers that do it. The last few per cent are dear.",
-        **widgets.bound(session.key("target"), round(100 * target, 6), change),
+        key=session.key("target"),
+        value=round(100.0 * target, 6),
+        on_change=change,
     )
 
 
@@ -68,14 +67,15 @@ def show(session: Session) -> None:
     with st.container():
         if not scenario.fleet:
             widgets.radius_input(session, "Trailer radius", "trailer_radius_m", _PRESETS)
-    st.segmented_control(
+    bound.choice(
         "What do you know?",
-        list(_QUESTION),
+        _QUESTION,
         format_func=_QUESTION.__getitem__,
-        required=True,
         label_visibility="collapsed",
         width="stretch",
-        **widgets.bound(session.key("question"), options.target is not None, partial(_ask, session)),
+        key=session.key("question"),
+        value=options.target is not None,
+        on_change=partial(_ask, session),
     )
     with st.container():
         if options.target is not None:

@@ -8,7 +8,7 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard import intake, widgets
+from dashboard import bound, intake, widgets
 from dashboard.state import edits
 from dashboard.state.session import Session
 from recovery_core.incident import Incident
@@ -38,8 +38,13 @@ def _row(session: Session, index: int, kind: TrailerType) -> None:
     key = f"type-{index}"
     with st.container(border=True, key=f"fleet-row-{index}"):
         with st.container(horizontal=True, wrap=False, vertical_alignment="bottom", gap="xsmall"):
-            rename = widgets.bound(session.key(f"{key}-name"), kind.name, lambda name: change(name=name.strip()))
-            st.text_input("Type", max_chars=40, **rename)
+            bound.text(
+                "Type",
+                key=session.key(f"{key}-name"),
+                value=kind.name,
+                on_change=lambda name: change(name=name.strip()),
+                max_chars=40,
+            )
             remove = partial(edits.delete_type, type_name=kind.name)
             st.button(
                 "Delete",
@@ -49,8 +54,13 @@ def _row(session: Session, index: int, kind: TrailerType) -> None:
                 args=("deleting a type", remove),
             )
         with st.container(horizontal=True, wrap=False, vertical_alignment="bottom", gap="xsmall"):
-            recount = widgets.bound(session.key(f"{key}-count"), kind.count, lambda count: change(count=count))
-            st.number_input("Count", min_value=0, step=1, **recount)
+            bound.number(
+                "Count",
+                key=session.key(f"{key}-count"),
+                value=kind.count,
+                on_change=lambda count: change(count=count),
+                min_value=0,
+            )
             widgets.length_input(session, "Radius", kind.radius_m, lambda m: change(radius_m=m), key=f"{key}-radius")
             scenario = session.incident.scenario
             if scenario.terrain:

@@ -6,7 +6,7 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard import intake, widgets
+from dashboard import bound, intake, widgets
 from dashboard.state import edits
 from dashboard.state.session import STEPS, Session
 from dashboard.steps import aim, compare, details, fleet, repairs, results, roads, terrain
@@ -77,21 +77,20 @@ def _more_options(session: Session) -> None:
             undo="the parking tolerance",
             help="How far from its site a crew may park. The plan holds anywhere within it.",
         )
-        st.segmented_control(
+        bound.choice(
             "Effort",
             EFFORTS,
             format_func=str.capitalize,
-            required=True,
             help="Thorough may take minutes, and may save a few trailers. Stop keeps the best plan so far.",
             **widgets.option(session, "effort", "the effort"),
         )
-        st.selectbox(
+        bound.select(
             "Method",
             METHODS,
             format_func=compare.METHOD_NAMES.__getitem__,
             **widgets.option(session, "method", "the method"),
         )
-        st.number_input(
+        bound.number(
             "Seed",
             min_value=0,
             step=1,

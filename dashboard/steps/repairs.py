@@ -6,7 +6,7 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard import intake, widgets
+from dashboard import bound, intake, widgets
 from dashboard.state import edits
 from dashboard.state.session import Session
 from dashboard.text import plain
@@ -26,7 +26,7 @@ def crews(session: Session) -> None:
     scenario = session.incident.scenario
     with widgets.section(session, "Repair crews", "crews", badge=session.incident.options.repairs):
         st.caption("A generator at the right failed station can be worth several trailers. The plan chooses both.")
-        st.number_input(
+        bound.number(
             "How many stations can crews repair?",
             min_value=0,
             step=1,

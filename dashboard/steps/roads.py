@@ -6,7 +6,7 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard import intake, widgets
+from dashboard import bound, intake, widgets
 from dashboard.state import edits, roads
 from dashboard.state.session import Session
 from dashboard.text import plain
@@ -64,7 +64,7 @@ def _depot(session: Session, index: int, depot: Depot, name: str) -> None:
 
     key = f"depot-{index}"
     with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
-        st.text_input("Depot name", label_visibility="collapsed", **widgets.bound(session.key(key), name, rename))
+        bound.text("Depot name", key=session.key(key), value=name, on_change=rename, label_visibility="collapsed")
         st.button("Show", key=f"show-{key}", type="tertiary", on_click=session.ask_map, kwargs={"reveal": at})
         delete = partial(edits.delete_depot, at=at)
         st.button(

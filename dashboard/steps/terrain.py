@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from dashboard import account, widgets
+from dashboard import account, bound, widgets
 from dashboard.state import edits, terrain
 from dashboard.state.session import Session
 from dashboard.text import plain
@@ -133,13 +133,15 @@ def _radio(session: Session) -> None:
     own = int(np.isfinite(scenario.stations.height_m).sum())
     given = f" The inventory gives {own:,} of the stations a height of their own." if own else ""
     st.caption(f"Heights are above ground.{given} A radius now means the range over level ground.")
-    st.number_input(
+    bound.number(
         "Frequency (MHz)",
         min_value=LOWEST_MHZ,
         max_value=HIGHEST_MHZ,
         step=100.0,
         format="%g",
-        **widgets.bound(session.key("frequency"), float(scenario.frequency_mhz), set_frequency),
+        key=session.key("frequency"),
+        value=float(scenario.frequency_mhz),
+        on_change=set_frequency,
     )
     st.button("Remove the terrain", on_click=session.action(partial(terrain.remove, session.workspace)))
 

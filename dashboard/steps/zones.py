@@ -8,7 +8,7 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard import intake, widgets
+from dashboard import bound, intake, widgets
 from dashboard.map.geometry import frame_zones
 from dashboard.state import edits
 from dashboard.state.session import Session
@@ -63,8 +63,14 @@ def _row(session: Session, role: ZoneRole, index: int, zone: Zone) -> None:
         session.change(label, partial(edits.change_zone, role=role, index=index, shape=shape, **changes))
 
     with st.container(border=True):
-        rename = widgets.bound(session.key(key), zone.name, lambda name: change("renaming a zone", name=name.strip()))
-        st.text_input("Zone name", label_visibility="collapsed", placeholder="Name", **rename)
+        bound.text(
+            "Zone name",
+            key=session.key(key),
+            value=zone.name,
+            on_change=lambda name: change("renaming a zone", name=name.strip()),
+            label_visibility="collapsed",
+            placeholder="Name",
+        )
         with st.container(horizontal=True, wrap=False, vertical_alignment="bottom"):
             widgets.length_input(
                 session,
