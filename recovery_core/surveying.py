@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from recovery_core.assessment import access
 from recovery_core.assessment.prepared import Prepared
+from recovery_core.plan import traits_of
 from recovery_core.scenario import Scenario
 
 
@@ -13,6 +14,7 @@ class Survey:
     Attributes:
         scenario: The job.
         model: What gave the figures: "discs" or "terrain".
+        traits: What that model can tell.
         station_up: For each station, whether it works, after outage zones and marks.
         area: The area as given, in longitude and latitude; empty for the default area.
         gap: What no working station covers, likewise.
@@ -31,6 +33,7 @@ class Survey:
         situation = self._prepared.model.situation
         self.scenario = scenario
         self.model = self._prepared.model.name
+        self.traits = traits_of(scenario)
         self.station_up = self._prepared.up
         self.area = situation.area
         self.gap = situation.gap

@@ -4,8 +4,12 @@ from __future__ import annotations
 
 import csv
 import io
+from operator import itemgetter
 
-from recovery_core.exports.records import COLUMNS, Value, as_text, mast_records
+from recovery_core.exports.layers import layers_of
+from recovery_core.exports.layers.features import Value
+from recovery_core.exports.layers.masts import MAST_COLUMNS
+from recovery_core.exports.tables import as_text, records_of
 from recovery_core.formulas import guarded
 from recovery_core.plan import Plan
 
@@ -18,7 +22,8 @@ def export(plan: Plan, title: str, miles: bool) -> bytes:
     """Rows in order of deployment. UTF-8 with a byte-order mark, without which Excel garbles other scripts."""
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(COLUMNS)
-    for record in mast_records(plan).values():
+    writer.writerow(["kind", *MAST_COLUMNS])
+    records = [record for layer in layers_of(plan, ("trailer", "repair")) for record in records_of(layer)]
+    for record in sorted(records, key=itemgetter("number")):
         writer.writerow(_cell(column, value) for column, value in record.items())
     return text.getvalue().encode("utf-8-sig")

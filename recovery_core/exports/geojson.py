@@ -6,8 +6,9 @@ import json
 
 import shapely
 
-from recovery_core.exports.layers import plan_layers
-from recovery_core.exports.records import FORMAT_VERSION
+from recovery_core.exports.layers import layers_of
+from recovery_core.exports.layers.features import FORMAT_VERSION
+from recovery_core.exports.tables import records_of, shapes_of
 from recovery_core.exports.text import writable
 from recovery_core.plan import Plan
 from recovery_core.wording import summary
@@ -30,8 +31,8 @@ def export(plan: Plan, title: str, miles: bool) -> bytes:
     }
     features = ",\n".join(
         f'{{"type": "Feature", "properties": {_json(record)}, "geometry": {shapely.to_geojson(geometry)}}}'
-        for layer in plan_layers(plan)
-        for geometry, record in zip(layer.geometries, layer.records, strict=True)
+        for layer in layers_of(plan)
+        for geometry, record in zip(shapes_of(layer), records_of(layer), strict=True)
     )
     # The summary goes last: GDAL recognises GeoJSON by a file's first few kilobytes.
     return f'{{"type": "FeatureCollection", "features": [\n{features}\n],\n{_json(about)[1:]}\n'.encode()

@@ -8,31 +8,32 @@ from typing import Any
 
 import geopandas as gpd
 import pandas as pd
+import shapely
 
-from recovery_core.exports.layers import FeatureTable, plan_layers
-from recovery_core.exports.records import FORMAT_VERSION
+from recovery_core.exports.layers import Layer, layers_of
+from recovery_core.exports.layers.features import FORMAT_VERSION, TEXT, Record
+from recovery_core.exports.tables import records_of, shapes_of
 from recovery_core.exports.text import writable
 from recovery_core.plan import Plan
 from recovery_core.wording import summary
 
-_DTYPES = {str: "object", int: "int32", float: "float64", bool: "bool"}
+_DTYPES = {str: "object", int: "Int32", float: "float64", bool: "boolean"}
 
 
-def write_layer(layer: FeatureTable, path: Path, **options: Any) -> None:
-    """Write a layer through GDAL. Columns keep their types even with no rows."""
-    columns = {
-        name: pd.Series([record[name] for record in layer.records], dtype=_DTYPES[of])
-        for name, of in layer.columns.items()
-    }
-    frame = gpd.GeoDataFrame(columns, geometry=layer.geometries, crs=4326)
-    multiple = layer.geometry_type.startswith("Multi")
+def write_layer(layer: Layer, records: list[Record], path: Path, **options: Any) -> None:
+    """Write a layer with its rows through GDAL. Columns keep their types even with no rows."""
+    is_shapefile = path.suffix == ".shp"
+    columns = {}
+    for name, column in {"kind": TEXT, **layer.kind.columns}.items():
+        dtype = "object" if is_shapefile and column.type is bool else _DTYPES[column.type]
+        heading = column.short if is_shapefile and column.short else name
+        columns[heading] = pd.Series([record[name] for record in records], dtype=dtype)
+    shapes = shapes_of(layer)
+    # A layer of lines with one that is cut in two takes the type of that one.
+    widest = max(shapes, key=shapely.get_type_id, default=shapely.Point()).geom_type
+    frame = gpd.GeoDataFrame(columns, geometry=list(shapes), crs=4326)
     frame.to_file(
-        path,
-        layer=layer.name,
-        engine="pyogrio",
-        geometry_type=layer.geometry_type,
-        promote_to_multi=multiple,
-        **options,
+        path, layer=layer.kind.layer, geometry_type=widest, promote_to_multi=widest.startswith("Multi"), **options
     )
 
 
@@ -46,8 +47,8 @@ def export(plan: Plan, title: str, miles: bool) -> bytes:
     }
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "plan.gpkg")
-        for layer in plan_layers(plan):
+        for layer in layers_of(plan):
             # GDAL before 3.7, as in older QGIS, warns of any version above 1.3.
-            metadata = about if layer.name == "trailers" else None
-            write_layer(layer, path, dataset_options={"VERSION": "1.3"}, layer_metadata=metadata)
+            metadata = about if layer.kind.name == "trailer" else None
+            write_layer(layer, records_of(layer), path, dataset_options={"VERSION": "1.3"}, layer_metadata=metadata)
         return path.read_bytes()

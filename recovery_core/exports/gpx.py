@@ -1,15 +1,18 @@
-"""The trailers and repairs as GPX 1.1 waypoints, and their routes as tracks, for GPS receivers and phone maps."""
+"""The plan's points as GPX 1.1 waypoints, and its lines as tracks, for GPS receivers and phone maps."""
 
 from __future__ import annotations
 
+import math
+from operator import itemgetter
+
 import shapely
 
-from recovery_core.exports.layers import cut_at_meridian
-from recovery_core.exports.records import DECIMALS, Record, mast_records, xml_fields
+from recovery_core.exports.layers import KINDS, Feature, Kind, layers_of
+from recovery_core.exports.layers.features import DECIMALS
+from recovery_core.exports.tables import shapes_of, xml_fields
 from recovery_core.exports.text import xml_text
-from recovery_core.plan import Plan, Route, Trailer
-from recovery_core.wording import sites, summary
-from recovery_core.wording.sites import Mast
+from recovery_core.plan import Plan
+from recovery_core.wording import summary
 
 _OPENING = (
     '<?xml version="1.0" encoding="UTF-8"?>\n'
@@ -19,15 +22,21 @@ _OPENING = (
 
 
 def export(plan: Plan, title: str, miles: bool) -> bytes:
-    """Only places that a crew is sent to are waypoints, so that a receiver never leads one anywhere else."""
+    """Only the kinds that a crew needs go in, so that a receiver never leads one anywhere else."""
     description = "\n".join(summary.lines(plan, miles=miles))
-    masts = sites.in_order(plan)
-    records = mast_records(plan)
+    waypoints = []
+    tracks = []
+    for layer in layers_of(plan, [name for name, kind in KINDS.items() if kind.gpx]):
+        for feature, shape in zip(layer.features, shapes_of(layer), strict=True):
+            if isinstance(shape, shapely.Point):
+                waypoints.append((feature.mast or math.inf, _waypoint(layer.kind, feature, miles)))
+            else:
+                tracks.append(_track(layer.kind, feature, shape, miles))
     parts = [
         _OPENING,
         f"<metadata><name>{xml_text(title)}</name><desc>{xml_text(description)}</desc></metadata>\n",
-        *(_waypoint(plan, mast, records[mast.number], miles) for mast in masts),
-        *(_track(plan, mast, mast.route, miles) for mast in masts if mast.route),
+        *(waypoint for _, waypoint in sorted(waypoints, key=itemgetter(0))),
+        *tracks,
         "</gpx>\n",
     ]
     return "".join(parts).encode()
@@ -44,33 +53,33 @@ def _extensions(fields: dict[str, str]) -> str:
     return f"<extensions>{items}</extensions>"
 
 
-def _waypoint(plan: Plan, mast: Mast, record: Record, miles: bool) -> str:
-    where = sites.site_of(mast)
-    facts = (f"{name}: {value}." for name, value in sites.facts(plan, mast, miles=miles))
-    description = " ".join([*sites.warnings(plan, mast, miles=miles), *facts])
-    elevation = "" if mast.elevation_m is None else f"<ele>{mast.elevation_m:z.1f}</ele>"
-    fields = xml_fields(record)
+def _words(kind: Kind, feature: Feature, miles: bool) -> tuple[str, str]:
+    """The elements of the name and of the description."""
+    card = kind.card(feature, miles=miles)
+    description = " ".join(f"{line.removesuffix('.')}." for line in card.lines())
+    return f"<name>{xml_text(card.title)}</name>", f"<desc>{xml_text(description)}</desc>"
+
+
+def _waypoint(kind: Kind, feature: Feature, miles: bool) -> str:
+    name, description = _words(kind, feature, miles)
+    fields = xml_fields(kind.record(feature))
+    elevation = f"<ele>{fields['elevation_m']}</ele>" if fields.get("elevation_m") else ""
     # Receivers show a comment. As an extension, GDAL would take "1.2 km NE of Moruya" for the number 1.2.
-    comment = f"<cmt>{xml_text(place)}</cmt>" if (place := fields.pop("place")) else ""
-    symbol = "Tall Tower" if isinstance(mast, Trailer) else "Car Repair"
+    place = fields.pop("place", "")
+    comment = f"<cmt>{xml_text(place)}</cmt>" if place else ""
     return (
-        f"<wpt {_position(where.longitude, where.latitude)}>{elevation}<name>{xml_text(sites.label(mast))}</name>"
-        f"{comment}<desc>{xml_text(description)}</desc><sym>{symbol}</sym><type>{record['kind']}</type>"
-        f"{_extensions(fields)}</wpt>\n"
+        f"<wpt {_position(feature.shape.x, feature.shape.y)}>{elevation}{name}{comment}{description}"
+        f"<sym>{kind.gpx}</sym><type>{kind.name}</type>{_extensions(fields)}</wpt>\n"
     )
 
 
-def _track(plan: Plan, mast: Mast, route: Route, miles: bool) -> str:
-    """A track and not a GPX route, which a receiver would work out again from maps that know of no closure."""
-    steps = (f"{step}: {length}." for step, length, _ in sites.directions(route, miles=miles))
-    description = " ".join([*sites.warnings(plan, mast, miles=miles), f"{sites.drive(route, miles=miles)}.", *steps])
-    segments = (
-        "".join(f"<trkpt {_position(*point)}/>" for point in shapely.get_coordinates(piece).tolist())
-        for piece in cut_at_meridian(route.line)
-    )
-    return (
-        f"<trk><name>Route to {xml_text(sites.short_label(mast))}</name><desc>{xml_text(description)}</desc>"
-        f"<number>{mast.number}</number><type>route</type>"
-        f"{_extensions({'kind': 'route', 'id': sites.site_of(mast).id})}"
-        f"{''.join(f'<trkseg>{points}</trkseg>' for points in segments)}</trk>\n"
-    )
+def _track(kind: Kind, feature: Feature, lines: shapely.Geometry, miles: bool) -> str:
+    name, description = _words(kind, feature, miles)
+    fields = xml_fields(kind.record(feature))
+    fields.pop("number", None)
+    segments = ""
+    for line in shapely.get_parts(lines):
+        points = (f"<trkpt {_position(*point)}/>" for point in shapely.get_coordinates(line).tolist())
+        segments += f"<trkseg>{''.join(points)}</trkseg>"
+    about = f"<number>{feature.mast}</number><type>{kind.name}</type>{_extensions(fields)}"
+    return f"<trk>{name}{description}{about}{segments}</trk>\n"

@@ -4,61 +4,16 @@ from __future__ import annotations
 
 import html
 from collections.abc import Iterable
-from typing import NamedTuple
 
 import shapely
 
-from recovery_core.exports import style
-from recovery_core.exports.layers import FeatureTable, plan_layers
-from recovery_core.exports.records import DECIMALS, FORMAT_VERSION, Record, Value, xml_fields
+from recovery_core.exports.layers import Layer, layers_of, looks_of
+from recovery_core.exports.layers.features import DECIMALS, FORMAT_VERSION
+from recovery_core.exports.tables import shapes_of, xml_fields
 from recovery_core.exports.text import xml_text
 from recovery_core.plan import Plan
-from recovery_core.wording import sites, summary
-from recovery_core.wording.sites import Mast
+from recovery_core.wording import summary
 
-_FOLDERS = {
-    "trailers": "Trailers",
-    "repairs": "Repairs",
-    "stations": "Stations",
-    "discs": "Trailer coverage",
-    "repair_coverage": "Coverage of repaired stations",
-    "station_coverage": "Coverage of working stations",
-    "marginal": "Marginal coverage",
-    "uncovered": "Uncovered",
-    "out_of_reach": "Out of reach",
-    "forbidden": "Forbidden zones",
-    "no_parking": "No-parking zones",
-    "closures": "Closures",
-    "routes": "Routes",
-    "depots": "Depots",
-    "cut_off_roads": "Roads cut off",
-    "area": "Area",
-}
-# Colour, size of the pin and size of the label. Stations are too many to label.
-_PINS = {
-    "trailer": (style.TRAILER, 1.2, 1),
-    "locked": (style.TRAILER_LOCKED, 1.2, 1),
-    "illegal": (style.TRAILER_ILLEGAL, 1.2, 1),
-    "repair": (style.REPAIR, 1.2, 1),
-    "depot": (style.DEPOT, 1.2, 1),
-    "up": (style.STATION_UP, 0.6, 0),
-    "down": (style.STATION_DOWN, 0.6, 0),
-}
-# Colour and the opacity of the fill.
-_FILLS = {
-    "disc": (style.TRAILER, 0.15),
-    "uncovered": (style.UNCOVERED, 0.5),
-    "out_of_reach": (style.OUT_OF_REACH, 0.5),
-    "forbidden": (style.FORBIDDEN, 0.35),
-    "repair_coverage": (style.TRAILER, 0.15),
-    "station_coverage": (style.STATION_UP, 0.1),
-    "marginal": (style.MARGINAL, 0.4),
-    "no_parking": (style.NO_PARKING, 0.3),
-    "closure": (style.CLOSURE, 0.6),
-    "route": (style.ROUTE, 0),
-    "cut_off_road": (style.CUT_OFF, 0),
-    "area": (style.AREA, 0),
-}
 # Beyond a county's worth, working stations only bury the plan on a phone.
 _MOST_STATIONS = 2000
 # The stock balloon would render the name and the data as HTML.
@@ -70,19 +25,17 @@ def _colour(rgb: str, opacity: float = 1) -> str:
     return f"<color>{round(opacity * 255):02x}{(rgb[5:7] + rgb[3:5] + rgb[1:3]).lower()}</color>"
 
 
-def _styles() -> Iterable[str]:
+def _styles(plan: Plan) -> Iterable[str]:
     yield f'<Style id="summary">{_BALLOON}</Style>'
-    for name, (rgb, pin, label) in _PINS.items():
-        yield (
-            f'<Style id="{name}"><IconStyle>{_colour(rgb)}<scale>{pin}</scale></IconStyle>'
-            f"<LabelStyle><scale>{label}</scale></LabelStyle>{_BALLOON}</Style>"
-        )
-    for name, (rgb, opacity) in _FILLS.items():
-        width = 5 if name == "route" else 2
-        yield (
-            f'<Style id="{name}"><LineStyle>{_colour(rgb)}<width>{width}</width></LineStyle>'
-            f"<PolyStyle>{_colour(rgb, opacity)}</PolyStyle>{_BALLOON}</Style>"
-        )
+    for name, look in looks_of(plan).items():
+        if look.sign:
+            # Small markers, such as stations, are too many to label.
+            drawn = f"<IconStyle>{_colour(look.colour)}<scale>{0.7 * look.width:.1f}</scale></IconStyle>"
+            drawn += f"<LabelStyle><scale>{int(look.width > 1)}</scale></LabelStyle>"
+        else:
+            drawn = f"<LineStyle>{_colour(look.colour)}<width>{max(2, 10 * look.width):g}</width></LineStyle>"
+            drawn += f"<PolyStyle>{_colour(look.colour, look.opacity)}</PolyStyle>"
+        yield f'<Style id="{name}">{drawn}{_BALLOON}</Style>'
 
 
 def _description(lines: Iterable[str]) -> str:
@@ -117,41 +70,19 @@ def _geometry(shape: shapely.Geometry) -> str:
     return parts[0] if len(parts) == 1 else f"<MultiGeometry>{''.join(parts)}</MultiGeometry>"
 
 
-class _Caption(NamedTuple):
-    """A feature's label, the id of its style, and the lines of its balloon."""
-
-    label: str
-    style: str
-    lines: list[str]
-
-
-def _caption(plan: Plan, folder: str, record: Record, mast: Mast | None, miles: bool) -> _Caption:
-    """`mast` is the trailer or repair that the feature belongs to, if any."""
-    kind = str(record["kind"])
-    if mast and kind in ("trailer", "repair"):
-        facts = (f"{name}: {value}" for name, value in sites.facts(plan, mast, miles=miles))
-        return _Caption(sites.label(mast), style.marker_of(mast), [*sites.warnings(plan, mast, miles=miles), *facts])
-    if mast and mast.route and kind == "route":
-        steps = [f"{step}: {length}" for step, length, _ in sites.directions(mast.route, miles=miles)]
-        lines = [*sites.warnings(plan, mast, miles=miles), sites.drive(mast.route, miles=miles), *steps]
-        return _Caption(f"Route to {sites.short_label(mast)}", kind, lines)
-    label = f"Coverage of {sites.short_label(mast)}" if mast else record.get("name") or record.get("id") or folder
-    figures = [f"{name}: {value}" for name, value in record.items() if name != "name" and value is not None]
-    return _Caption(str(label), str(record.get("status", kind)), figures)
-
-
-def _folder(plan: Plan, layer: FeatureTable, miles: bool) -> Iterable[str]:
-    crowded = layer.name == "stations" and len(layer.records) > _MOST_STATIONS
-    note = f" (only those down, of {len(layer.records):,})" if crowded else ""
-    masts: dict[Value, Mast] = {mast.number: mast for mast in sites.in_order(plan)}
-    yield f"<Folder><name>{_FOLDERS[layer.name]}{note}</name>"
-    for shape, record in zip(layer.geometries, layer.records, strict=True):
-        if crowded and record["status"] == "up":
+def _folder(layer: Layer, miles: bool) -> Iterable[str]:
+    kind = layer.kind
+    crowded = kind.name == "station" and len(layer.features) > _MOST_STATIONS
+    note = f" (only those down, of {len(layer.features):,})" if crowded else ""
+    yield f"<Folder><name>{kind.title}{note}</name>"
+    for feature, shape in zip(layer.features, shapes_of(layer), strict=True):
+        if crowded and feature.look == "up":
             continue
-        caption = _caption(plan, _FOLDERS[layer.name], record, masts.get(record.get("number")), miles)
+        card = kind.card(feature, miles=miles)
         yield (
-            f"<Placemark><name>{xml_text(caption.label)}</name>{_description([caption.label, *caption.lines])}"
-            f"<styleUrl>#{caption.style}</styleUrl>{_data(xml_fields(record))}{_geometry(shape)}</Placemark>"
+            f"<Placemark><name>{xml_text(card.title)}</name>{_description([card.title, *card.lines()])}"
+            f"<styleUrl>#{feature.look}</styleUrl>{_data(xml_fields(kind.record(feature)))}{_geometry(shape)}"
+            "</Placemark>"
         )
     yield "</Folder>"
 
@@ -164,9 +95,9 @@ def export(plan: Plan, title: str, miles: bool) -> bytes:
         f"<name>{xml_text(title)}</name>",
         _description([title, *summary.lines(plan, miles=miles)]),
         "<styleUrl>#summary</styleUrl>",
-        *_styles(),
+        *_styles(plan),
         _data({"format_version": str(FORMAT_VERSION), "model": plan.model}),
-        *(line for layer in plan_layers(plan) for line in _folder(plan, layer, miles)),
+        *(line for layer in layers_of(plan) for line in _folder(layer, miles)),
         "</Document></kml>\n",
     ]
     return "\n".join(lines).encode()

@@ -7,8 +7,6 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from recovery_core.plan import Repair, Trailer
-
 STATION_UP = "#0072B2"
 STATION_DOWN = "#D55E00"
 STATION_DESTROYED = "#5C2400"
@@ -29,10 +27,15 @@ MARGINAL_HATCH = "#A89B00"
 CUT_OFF = "#4B5A6B"
 NO_PARKING = "#5C5C5C"
 CLOSURE = "#B2182B"
-# The palette has no more hues, so these two are from Paul Tol's, which is made for the same readers.
-REPAIR = "#AA3377"
+# All that the plan adds is green, and only forbidden zones are pink.
+REPAIR = "#00704F"
+OFF_AIR = "#767676"
+PRIORITY_SERVED = "#0072B2"
+PRIORITY_DARK = "#B2182B"
+# The palette has no more hues, so this one is from Paul Tol's, which is made for the same readers.
 ROUTE = "#332288"
-DEPOT = "#332288"
+DEPOT = ROUTE
+LINK = "#1A1A1A"
 
 LAND = "#F7F6F1"
 WATER = "#CBE0F0"
@@ -59,10 +62,3 @@ TONES = {
     "warning": ToneColours("#8F6200", "#FDF3D7"),
     "bad": ToneColours("#B2182B", "#FCE4E0"),
 }
-
-
-def marker_of(mast: Trailer | Repair) -> str:
-    """Which marker a trailer or repair gets: "illegal", "repair", "locked" or "trailer"."""
-    if mast.problem:
-        return "illegal"
-    return "repair" if isinstance(mast, Repair) else "locked" if mast.site.locked else "trailer"

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 import shapely
@@ -21,6 +22,7 @@ from recovery_core.geometry.shapes import (
     within,
 )
 from recovery_core.scenario import Zone
+from recovery_core.scenario.validation import MAX_RADIUS_M
 
 # GEOS buffers a long line fast, but strays by up to 1% of the buffer. With the line simplified by 3% and
 # the buffer cut to match, this share of it may be lost. Where that is too much, each edge is buffered alone.
@@ -32,6 +34,9 @@ OVERDRAWN_M = 0.2
 _OVERHANG_M = 2.0
 # A drawn circle's corners lie on the true one, and its edges at most 0.12% of the radius inside it.
 _CIRCLE_SIDES = 64
+# A zone is simplified by this share of the standoff before that is drawn, as a detailed one takes seconds to widen.
+_STANDOFF_ERROR = 0.02
+_DEGREE_M = 111_195
 
 
 @dataclass(frozen=True)
@@ -113,6 +118,19 @@ def zone_shape(zone: Zone) -> shapely.MultiPolygon:
         return merge(shapely.make_valid(shapes))
     plane = Plane(*middle(shapely.get_coordinates(shapes)))
     return plane.unproject(plane.project(shapes)[0].buffer(zone.buffer_m))
+
+
+def standoff_shape(forbidden: tuple[Zone, ...], standoff_m: float) -> shapely.MultiPolygon:
+    """The forbidden zones widened by the standoff, in degrees, as every map draws them; empty with no standoff."""
+    if not standoff_m:
+        return shapely.MultiPolygon()
+    return merge(np.array([_widened(zone, standoff_m) for zone in forbidden], dtype=object))
+
+
+@lru_cache(maxsize=256)
+def _widened(zone: Zone, standoff_m: float) -> shapely.MultiPolygon:
+    outline = zone.geometry.simplify(_STANDOFF_ERROR * standoff_m / _DEGREE_M)
+    return zone_shape(replace(zone, geometry=outline, buffer_m=min(zone.buffer_m + standoff_m, MAX_RADIUS_M)))
 
 
 def circle_shapes(lonlat: Floats, radii_m: Floats) -> list[shapely.MultiPolygon]:

@@ -2,8 +2,9 @@
 
 from recovery_core.plan.complex import Complex, Hole
 from recovery_core.plan.coverage import Cause, Coverage, Model, Prediction, Remainder, Unreachable
+from recovery_core.plan.model import DISC_CAVEAT, Traits, model_of, traits_of
 from recovery_core.plan.options import EFFORTS, METHODS, TERRAIN_TARGET, Effort, Method, Options, Progress
-from recovery_core.plan.result import DISC_CAVEAT, REQUIRED_REACH, Plan
+from recovery_core.plan.result import REQUIRED_REACH, Plan
 from recovery_core.plan.sites import Backhaul, Change, Feed, Leg, Repair, Route, Site, Trailer
 
 __all__ = [
@@ -32,5 +33,8 @@ __all__ = [
     "Route",
     "Site",
     "Trailer",
+    "Traits",
     "Unreachable",
+    "model_of",
+    "traits_of",
 ]

@@ -9,13 +9,13 @@ import shapely
 from numpy.typing import NDArray
 
 from recovery_core.plan.coverage import Coverage, Model, Prediction, Remainder, Unreachable
+from recovery_core.plan.model import TRAITS, Traits
 from recovery_core.plan.options import Options
 from recovery_core.plan.sites import Change, Repair, Site, Trailer
 from recovery_core.scenario import Scenario
 
 # A full plan covers all of the gap within this share of R of allowed ground. Beyond, each sliver costs a trailer.
 REQUIRED_REACH = 0.9
-DISC_CAVEAT = "A disc is a planning model, not a radio prediction: terrain, buildings and load change real coverage."
 
 
 def restored_share(before: Coverage, after: Coverage) -> float:
@@ -100,6 +100,11 @@ class Plan:
     cut_off_roads: shapely.MultiLineString = field(default_factory=shapely.MultiLineString)
     changes: tuple[Change, ...] = ()
     afresh: Plan | None = None
+
+    @property
+    def traits(self) -> Traits:
+        """What its model can tell."""
+        return TRAITS[self.model]
 
     @property
     def sites(self) -> tuple[Site, ...]:

@@ -4,18 +4,17 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from recovery_core.plan import Cause, Plan
+from recovery_core.plan import Plan
 from recovery_core.wording import model, verdict
 from recovery_core.wording.figures import Grid, counted, percent, resources, target_percent
 from recovery_core.wording.tally import Job, Tally, ground_tally, people_tally
 from recovery_core.wording.verdict import Tone
 
 _STAGES = ("Before the disaster", "Now", "With the plan")
-_CAUSES: dict[Cause, str] = {
+_CAUSES: dict[str, str] = {
     "more_trailers": "More trailers would cover it",
     "edge_of_reach": "Slivers at the edge of reach, a trailer each",
     "cut_off": "Cut off: no open road leads near it",
-    "out_of_reach": "Out of reach of allowed ground",
 }
 _HOLES = "A hole is a gap that coverage surrounds. Ground can be uncovered where there is no hole."
 
@@ -71,7 +70,7 @@ def account(job: Job, *, miles: bool = False) -> Account:
         alerts=tuple(verdict.alerts(plan)) if plan else (),
         tone=tone,
         headline=headline,
-        basis=model.basis(job, aim_met=tone == "good"),
+        basis=job.traits.basis_of_success if tone == "good" else job.traits.basis,
         lead=_achieved(plan, ground, people) if plan else _gap(job, ground, people),
         restored=verdict.restored(plan) if plan and plan.before.uncovered_km2 else "",
         restored_of="of the people in the gap" if job.before.people_uncovered else "of the ground in the gap",
@@ -100,7 +99,7 @@ def _state(ground: Tally, people: Tally | None) -> verdict.Verdict:
 
 
 def _gap(job: Job, ground: Tally, people: Tally | None) -> str:
-    predicted = job.model == "terrain"
+    predicted = job.traits.predicted
     if not ground.uncovered[1]:
         return f"The working stations {'are predicted to cover' if predicted else 'cover'} the whole area."
     size = f"{ground.text(ground.uncovered[1])} of the area's {ground.text(ground.total)}"
@@ -115,7 +114,7 @@ def _achieved(plan: Plan, ground: Tally, people: Tally | None) -> str:
     if not count:
         return f"No trailer is planned. {_gap(plan, ground, people)}"
     verb = ("restores", "restore")[count > 1]
-    if plan.model == "terrain":
+    if plan.traits.predicted:
         verb = f"{'are' if count > 1 else 'is'} predicted to restore"
     _, gap, left = ground.uncovered
     gained = f"{ground.between(gap, left)} of the gap's {ground.text(gap)}"
@@ -143,7 +142,7 @@ def _stages(ground: Tally, people: Tally | None) -> Grid:
 def _remains(plan: Plan, ground: Tally, people: Tally | None) -> Grid:
     if not plan.remainders:
         return Grid()
-    causes = _CAUSES | ({"out_of_reach": "Out of reach of every site tried"} if plan.model == "terrain" else {})
+    causes = _CAUSES | {"out_of_reach": plan.traits.out_of_reach}
     names = [*(causes[remainder.cause] for remainder in plan.remainders), "In all"]
     columns = {
         name: [*tally.by_cause(), tally.text(tally.uncovered[-1])]

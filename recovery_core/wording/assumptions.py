@@ -11,7 +11,7 @@ from recovery_core.plan import REQUIRED_REACH, Plan, Unreachable
 from recovery_core.scenario import Scenario, Zone
 from recovery_core.units import format_area, format_length
 from recovery_core.wording import figures, positions, sites
-from recovery_core.wording.figures import Facts, counted
+from recovery_core.wording.figures import Card, Facts, counted
 
 _MOST_NAMES = 6
 
@@ -20,7 +20,7 @@ def assumptions(plan: Plan, *, miles: bool) -> Facts:
     """Every input that bears on the figures. One that was not given, and changes nothing, is left out."""
     facts = [
         *_job(plan, miles),
-        *_trailers(plan.scenario, miles),
+        *_trailers(plan, miles),
         *_radio(plan, miles),
         *_ground(plan, miles),
         *_driving(plan.scenario, miles),
@@ -30,16 +30,17 @@ def assumptions(plan: Plan, *, miles: bool) -> Facts:
     return [(name, value) for name, value in facts if value]
 
 
-def unreachable_facts(piece: Unreachable, *, miles: bool) -> Facts:
+def unreachable_card(piece: Unreachable, *, miles: bool) -> Card:
     """How large a piece of out-of-reach ground is, where, and why."""
     inside = piece.geometry.representative_point()
     nearest = "none near" if piece.nearest_m is None else figures.distance(piece.nearest_m, miles=miles)
-    return [
+    facts = [
         ("Size", format_area(piece.area_km2, miles=miles)),
         ("Around", "" if inside.is_empty else positions.decimal_degrees(inside.x, inside.y)),
         ("Why", piece.reason),
         ("Nearest allowed ground", nearest),
     ]
+    return Card("Out of reach", facts)
 
 
 def _job(plan: Plan, miles: bool) -> Facts:
@@ -60,11 +61,12 @@ def _job(plan: Plan, miles: bool) -> Facts:
     ]
 
 
-def _trailers(scenario: Scenario, miles: bool) -> Facts:
+def _trailers(plan: Plan, miles: bool) -> Facts:
+    scenario = plan.scenario
     kinds = []
     for kind in scenario.fleet:
         height_m = kind.height_m or scenario.trailer_height_m
-        mast = f", mast {sites.height(height_m, miles=miles, decimals=1)}" if scenario.terrain else ""
+        mast = f", mast {sites.height(height_m, miles=miles, decimals=1)}" if plan.traits.uses_heights else ""
         kinds.append(f"{kind.count:,} × {kind.name} (radius {format_length(kind.radius_m, miles=miles)}{mast})")
     tolerance = format_length(scenario.tolerance_m, miles=miles)
     return [
@@ -104,7 +106,7 @@ def _ground(plan: Plan, miles: bool) -> Facts:
         allowed += ", less the zones below"
     standoff = f"{format_length(scenario.standoff_m, miles=miles)} from forbidden zones" if scenario.standoff_m else ""
     reach = format_length(REQUIRED_REACH * scenario.planning_radius_m, miles=miles)
-    required = plan.model == "discs" and plan.target is None
+    required = plan.traits.knows_slack and plan.target is None
     return [
         ("Allowed ground", allowed),
         ("Forbidden zones", _zones(scenario.forbidden, miles) or "none"),

@@ -22,6 +22,23 @@ class Grid(NamedTuple):
     rows: tuple[tuple[str, ...], ...] = ()
 
 
+class Card(NamedTuple):
+    """What is said of one thing on a map.
+
+    Attributes:
+        steps: For a route, each road to take and how far to follow it.
+    """
+
+    title: str
+    facts: Sequence[tuple[str, str]] = ()
+    warnings: Sequence[str] = ()
+    steps: Sequence[tuple[str, str]] = ()
+
+    def lines(self) -> list[str]:
+        """All but the title, warnings first."""
+        return [*self.warnings, *(f"{name}: {value}" for name, value in (*self.facts, *self.steps))]
+
+
 def counted(number: int, noun: str) -> str:
     """Such as "1 trailer" or "3,000 trailers"."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"

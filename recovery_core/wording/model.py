@@ -2,46 +2,20 @@
 
 from __future__ import annotations
 
-from typing import Protocol
-
-from recovery_core.plan import DISC_CAVEAT, Model, Prediction
 from recovery_core.units import format_length
 from recovery_core.wording.figures import percent
+from recovery_core.wording.tally import Job
 
 HILLS_IGNORED = "Hills are ignored."
 
 
-class Modelled(Protocol):
-    """A `Plan` or a `Survey`."""
-
-    @property
-    def model(self) -> Model:
-        """What gave the figures."""
-
-    @property
-    def prediction(self) -> Prediction | None:
-        """How firm they are, over terrain."""
-
-
-def caveat(job: Modelled, *, miles: bool = False) -> str:
+def caveat(job: Job, *, miles: bool = False) -> str:
     """The model and what it leaves out, short enough for a page's footer or a table's cell."""
-    if job.model == "discs":
-        return f"{HILLS_IGNORED} {DISC_CAVEAT}"
-    cells = f" on {format_length(round(job.prediction.cell_m), miles=miles)} cells" if job.prediction else ""
-    return (
-        f"Coverage is predicted from terrain (ITU-R P.1812){cells}, not measured. "
-        "Buildings, trees, weather and load change real coverage."
-    )
+    cell_m = round(job.prediction.cell_m) if job.prediction else 0
+    return job.traits.caveat.format(cell=format_length(cell_m, miles=miles))
 
 
-def basis(job: Modelled, *, aim_met: bool) -> str:
-    """A few words to stand beside a headline. Only discs prove anything, and the word must not dress up a failure."""
-    if job.model == "terrain":
-        return "Predicted over terrain"
-    return f"{'Proven for discs' if aim_met else 'Coverage as discs'}; hills are ignored"
-
-
-def firmness(job: Modelled) -> str:
+def firmness(job: Job) -> str:
     """How far the share covered moves with the signal's strength; empty with discs."""
     if job.prediction is None:
         return ""

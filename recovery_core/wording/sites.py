@@ -9,7 +9,7 @@ from recovery_core.plan import Change, Leg, Plan, Repair, Route, Site, Trailer
 from recovery_core.scenario import Scenario
 from recovery_core.units import METRES, format_length
 from recovery_core.wording import figures, positions
-from recovery_core.wording.figures import Facts
+from recovery_core.wording.figures import Card, Facts
 
 Mast = Trailer | Repair
 
@@ -144,6 +144,18 @@ def facts(plan: Plan, mast: Mast, *, miles: bool) -> Facts:
     return [*position_facts(mast), *job_facts(plan, mast, miles=miles)]
 
 
+def card(plan: Plan, mast: Mast, *, miles: bool) -> Card:
+    """A trailer or a repair, for a map."""
+    return Card(label(mast), facts(plan, mast, miles=miles), warnings(plan, mast, miles=miles))
+
+
+def route_card(plan: Plan, mast: Mast, route: Route, *, miles: bool) -> Card:
+    """The way to a trailer or a repair, for a map."""
+    steps = [(step, length) for step, length, _ in directions(route, miles=miles)]
+    said = [("Drive", drive(route, miles=miles))]
+    return Card(f"Route to {short_label(mast)}", said, warnings(plan, mast, miles=miles), steps)
+
+
 def status(mast: Mast) -> str:
     """What is to be done with it."""
     if isinstance(mast, Repair):
@@ -176,7 +188,7 @@ def _parking(plan: Plan, miles: bool) -> tuple[str, str]:
 
 def if_blocked(plan: Plan, trailer: Trailer, *, miles: bool) -> str:
     """What a driver does who cannot park within the tolerance."""
-    if plan.model == "terrain":
+    if not plan.traits.knows_slack:
         return "call the planner before you park elsewhere: a short move can put a hill in the way"
     farthest_m = plan.scenario.tolerance_m + trailer.slack_m
     # Slack is measured for coverage alone, and must not lead a crew into a zone or its standoff.

@@ -7,19 +7,30 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
-from recovery_core.plan import Coverage, Plan
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from recovery_core.plan import Coverage, Plan, Prediction, Traits
+from recovery_core.scenario import Scenario
 from recovery_core.units import METRES
 from recovery_core.wording.figures import percent
-from recovery_core.wording.model import Modelled
 
 # Less than this share of the gap is what subtracting two sums of the same ground leaves.
 _NOISE = 1e-9
 _MOST_DECIMALS = 4
 
 
-class Surveyed(Modelled, Protocol):
-    """A `Plan` or a `Survey`."""
+class Surveyed(Protocol):
+    """What a `Survey` shares with a `Plan`."""
 
+    scenario: Scenario
+    traits: Traits
+    prediction: Prediction | None
+    station_up: NDArray[np.bool_]
+    area: shapely.MultiPolygon
+    gap: shapely.MultiPolygon
+    station_coverage: shapely.MultiPolygon
     area_km2: float
     people_total: float | None
     before: Coverage

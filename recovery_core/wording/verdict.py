@@ -38,7 +38,7 @@ def verdict(plan: Plan) -> Verdict:
     tone, headline = _achievement(plan)
     if _exceeds_fleet(plan):
         return Verdict("warning", f"{restored(plan)} restored, with more trailers than you have")
-    return Verdict(tone, f"{headline} (predicted)" if plan.model == "terrain" else headline)
+    return Verdict(tone, f"{headline} (predicted)" if plan.traits.predicted else headline)
 
 
 def _achievement(plan: Plan) -> Verdict:

@@ -38,7 +38,8 @@ def test_names_show_as_typed(open_map):
     assert page.title() == page.locator("h1").inner_text() == " ".join(TYPED)
     for number, name in enumerate(NAMES, 1):
         page.locator(".site").nth(number - 1).click()
-        assert page.locator(".leaflet-popup .lead").last.inner_text() == f"T{number}: {name}"
+        assert page.locator("#card .lead").last.inner_text() == f"T{number}: {name}"
+        page.get_by_label("Close").click()
     assert page.locator("img").count() == 0
 
 
@@ -48,27 +49,28 @@ def test_a_station_is_where_it_belongs_and_opens_with_its_name(open_map):
     # Each station is a fifth of the trailers' spacing west of its trailer.
     x, y = first["x"] + first["width"] / 2, first["y"] + first["height"] / 2
     page.mouse.click(x - (second["x"] - first["x"]) / 5, y)
-    assert page.locator(".leaflet-popup .lead").inner_text() == TYPED[0]
+    assert page.locator("#card .lead").inner_text() == TYPED[0]
 
 
 def test_faults_are_in_sight(open_map):
     page = open_map(faulty())
     assert "Do not deploy as it is" in page.locator(".alert").first.inner_text()
-    page.locator(".pin.illegal").first.click()
-    assert "Do not deploy here" in page.locator(".leaflet-popup").inner_text()
+    page.locator(".pin.diamond").first.click()
+    assert "Do not deploy here" in page.locator("#card").inner_text()
 
 
 @pytest.mark.parametrize("case", HARD)
 def test_hard_plans_open_and_lead_to_their_trailers(open_map, case):
     plan = solved(case)
     page = open_map(plan)
-    assert page.locator(".legend").is_visible()
+    assert page.locator("#legend").is_visible()
     assert page.locator(".site").count() == len(plan.trailers)
     assert page.locator("option").count() == (3 if case == "far apart" else 0)
     for index, site in enumerate(plan.sites):
         page.locator(".site").nth(index).click()
         reference = positions.mgrs(site.longitude, site.latitude, spaced=True)
-        assert reference in page.locator(".leaflet-popup").last.inner_text()
+        assert reference in page.locator("#card").inner_text()
+        page.get_by_label("Close").click()
 
 
 def test_a_preview_that_runs_no_script_still_lists_the_sites(open_map):
@@ -88,17 +90,21 @@ def test_a_driver_finds_the_route_and_the_roads_to_take(open_map):
     assert sorted(page.locator(".pin").all_inner_texts()) == ["Repair S0", "T2", "T7"]
     assert "Hill Road" in page.locator(".road").all_inner_texts()
     assert "withdrawn" in page.locator(".changes").inner_text()
-    legend = page.locator(".legend").inner_text()
-    assert all(words in legend for words in ("Depot", "Closure", "Route", "Road closed", "Station, destroyed"))
-    page.locator(".legend summary").click()
+    legend = page.locator("#legend").inner_text()
+    assert all(words in legend for words in ("Closed to driving", "Repair", "destroyed"))
     assert pixels_of(page, style.STATION_DESTROYED) > 10
-    assert pixels_of(page, style.ROUTE) > 500
+    unchosen = pixels_of(page, style.ROUTE)
     page.locator(".site").first.click()
-    assert "Turn left onto Hill Road" in page.locator(".leaflet-popup .directions").inner_text()
+    assert pixels_of(page, style.ROUTE) > unchosen + 500
+    assert "Turn left onto Hill Road" in page.locator("#card .directions").inner_text()
 
 
 def test_over_terrain_the_hills_are_shaded(open_map):
     page = open_map(behind_a_ridge())
     assert page.locator("img.relief").evaluate("image => image.decode().then(() => image.naturalWidth)") > 50
-    assert "Marginal" in page.locator(".legend").inner_text()
+    unmarked = pixels_of(page, style.MARGINAL_HATCH)
+    page.get_by_text("More layers").click()
+    page.get_by_label("Marginal: under 6 dB").check()
+    page.wait_for_function("() => new Promise(requestAnimationFrame)")
+    assert pixels_of(page, style.MARGINAL_HATCH) > unmarked
     assert "Predicted over terrain" in page.locator("#panel").inner_text()

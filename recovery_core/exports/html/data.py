@@ -11,17 +11,19 @@ import numpy as np
 import shapely
 
 from recovery_core.exports import style
+from recovery_core.exports.layers import Feature, Look, looks_of
+from recovery_core.exports.layers.features import FORMAT_VERSION
+from recovery_core.exports.layers.looks import legend_entries
 from recovery_core.exports.maps import basemap
-from recovery_core.exports.maps.content import MapContent, PlacedMast, map_contents
-from recovery_core.exports.maps.looks import MARKERS, looks_of
-from recovery_core.exports.records import FORMAT_VERSION
+from recovery_core.exports.maps.basemap import Drawn
+from recovery_core.exports.maps.content import MapContent, map_contents
+from recovery_core.exports.maps.signs import OUTLINES
 from recovery_core.exports.text import writable
 from recovery_core.geometry.shapes import Shapes, parts_of
 from recovery_core.plan import Plan
-from recovery_core.units import format_length
 from recovery_core.wording import changes, figures, sites
 from recovery_core.wording.account import account
-from recovery_core.wording.assumptions import assumptions, unreachable_facts
+from recovery_core.wording.assumptions import assumptions, unreachable_card
 from recovery_core.wording.credits import data_credits
 from recovery_core.wording.curve import curve
 
@@ -29,8 +31,6 @@ from recovery_core.wording.curve import curve
 _DETAIL_M = 0.5
 _SHADING_PIXELS = 1400
 _MOST_ROAD_NAMES = 5000
-# The script draws these from each mast's own shapes, so that they are not sent twice.
-_OF_MASTS = ("plan_coverage", "route")
 
 
 def page_data(plan: Plan, title: str, miles: bool) -> dict[str, Any]:
@@ -47,36 +47,61 @@ def page_data(plan: Plan, title: str, miles: bool) -> dict[str, Any]:
         "afresh": changes.afresh_sentence(plan, miles=miles),
         "changes": [changes.changes_sentence(plan), changes.changes_grid(plan, miles=miles, staying=False)],
         "assumptions": assumptions(plan, miles=miles),
-        "out_of_reach": [unreachable_facts(piece, miles=miles) for piece in plan.out_of_reach],
+        "out_of_reach": [unreachable_card(piece, miles=miles).facts for piece in plan.out_of_reach],
         "notices": plan.notices,
         "credits": data_credits(plan.scenario),
         "tones": {tone: colours._asdict() for tone, colours in style.TONES.items()},
         "looks": {name: asdict(look) for name, look in looks_of(plan).items()},
-        "markers": {name: marker._asdict() for name, marker in MARKERS.items()},
+        "outlines": OUTLINES,
         "regions": [_region(plan, content, miles) for content in map_contents(plan)],
     }
 
 
 def _region(plan: Plan, content: MapContent, miles: bool) -> dict[str, Any]:
+    looks = looks_of(plan)
+    present = [name for name in looks if name in content.drawn]
+    usual = [looks[name] for name in present if looks[name].shown == "always"]
+    optional = [
+        name for name in looks if name in present or (name == "station_coverage" and content.station_discs.any())
+    ]
     return {
         "focus": content.focus,
         "extent": content.extent,
         "background": content.background,
         "relief": _relief(plan, content),
-        "shapes": {name: _lines(shapes) for name, shapes in content.shapes.items() if name not in _OF_MASTS},
+        "layers": {name: _items(drawn, looks[name], miles) for name, drawn in content.drawn.items()},
         "station_discs": content.station_discs.round(1).tolist(),
-        "masts": [_mast(plan, placed, miles) for placed in content.masts],
-        "stations": _stations(plan, content, miles),
-        "points": {
-            kind: [[*xy, writable(name)] for xy, name in zip(_positions(named.shapes), named.names, strict=True)]
-            for kind, named in content.points.items()
-        },
+        "legend": [
+            [(words, [asdict(look) for look in alike]) for words, alike in entry.items()]
+            for entry in legend_entries(usual)
+        ],
+        "optional": [name for name in optional if looks[name].shown != "always"],
+        "masts": [_mast(placed.mast) for placed in content.masts],
         "road_names": _road_names(content),
     }
 
 
-def _positions(points: Shapes) -> list[list[float]]:
-    return shapely.get_coordinates(points).round(1).tolist()
+def _items(drawn: Drawn, look: Look, miles: bool) -> list[dict[str, Any]]:
+    """An item for each feature or point. The base map's lines and polygons make one item."""
+    if not drawn.features:
+        if not look.sign:
+            return [{"lines": _lines(drawn.shapes)}]
+        return [{"xy": xy, "label": name} for xy, name in zip(drawn.xy.round(1).tolist(), drawn.names, strict=True)]
+    rows: dict[Feature, list[int]] = {}
+    for row, feature in enumerate(drawn.features):
+        rows.setdefault(feature, []).append(row)
+    items = []
+    for feature, own in rows.items():
+        item = {
+            "label": writable(feature.label),
+            "mast": feature.mast,
+            "card": feature.card and feature.card(miles=miles),
+        }
+        if look.sign:
+            items.append(item | {"xy": drawn.xy[own[0]].round(1).tolist()})
+        else:
+            items.append(item | {"lines": _lines(drawn.shapes[own])})
+    return items
 
 
 def _lines(shapes: Shapes) -> list[list[float]]:
@@ -87,33 +112,9 @@ def _lines(shapes: Shapes) -> list[list[float]]:
     return [part.ravel().tolist() for part in np.split(xy.round(1), np.flatnonzero(np.diff(line)) + 1) if len(part)]
 
 
-def _mast(plan: Plan, placed: PlacedMast, miles: bool) -> dict[str, Any]:
-    mast = placed.mast
-    return {
-        "number": mast.number,
-        "id": writable(sites.short_label(mast)),
-        "label": writable(sites.label(mast)),
-        "marker": style.marker_of(mast),
-        "xy": placed.xy.round(1).tolist(),
-        "summary": " · ".join(filter(None, [sites.position_facts(mast)[0][1], mast.place, sites.status(mast)])),
-        "warnings": sites.warnings(plan, mast, miles=miles),
-        "facts": sites.facts(plan, mast, miles=miles),
-        "directions": [step[:2] for step in sites.directions(mast.route, miles=miles)] if mast.route else [],
-        "footprint": _lines(placed.footprint),
-        "route": _lines(np.array([placed.route], object)) if placed.route else [],
-    }
-
-
-def _stations(plan: Plan, content: MapContent, miles: bool) -> list[list[Any]]:
-    """Rows of x, y, marker, id, name and radius."""
-    inventory = plan.scenario.stations
-    radii_m = plan.scenario.station_radii_m
-    stations = content.stations
-    lengths = {radius: format_length(radius, miles=miles) for radius in np.unique(radii_m[stations.rows])}
-    return [
-        [*xy, marker, writable(inventory.ids[row]), writable(inventory.names[row]), lengths[radii_m[row]]]
-        for row, xy, marker in zip(stations.rows, stations.xy.round(1).tolist(), stations.markers.tolist(), strict=True)
-    ]
+def _mast(mast: sites.Mast) -> dict[str, Any]:
+    words = [sites.position_facts(mast)[0][1], mast.place, sites.status(mast)]
+    return {"number": mast.number, "summary": " · ".join(filter(None, words))}
 
 
 def _road_names(content: MapContent) -> list[list[Any]]:

@@ -3,14 +3,8 @@
 const PIXELS_PER_MM = 4;
 // With footprints smaller than this on screen, neighbouring ids would overlap.
 const TAGGED_RADIUS_PX = 15;
-const SIGNS = {
-  trailer: "●", locked: "■", repair: "○", illegal: "◆", depot: "⌂", barrier: "⊖", up: "▲", down: "✕", destroyed: "⊠", town: "•",
-};
-const STROKES = {
-  up: [[[-1, 1], [1, 1], [0, -1], [-1, 1]]],
-  down: [[[-1, -1], [1, 1]], [[-1, 1], [1, -1]]],
-  destroyed: [[[-1, -1], [1, 1], [1, -1], [-1, 1], [-1, -1], [1, -1]], [[-1, 1], [1, 1]]],
-};
+// Where a pin is tried, in its own widths and heights from its site, until it hides no other.
+const STEPS_ASIDE = [[0, 0], ...[1, 2, 3].flatMap((far) => [[0, -far], [0, far], [far, 0], [-far, 0], [far, -far], [-far, far]])];
 const MOST_NAMES = 70;
 const LETTER_PX = 6.5;
 
@@ -19,42 +13,58 @@ const toPoints = (flat) => Array.from({ length: flat.length / 2 }, (_, at) => [f
 const toPlace = ([x, y]) => [y, x];
 const pixelsPerMetre = () => 2 ** map.getZoom();
 
-function openCard(place, title, facts, { warnings = [], directions = [] } = {}) {
-  const card = add(null, "div");
-  add(card, "p", title, "lead").dir = "auto";
-  for (const warning of warnings) addBox(card, warning, "bad");
-  addTable(card, facts);
-  addTable(card, directions, ["Roads to take", "For"], "directions");
-  const maxHeight = Math.max(150, Math.min(330, map.getSize().y - 70));
-  map.openPopup(card, place, { offset: [0, -3], minWidth: 270, maxWidth: 360, maxHeight });
-}
+const layersOf = (within) => Object.entries(within.layers).map(([name, items]) => [plan.looks[name], items, name]);
+const isShown = (name) => plan.looks[name].shown === "always" || switchedOn.has(name);
 
-function openMast(mast) {
-  openCard(toPlace(mast.xy), mast.label, mast.facts, mast);
-  const coverage = { ...plan.looks.plan_coverage, opacity: 0.3, width: 0.4 };
-  for (const [lines, look] of [[mast.footprint, coverage], [mast.route, { ...plan.looks.route, width: 1.4 }]]) {
-    shapeOf(lines, look).addTo(chosen);
+// Each mast's own marker, by its number.
+const markers = new Map();
+for (const [look, items] of plan.regions.flatMap(layersOf)) {
+  if (look.tagged && look.shown === "always") items.forEach((item) => markers.set(item.mast, item));
+}
+const markerOfMast = (number) => markers.get(number);
+
+// Shows an item's card and all that belongs to its mast; with no item, the plan again.
+function choose(item, look) {
+  chosen.clearLayers();
+  chosenMast = item?.mast || null;
+  let steps = [];
+  for (const [itsLook, items] of layersOf(region)) {
+    for (const { lines, card } of items.filter(({ mast, lines }) => mast === chosenMast && lines)) {
+      shapeOf(lines, { ...itsLook, width: 0.3 + 2 * itsLook.width }).addTo(chosen);
+      if (card?.[3].length && item === markerOfMast(chosenMast)) steps = card[3];
+    }
   }
+  showCard(item && (item.card ?? [item.label || look.label, [], []]), item?.card?.[3].length ? item.card[3] : steps, () => choose());
+  drawLabels();
 }
 
-function openStation([x, y, marker, id, name, radius]) {
-  openCard([y, x], name || id, [["Station", id], ["Status", marker], ["Radius", radius]]);
+function drawSign(pen, look, x, y, size) {
+  const [fills, strokes, holes] = plan.outlines[look.sign].map((lines) => {
+    const path = new Path2D();
+    for (const line of lines) line.forEach(([across, down], step) => path[step ? "lineTo" : "moveTo"](x + across * size, y + down * size));
+    return path;
+  });
+  pen.save();
+  pen.setLineDash([]);
+  Object.assign(pen, { globalAlpha: 1, lineJoin: "round", strokeStyle: "#fff", fillStyle: look.colour, lineWidth: 0.6 * size });
+  pen.stroke(fills);
+  pen.stroke(strokes);
+  pen.fill(fills);
+  Object.assign(pen, { strokeStyle: look.colour, fillStyle: "#fff", lineWidth: 0.4 * size });
+  pen.stroke(strokes);
+  pen.fill(holes);
+  pen.restore();
 }
 
-// Extends Leaflet's canvas circle, which brings clicks and redrawing, with the stations' shapes.
-const Station = L.CircleMarker.extend({
+// Extends Leaflet's canvas circle, which brings clicks and redrawing, with the markers' shapes.
+const Sign = L.CircleMarker.extend({
   _updatePath() {
     if (!this._renderer._drawing || this._empty()) return;
-    const pen = this._renderer._ctx;
-    const { x, y } = this._point;
-    const size = Math.max(1.5, Math.min(5, (plan.radius_m * pixelsPerMetre()) / 4));
-    pen.beginPath();
-    for (const stroke of STROKES[this.options.marker]) {
-      stroke.forEach(([across, down], step) => pen[step ? "lineTo" : "moveTo"](x + across * size, y + down * size));
-    }
-    for (const [color, weight] of [["#fff", size / 1.2], [this.options.color, size / 2.6]]) {
-      this._renderer._fillStroke(pen, { options: { ...this.options, stroke: true, opacity: 1, color, weight } });
-    }
+    const { look } = this.options;
+    const full = look.tagged ? 3 : 5 * look.width;
+    // The smallest markers are the most numerous, and shrink as the map does.
+    const size = look.width > 1 ? full : Math.max(1.5, Math.min(full, (plan.radius_m * pixelsPerMetre()) / 4));
+    drawSign(this._renderer._ctx, look, this._point.x, this._point.y, size);
   },
 });
 
@@ -84,47 +94,29 @@ function optionsOf(look) {
   };
 }
 
-function shapeOf(lines, look) {
-  return (look.opacity ? L.polygon : L.polyline)(lines.map(toPoints), optionsOf(look));
+function shapeOf(lines, look, options = {}) {
+  return (look.opacity ? L.polygon : L.polyline)(lines.map(toPoints), { ...optionsOf(look), ...options });
 }
 
-function linesOf(name) {
-  if (name === "route") return region.masts.flatMap((mast) => mast.route);
-  if (name === "plan_coverage") return region.masts.flatMap((mast) => mast.footprint);
-  return region.shapes[name] ?? [];
-}
-
-function drawGround() {
+function drawLayers() {
+  drawn.clearLayers();
   const sea = { stroke: false, fillColor: region.background, fillOpacity: 1, interactive: false };
   L.rectangle(toBounds(region.extent), sea).addTo(drawn);
-  for (const [name, look] of Object.entries(plan.looks)) {
-    const lines = linesOf(name);
-    if (lines.length) shapeOf(lines, look).addTo(drawn);
+  for (const [name, look] of Object.entries(plan.looks).filter(([name]) => isShown(name) && name !== "town")) {
+    const items = region.layers[name] ?? [];
+    const opening = (layer, item) => layer.on("click", () => choose(item, look)).addTo(drawn);
+    if (look.sign) {
+      for (const item of items) opening(new Sign(toPlace(item.xy), { look, radius: 10, bubblingMouseEvents: false }), item);
+    } else if (!look.opacity && items[0]?.card) {
+      for (const item of items) opening(shapeOf(item.lines, look, { interactive: true, bubblingMouseEvents: false }), item);
+    } else if (items.length) {
+      shapeOf(items.flatMap((item) => item.lines), look).addTo(drawn);
+    }
     if (name !== "station_coverage") continue;
     for (const [x, y, radius] of region.station_discs) L.circle([y, x], { ...optionsOf(look), radius }).addTo(drawn);
   }
   if (region.relief) {
     L.imageOverlay(region.relief.url, toBounds(region.relief.bounds), { className: "relief", zIndex: 150 }).addTo(drawn);
-  }
-}
-
-function drawPoints() {
-  for (const row of region.stations) {
-    const [x, y, marker] = row;
-    const options = { marker, radius: 7, color: plan.markers[marker].colour, fill: marker === "up", fillOpacity: 1 };
-    new Station([y, x], options).on("click", () => openStation(row)).addTo(drawn);
-  }
-  for (const mast of region.masts) {
-    const options = { radius: 2, stroke: false, fillColor: plan.markers[mast.marker].colour, fillOpacity: 1 };
-    L.circleMarker(toPlace(mast.xy), options).on("click", () => openMast(mast)).addTo(drawn);
-  }
-  for (const kind of ["barrier", "depot"]) {
-    for (const [x, y, name] of region.points[kind]) {
-      const sign = add(null, "span", SIGNS[kind], `sign ${kind}`);
-      sign.style.background = plan.markers[kind].colour;
-      const title = name || plan.markers[kind].label;
-      markerOf(sign, [y, x], { title }).on("click", () => openCard([y, x], title, [])).addTo(drawn);
-    }
   }
 }
 
@@ -152,16 +144,29 @@ function drawLabels() {
     markerOf(name, place, { interactive: false, keyboard: false, zIndexOffset: -1000 }).addTo(labels);
     return name;
   };
-  if (plan.radius_m * pixelsPerMetre() >= TAGGED_RADIUS_PX || region.masts.length <= 12) {
-    for (const mast of region.masts.filter(({ xy }) => view.contains(toPlace(xy)))) {
-      const pin = add(null, "span", mast.id, `pin ${mast.marker}`);
-      pin.style.setProperty("--colour", plan.markers[mast.marker].colour);
-      markerOf(pin, toPlace(mast.xy), { title: mast.label, riseOnHover: true }).on("click", () => openMast(mast)).addTo(labels);
-      taken.push(boxAt(toPlace(mast.xy), [-14, -10, 14, 10]));
+  const addPin = (item, look) => {
+    const place = toPlace(item.xy);
+    const [wide, high] = [Math.min(90, 10 + 8 * item.label.length) + 2, 24];
+    const boxOf = ([right, down]) => boxAt(place, [(right - 0.5) * wide, (down - 0.5) * high, (right + 0.5) * wide, (down + 0.5) * high]);
+    const step = STEPS_ASIDE.find((each) => !taken.some((other) => other.overlaps(boxOf(each))));
+    // Its small marker stays, and the pin comes back on zooming in.
+    if (!step) return;
+    taken.push(boxOf(step));
+    const spot = map.layerPointToLatLng(boxOf(step).getCenter());
+    if (step !== STEPS_ASIDE[0]) L.polyline([place, spot], { color: look.colour, weight: 1.5, interactive: false }).addTo(labels);
+    const pin = add(null, "span", item.label, `pin ${look.sign}`);
+    pin.style.setProperty("--colour", look.colour);
+    markerOf(pin, spot, { title: item.card[0], riseOnHover: true }).on("click", () => choose(item, look)).addTo(labels);
+  };
+  const roomy = plan.radius_m * pixelsPerMetre() >= TAGGED_RADIUS_PX || region.masts.length <= 12;
+  for (const [look, items, name] of layersOf(region).reverse().filter(([look]) => look.sign)) {
+    const wanted = items.filter((item) => (isShown(name) || item.mast === chosenMast) && view.contains(toPlace(item.xy)));
+    for (const item of wanted) {
+      const sides = [8, -10, 20 + LETTER_PX * item.label.length, 10];
+      if (look.tagged && (roomy || item.mast === chosenMast)) addPin(item, look);
+      else if (name === "town") addName(toPlace(item.xy), `• ${item.label}`, "town", [-6, -12, ...sides.slice(2)]);
+      else if (!look.tagged && look.width > 1 && item.label) addName(toPlace(item.xy), item.label, "beside", sides);
     }
-  }
-  for (const [x, y, text] of region.points.town) {
-    addName([y, x], `${SIGNS.town} ${text}`, "town", [-6, -12, 20 + LETTER_PX * text.length, 12]);
   }
   for (const [x, y, text, slope, length] of region.road_names) {
     const half = (LETTER_PX * text.length) / 2;
@@ -173,54 +178,64 @@ function drawLabels() {
   }
 }
 
+function addSymbol(parent, look) {
+  if (look.sign) {
+    const canvas = Object.assign(add(parent, "canvas"), { width: 36, height: 36 });
+    drawSign(canvas.getContext("2d"), look, 18, 18, Math.min(12, 9 * look.width));
+    return;
+  }
+  const border = `${look.opacity || look.width < 0.3 ? 1 : 3}px ${look.dashed ? "dashed" : "solid"} ${look.colour}`;
+  const stripes = look.hatch && `repeating-linear-gradient(135deg, ${look.hatch} 0 1px, transparent 1px 5px), `;
+  Object.assign(add(parent, "i").style, look.opacity ? { border, background: stripes + tintOf(look) } : { borderTop: border, height: 0 });
+}
+
 function drawLegend() {
+  const legend = document.getElementById("legend");
   legend.replaceChildren();
-  const list = addSection(legend, "Legend", window.innerWidth > 760);
-  const addEntry = (label, sign, css) => {
-    const entry = add(list, "div");
-    Object.assign(add(entry, "i", sign).style, css);
-    entry.append(label);
-  };
-  const markers = new Set([
-    ...region.masts.map((mast) => mast.marker),
-    ...region.stations.map(([, , marker]) => marker),
-    ...Object.keys(region.points).filter((kind) => region.points[kind].length),
-  ]);
-  for (const [name, { label, colour }] of Object.entries(plan.markers)) {
-    if (markers.has(name)) addEntry(label, SIGNS[name], { color: colour });
+  const list = add(addSection(legend, "Legend", window.innerWidth > 760), "ul");
+  for (const entry of region.legend) {
+    const line = add(list, "li");
+    for (const [words, looks] of entry) {
+      const part = add(line, "span");
+      for (const look of looks) addSymbol(part, look);
+      part.append(words);
+    }
   }
-  for (const [name, look] of Object.entries(plan.looks).reverse()) {
-    const present = linesOf(name).length || (name === "station_coverage" && region.station_discs.length);
-    if (!present || name === "land") continue;
-    const border = `${look.opacity || look.width < 0.3 ? 1 : 3}px ${look.dashed ? "dashed" : "solid"} ${look.colour}`;
-    const stripes = look.hatch && `repeating-linear-gradient(135deg, ${look.hatch} 0 1px, transparent 1px 5px), `;
-    const background = stripes + tintOf(look);
-    addEntry(look.label, "", look.opacity ? { border, background } : { borderTop: border, height: 0 });
+  const more = region.optional.length ? addSection(legend, "More layers") : null;
+  for (const name of region.optional) {
+    const label = add(more, "label");
+    const box = Object.assign(add(label, "input"), { type: "checkbox", checked: switchedOn.has(name) });
+    addSymbol(label, plan.looks[name]);
+    label.append(plan.looks[name].label);
+    box.addEventListener("change", () => {
+      switchedOn[box.checked ? "add" : "delete"](name);
+      drawLayers();
+      choose();
+    });
   }
-  if (region.shapes.shore && region.shapes.land) addEntry("Sea or lake", "", { background: region.background });
-  if (region.relief) addEntry("Hill shading", "", { background: "linear-gradient(120deg, #fff, #888)" });
+  map.invalidateSize({ animate: false });
 }
 
 function showRegion(index) {
   region = plan.regions[index];
   regions.selectedIndex = index;
-  map.closePopup();
-  drawn.clearLayers();
+  drawLegend();
   map.setMinZoom(-20).fitBounds(toBounds(region.focus), { animate: false });
   map.setMinZoom(map.getBoundsZoom(toBounds(region.extent)));
-  drawGround();
-  drawPoints();
-  drawLabels();
-  drawLegend();
+  drawLayers();
+  choose();
 }
 
 function goTo(mast) {
   const index = plan.regions.findIndex(({ masts }) => masts.includes(mast));
   if (plan.regions[index] !== region) showRegion(index);
-  map.setView(toPlace(mast.xy), Math.max(map.getZoom(), Math.log2(90 / plan.radius_m)), { animate: false });
-  openMast(mast);
+  const marker = markerOfMast(mast.number);
+  map.setView(toPlace(marker.xy), Math.max(map.getZoom(), Math.log2(90 / plan.radius_m)), { animate: false });
+  choose(marker);
 }
 
+const switchedOn = new Set();
+let chosenMast = null;
 let region;
 const regions = Object.assign(add(null, "select"), { ariaLabel: "Region" });
 plan.regions.forEach(({ masts }, at) => add(regions, "option", `Region ${at + 1}: ${masts.length} of the sites`));
@@ -229,15 +244,13 @@ const map = L.map("map", { crs: L.CRS.Simple, preferCanvas: true, zoomSnap: 0.25
 const drawn = L.layerGroup().addTo(map);
 const chosen = L.layerGroup().addTo(map);
 const labels = L.layerGroup().addTo(map);
-const legend = add(null, "div", "", "legend");
-L.DomEvent.disableClickPropagation(legend);
-Object.assign(L.control({ position: "topright" }), { onAdd: () => legend }).addTo(map);
 L.control.scale({ metric: !plan.miles, imperial: plan.miles, maxWidth: 160 }).addTo(map);
 map.attributionControl.setPrefix("Leaflet").addAttribution("North is up at the centre");
 if (plan.credits.some((credit) => credit.includes("OpenStreetMap"))) {
   map.attributionControl.addAttribution("© OpenStreetMap contributors");
 }
 map.on("moveend", () => region && drawLabels());
-map.on("popupclose", () => chosen.clearLayers());
-fillPanel(document.getElementById("panel"), regions, goTo);
+map.on("click", () => region && choose());
+document.getElementById("legend").addEventListener("toggle", () => map.invalidateSize(), true);
+fillPanel(document.getElementById("words"), regions, goTo);
 if (plan.regions.length) showRegion(0);

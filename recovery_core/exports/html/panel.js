@@ -58,6 +58,25 @@ function addGrounds(panel) {
   add(details, "p", plan.account.details_note, "muted");
 }
 
+// A card takes the place of the panel's words, so that it never covers the map. With no title, it gives them back.
+function showCard([title, facts, warnings] = [], steps = [], close = null) {
+  const card = document.getElementById("card");
+  card.replaceChildren();
+  card.hidden = title === undefined;
+  document.getElementById("words").hidden = !card.hidden;
+  if (card.hidden) return;
+  const head = add(card, "header");
+  add(head, "p", title, "lead").dir = "auto";
+  if (steps.length) {
+    add(head, "button", "Directions ↓").addEventListener("click", () => card.querySelector(".directions").scrollIntoView());
+  }
+  Object.assign(add(head, "button", "✕"), { ariaLabel: "Close" }).addEventListener("click", close);
+  for (const warning of warnings) addBox(card, warning, "bad");
+  addTable(card, facts);
+  addTable(card, steps, ["Roads to take", "For"], "directions");
+  card.parentNode.scrollTop = 0;
+}
+
 // `regions` is the choice of region, and `goTo` shows a mast on the map.
 function fillPanel(panel, regions, goTo) {
   addAccount(panel, plan.account);
@@ -72,10 +91,11 @@ function fillPanel(panel, regions, goTo) {
   const masts = plan.regions.flatMap((region) => region.masts).sort((a, b) => a.number - b.number);
   const list = masts.length ? addSection(panel, "Order of deployment", true) : null;
   for (const mast of masts) {
+    const [title, , warnings] = markerOfMast(mast.number).card;
     const button = add(list, "button", "", "site");
-    add(button, "span", `${mast.number}. ${mast.label}`);
+    add(button, "span", `${mast.number}. ${title}`);
     add(button, "span", mast.summary, "muted");
-    for (const warning of mast.warnings) addBox(button, warning, "bad");
+    for (const warning of warnings) addBox(button, warning, "bad");
     button.addEventListener("click", () => goTo(mast));
   }
   add(panel, "p", `${plan.credits.join(". ")}.`, "muted");

@@ -1,8 +1,8 @@
-"""The surroundings of a plan, in a plane: land, zones, roads, towns and hills."""
+"""The surroundings of a plan, in a plane: land, allowed ground, roads, towns and hills."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from recovery_core.exports.hillshade import darkness, shade_at
+from recovery_core.exports.layers import Feature
 from recovery_core.geometry import places, shoreline
 from recovery_core.geometry.projection import EARTH_RADIUS_M, Bounds, Plane, clip_degrees
 from recovery_core.geometry.shapes import Floats, Shapes, explode, parts_of, polygons_of
@@ -29,11 +30,32 @@ _ROAD_LAYERS = {status.CLOSED: "closed_road", status.FORBIDDEN: "closed_road", s
 
 
 @dataclass(frozen=True, eq=False)
-class Named:
-    """Shapes in the plane, each with a name, which may be empty."""
+class Drawn:
+    """The single points, lines or polygons of one look, in the plane.
+
+    Attributes:
+        names: Of each shape; any may be empty.
+        features: The one that each shape is part of; none for the base map's shapes.
+    """
 
     shapes: Shapes
     names: NDArray[np.object_]
+    features: list[Feature] = field(default_factory=list)
+
+    @classmethod
+    def unnamed(cls, shapes: Shapes) -> Drawn:
+        """Shapes of the base map that need no names."""
+        return cls(shapes, np.full(len(shapes), "", object))
+
+    @cached_property
+    def xy(self) -> Floats:
+        """The positions, if the shapes are points."""
+        return shapely.get_coordinates(self.shapes)
+
+    @cached_property
+    def masts(self) -> NDArray[np.intp]:
+        """For each shape, the number of the mast that it belongs to, or 0."""
+        return np.array([feature.mast for feature in self.features] or [0] * len(self.shapes), np.intp)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,11 +80,11 @@ class Window:
         parts, piece = explode(self.plane.project(pieces))
         return parts, owners[piece]
 
-    def points(self, lonlat: Floats, names: list[str]) -> Named:
+    def points(self, lonlat: Floats, names: list[str]) -> Drawn:
         """Those of some named positions that are in the window."""
         points, rows = self.placed_with_owners(shapely.points(np.reshape(lonlat, (-1, 2))))
         order = np.argsort(rows, kind="stable")
-        return Named(points[order], np.array(names, object)[rows[order]])
+        return Drawn(points[order], np.array(names, object)[rows[order]])
 
     def zones(self, zones: tuple[Zone, ...]) -> Shapes:
         """The zones that reach the window, as polygons with their buffers."""
@@ -94,38 +116,20 @@ def land(window: Window, *, filled: bool) -> dict[str, Shapes]:
     return shapes
 
 
-def zones(window: Window, scenario: Scenario) -> dict[str, Shapes]:
-    """The planner's zones, by layer, and the edge of the standoff."""
-    shapes = {
-        "allowed": window.zones(scenario.allowed),
-        "forbidden": window.zones(scenario.forbidden),
-        "no_parking": window.zones(scenario.no_parking),
-        "closure": window.zones(tuple(zone for zone in scenario.closures if not _is_spot(zone))),
-    }
-    if scenario.standoff_m and len(shapes["forbidden"]):
-        rough = shapely.simplify(shapes["forbidden"], scenario.standoff_m / 50)
-        shapes["standoff"] = parts_of(shapely.union_all(shapely.buffer(rough, scenario.standoff_m)).boundary)
-    return shapes
-
-
-def _is_spot(zone: Zone) -> bool:
-    return not zone.buffer_m and not shapely.get_dimensions(zone.geometry)
-
-
-def barriers(window: Window, scenario: Scenario) -> Named:
+def barriers(window: Window, scenario: Scenario) -> Drawn:
     """A point in each part of each closure, so that one too small to see still has a sign."""
     parts, owners = explode([zone.geometry for zone in scenario.closures])
     lonlat = shapely.get_coordinates(shapely.point_on_surface(parts))
     return window.points(lonlat, [scenario.closures[owner].name for owner in owners])
 
 
-def towns(window: Window, scenario: Scenario) -> Named:
+def towns(window: Window, scenario: Scenario) -> Drawn:
     """The largest first."""
     found = places.towns_in(window.degrees, _MOST_TOWNS, scenario.roads)
     return window.points(np.array([(town.longitude, town.latitude) for town in found]), [town.name for town in found])
 
 
-def roads(window: Window, scenario: Scenario, visited: Shapes) -> dict[str, Named]:
+def roads(window: Window, scenario: Scenario, visited: Shapes) -> dict[str, Drawn]:
     """The roads, by layer. `visited` are the sites and routes, in the plane."""
     network = scenario.roads
     if network is None:
@@ -141,10 +145,10 @@ def roads(window: Window, scenario: Scenario, visited: Shapes) -> dict[str, Name
         if segments.any():
             lines, ways = status.road_lines(network, segments)
             lines, rows = window.placed_with_owners(lines)
-            found[layer] = Named(lines, names[ways[rows]])
+            found[layer] = Drawn(lines, names[ways[rows]])
     if (lanes := found.get("road")) and shapely.get_num_coordinates(lanes.shapes).sum() > _MOST_LANE_POINTS:
         near = np.unique(shapely.STRtree(lanes.shapes).query(visited, "dwithin", _LANES_WITHIN_M)[1])
-        found["road"] = Named(lanes.shapes[near], lanes.names[near]) if main.any() else lanes
+        found["road"] = Drawn(lanes.shapes[near], lanes.names[near]) if main.any() else lanes
     return found
 
 

@@ -12,11 +12,11 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from recovery_core.exports import style
-from recovery_core.exports.layers import lonlat_of, station_states, stations_near
+from recovery_core.exports.layers import Feature, Look, layers_of, looks_of
 from recovery_core.exports.maps import basemap
-from recovery_core.exports.maps.basemap import Named, Window
+from recovery_core.exports.maps.basemap import Drawn, Window
 from recovery_core.geometry.projection import EARTH_RADIUS_M, Bounds, Plane, middle, unit_vectors
-from recovery_core.geometry.shapes import Floats, Shapes, explode, parts_of
+from recovery_core.geometry.shapes import Floats, Shapes
 from recovery_core.plan import Plan
 from recovery_core.wording import sites
 from recovery_core.wording.sites import Mast
@@ -31,21 +31,11 @@ _WIDEST_LAND_M = 2_500_000.0
 
 @dataclass(frozen=True, eq=False)
 class PlacedMast:
-    """A trailer or repair, with its position, the polygons of its footprint, and its route, in the plane."""
+    """A trailer or repair, with its position and its route in the plane."""
 
     mast: Mast
     xy: Floats
-    footprint: Shapes
     route: shapely.LineString | None
-
-
-@dataclass(frozen=True, eq=False)
-class PlacedStations:
-    """Stations' rows in the inventory, their positions in the plane, and their keys in `MARKERS`."""
-
-    rows: NDArray[np.intp]
-    xy: Floats
-    markers: NDArray[np.str_]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -56,10 +46,8 @@ class MapContent:
         focus: The bounds of what the plan is about.
         extent: Wider bounds, within which everything is present.
         masts: In order of deployment.
-        shapes: Single polygons or lines, by layer.
-        station_discs: With discs, rows of x, y and radius of the working stations; over terrain, none.
-        roads: The layers of roads again, with their names.
-        points: Depots, closures and towns, by their keys in `MARKERS`.
+        drawn: By look, in drawing order. A look with nothing to draw is left out.
+        station_discs: Rows of x, y and radius of the working stations, if their footprints are circles.
     """
 
     plane: Plane
@@ -67,12 +55,13 @@ class MapContent:
     extent: Bounds
     background: str
     masts: list[PlacedMast]
-    mast_xy: Floats
-    stations: PlacedStations
-    shapes: dict[str, Shapes]
+    drawn: dict[str, Drawn]
     station_discs: Floats
-    roads: dict[str, Named]
-    points: dict[str, Named]
+
+    @property
+    def roads(self) -> dict[str, Drawn]:
+        """The part of `drawn` that is roads."""
+        return {look: roads for look, roads in self.drawn.items() if look.endswith("road")}
 
 
 def clusters(points: Floats, apart: float) -> NDArray[np.intp]:
@@ -93,14 +82,14 @@ def map_contents(plan: Plan) -> list[MapContent]:
     """The plan's regions, in the order of their first masts. Each trailer and repair is in exactly one."""
     masts = sites.in_order(plan)
     subject = plan.gap if plan.area.is_empty else plan.area
-    lonlat = np.vstack([lonlat_of(masts), shapely.get_coordinates(shapely.segmentize(subject, 1))])
+    lonlat = np.vstack([_lonlat(masts), shapely.get_coordinates(shapely.segmentize(subject, 1))])
     if not len(lonlat):
         lonlat = plan.scenario.stations.lonlat
     if not len(lonlat):
         return []
-    stations = stations_near(plan)
+    features = [feature for layer in layers_of(plan) for feature in layer.features]
     return [
-        _content(plan, lonlat[rows], [masts[row] for row in rows[rows < len(masts)]], stations)
+        _content(plan, lonlat[rows], [masts[row] for row in rows[rows < len(masts)]], features)
         for rows in sorted(_regions(lonlat), key=min)
     ]
 
@@ -123,88 +112,74 @@ def _regions(lonlat: Floats) -> list[NDArray[np.intp]]:
     return regions
 
 
-def _content(plan: Plan, lonlat: Floats, masts: list[Mast], station_rows: NDArray[np.intp]) -> MapContent:
+def _lonlat(masts: list[Mast]) -> Floats:
+    places = map(sites.site_of, masts)
+    return np.array([(place.longitude, place.latitude) for place in places], dtype=float).reshape(-1, 2)
+
+
+def _content(plan: Plan, lonlat: Floats, masts: list[Mast], features: list[Feature]) -> MapContent:
     scenario = plan.scenario
     plane = Plane(*middle(lonlat))
     xy = plane.xy(lonlat)
     margin_m = max((mast.radius_m for mast in masts), default=scenario.trailer_radius_m)
     focus = np.array([xy.min(axis=0) - margin_m, xy.max(axis=0) + margin_m])
-    placed = _placed_masts(plane, masts)
+    placed = [
+        PlacedMast(mast, place, shapely.transform(mast.route.line, plane.xy) if mast.route else None)
+        for mast, place in zip(masts, xy, strict=False)
+    ]
     routes = np.array([mast.route for mast in placed if mast.route], object)
     reached = np.vstack([focus, shapely.get_coordinates(routes)])
     centre = (reached.min(axis=0) + reached.max(axis=0)) / 2
     width = np.ptp(reached, axis=0).max()
     window = Window(plane, (*(centre - 1.1 * width), *(centre + 1.1 * width)))
     filled = 2.2 * width < _WIDEST_LAND_M
-    mast_xy = xy[: len(masts)]
-    roads = basemap.roads(window, scenario, np.append(routes, shapely.points(mast_xy)))
-    shapes = (
-        basemap.land(window, filled=filled)
-        | basemap.zones(window, scenario)
-        | {layer: named.shapes for layer, named in roads.items()}
-        | _coverage(window, plan, placed)
-        | {"route": routes}
+    looks = looks_of(plan)
+    numbers = {0, *(mast.number for mast in masts)}
+    ground = basemap.land(window, filled=filled) | {"allowed": window.zones(scenario.allowed)}
+    drawn = (
+        {look: Drawn.unnamed(shapely.orient_polygons(shapes)) for look, shapes in ground.items()}
+        | _drawn(window, [feature for feature in features if feature.mast in numbers], looks)
+        | basemap.roads(window, scenario, np.append(routes, shapely.points(xy[: len(masts)])))
+        | {"barrier": basemap.barriers(window, scenario), "town": basemap.towns(window, scenario)}
     )
-    stations = _placed_stations(window, plan, station_rows)
-    # Over terrain a circle would claim ground that the prediction does not.
-    with_disc = (stations.markers == "up") & (plan.model == "discs")
-    discs = plane.circles(stations.xy[with_disc], scenario.station_radii_m[stations.rows[with_disc]])
-    depots = np.array([(depot.longitude, depot.latitude) for depot in scenario.depots])
+    discs = np.empty((0, 3))
+    if "up" in drawn and not plan.traits.ragged:
+        radii_m = np.array([station.values["radius_m"] for station in drawn["up"].features])
+        discs = np.column_stack(plane.circles(drawn["up"].xy, radii_m))
     return MapContent(
         plane=plane,
         focus=(*focus[0], *focus[1]),
         extent=window.extent,
         background=style.WATER if filled else style.LAND,
         masts=placed,
-        mast_xy=mast_xy,
-        stations=stations,
-        shapes={name: shapely.orient_polygons(parts) for name, parts in shapes.items() if len(parts)},
-        station_discs=np.column_stack(discs),
-        roads=roads,
-        points={
-            "depot": window.points(depots, sites.depot_names(scenario)),
-            "barrier": basemap.barriers(window, scenario),
-            "town": basemap.towns(window, scenario),
-        },
+        drawn={look: drawn[look] for look in looks if look in drawn and len(drawn[look].shapes)},
+        station_discs=discs,
     )
 
 
-def _placed_masts(plane: Plane, masts: list[Mast]) -> list[PlacedMast]:
-    parts, owners = explode([mast.footprint for mast in masts])
-    parts, part = explode(plane.project(parts))
-    solid = shapely.get_dimensions(parts) == 2
-    ends = np.searchsorted(owners[part][solid], np.arange(1, len(masts)))
-    footprints = np.split(shapely.orient_polygons(parts[solid]), ends)
-    return [
-        PlacedMast(mast, xy, footprint, shapely.transform(mast.route.line, plane.xy) if mast.route else None)
-        for mast, xy, footprint in zip(masts, plane.xy(lonlat_of(masts)), footprints, strict=False)
-    ]
+def _drawn(window: Window, features: list[Feature], looks: dict[str, Look]) -> dict[str, Drawn]:
+    by_look: dict[str, list[Feature]] = {}
+    for feature in features:
+        by_look.setdefault(feature.look, []).append(feature)
+    drawn = {}
+    for name, alike in by_look.items():
+        look = looks[name]
+        shapes = np.array([feature.shape for feature in alike], object)
+        parts, owners = window.placed_with_owners(shapes if look.opacity else _edges(shapes))
+        # A shape too thin for the plane has collapsed into a lesser one.
+        dimension = 0 if look.sign else 1 + bool(look.opacity)
+        order = np.argsort(owners, kind="stable")
+        kept = order[shapely.get_dimensions(parts[order]) == dimension]
+        owning = [alike[owner] for owner in owners[kept]]
+        names = np.array([feature.label for feature in owning], object)
+        drawn[name] = Drawn(shapely.orient_polygons(parts[kept]), names, owning)
+    return drawn
 
 
-def _placed_stations(window: Window, plan: Plan, rows: NDArray[np.intp]) -> PlacedStations:
-    scenario = plan.scenario
-    xy = window.plane.xy(scenario.stations.lonlat[rows])
-    near = inside(xy, window.extent, scenario.station_radii_m[rows])
-    return PlacedStations(rows[near], xy[near], station_states(plan)[rows[near]])
-
-
-def _coverage(window: Window, plan: Plan, masts: list[PlacedMast]) -> dict[str, Shapes]:
-    def unreachable(*, cut_off: bool) -> Shapes:
-        pieces = [piece.geometry for piece in plan.out_of_reach if piece.cut_off == cut_off]
-        return window.placed(np.array(pieces, object))
-
-    return {
-        "station_coverage": window.placed(plan.station_coverage),
-        "plan_coverage": np.concatenate([np.empty(0, object), *(placed.footprint for placed in masts)]),
-        "marginal": window.placed(plan.prediction.marginal if plan.prediction else shapely.MultiPolygon()),
-        "uncovered": window.placed(plan.uncovered),
-        "out_of_reach": unreachable(cut_off=False),
-        "cut_off": unreachable(cut_off=True),
-        "area": window.placed(_edge(plan.area)),
-    }
-
-
-def _edge(area: shapely.MultiPolygon) -> Shapes:
-    """The area's boundary, less the cuts at the 180th meridian."""
+def _edges(shapes: Shapes) -> Shapes:
+    """Lines as they are, and the boundaries of polygons less their cuts at the 180th meridian."""
     cuts = shapely.MultiLineString([[(lon, -90), (lon, 90)] for lon in (-180, 180)])
-    return parts_of(area if area.is_empty else area.boundary.difference(cuts))
+    solid = shapely.get_dimensions(shapes) == 2
+    edges = shapes.copy()
+    edges[solid] = shapely.difference(shapely.boundary(shapes[solid]), cuts)
+    return edges

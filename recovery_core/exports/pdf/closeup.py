@@ -5,15 +5,15 @@ from __future__ import annotations
 import math
 
 import numpy as np
-import shapely
 
 from recovery_core.exports import style
+from recovery_core.exports.layers import Look
+from recovery_core.exports.maps.basemap import Drawn
 from recovery_core.exports.maps.content import PlacedMast, inside
-from recovery_core.exports.maps.looks import COVERAGE, Look
 from recovery_core.exports.pdf.canvas import Frame, circles, polyline, text_width
 from recovery_core.exports.pdf.grid import draw_grid
 from recovery_core.exports.pdf.lettering import Lettering
-from recovery_core.exports.pdf.maps import Painter
+from recovery_core.exports.pdf.maps import COVERAGE, Painter
 from recovery_core.exports.pdf.pages import shortened
 from recovery_core.exports.pdf.route import draw_route_line, roads_of
 from recovery_core.exports.pdf.view import View
@@ -22,7 +22,7 @@ from recovery_core.plan import Trailer
 from recovery_core.wording.figures import distance
 
 # Coverage says nothing of where to park, and the world's shorelines and rivers can be a kilometre off.
-_LEFT_OUT = (*COVERAGE, "land", "shore", "river", "border", "route")
+_LEFT_OUT = (*COVERAGE, "land", "shore", "river", "border")
 # What a driver can see, or must keep clear of.
 _LANDMARKS = ("road", "main_road", "closed_road", "cut_off_road", "forbidden", "no_parking", "allowed")
 _NARROWEST_M = 200.0
@@ -41,13 +41,13 @@ def draw_close_up(painter: Painter, placed: PlacedMast, frame: Frame) -> None:
     """The site, with the MGRS grid and whatever is near. Arrows at the edge point to the nearest towns and danger."""
     pages = painter.pages
     view = View(painter.content.plane, frame, placed.xy, _span_m(painter, placed.xy) * frame[2] / min(frame[2:]))
-    lettering = painter.ground(view, _LEFT_OUT)
+    lettering = painter.ground(view, _LEFT_OUT, also=("allowed", "standoff"))
     draw_grid(pages, view, lettering)
     draw_route_line(painter, view, lettering, placed)
     x, y = view.middle
     ring_mm = painter.plan.scenario.tolerance_m * view.mm_per_m if isinstance(placed.mast, Trailer) else 0
     if ring_mm:
-        look = Look("Park within the ring", style.TRAILER, width=0.7)
+        look = Look("Park within the ring", style.TRAILER, width=0.7, entry="ring")
         painter.key(look)
         pages.stroke(circles(view.middle[None], ring_mm), look.colour, look.width)
     cross = polyline((x - 2.5, y), (x + 2.5, y)) + polyline((x, y - 2.5), (x, y + 2.5))
@@ -73,8 +73,8 @@ def _span_m(painter: Painter, xy: Floats) -> float:
 
 
 def _pointers(painter: Painter, view: View, lettering: Lettering) -> None:
-    towns = painter.content.points["town"]
-    xy = shapely.get_coordinates(towns.shapes)
+    towns = painter.content.drawn.get("town", Drawn.unnamed(np.empty(0, object)))
+    xy = towns.xy
     offsets = (xy - view.centre) @ np.array([1, 1j])
     chosen: list[int] = []
     for row in np.argsort(np.abs(offsets))[:_NEAREST_TOWNS]:

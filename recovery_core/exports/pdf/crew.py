@@ -6,11 +6,11 @@ import numpy as np
 import segno
 
 from recovery_core.exports import style
+from recovery_core.exports.layers import Look
 from recovery_core.exports.maps.content import PlacedMast
-from recovery_core.exports.maps.looks import COVERAGE, Look
 from recovery_core.exports.pdf.canvas import Frame, polyline, rectangle, text_width
 from recovery_core.exports.pdf.closeup import draw_close_up
-from recovery_core.exports.pdf.maps import Painter
+from recovery_core.exports.pdf.maps import COVERAGE, Painter
 from recovery_core.exports.pdf.pages import BOTTOM, TOP, WIDTH, Pages, shortened
 from recovery_core.exports.pdf.route import draw_route_line, draw_route_sheet, roads_of
 from recovery_core.exports.pdf.view import View
@@ -126,7 +126,7 @@ def _maps(painter: Painter, placed: PlacedMast, top: float, height: float) -> No
     right = pages.left + WIDTH - _MAP_MM
     pages.text(pages.left, top - 1.8, f"Close-up with MGRS grid: {_how_to_park(painter, placed.mast)}", 9, bold=True)
     draw_close_up(painter, placed, (pages.left, top, _MAP_MM, height))
-    predicted = "predicted " if painter.plan.model == "terrain" else ""
+    predicted = "predicted " if painter.plan.traits.predicted else ""
     pages.text(right, top - 1.8, f"Surroundings, and this mast's {predicted}coverage", 9, bold=True)
     _surroundings(painter, placed, (right, top, _MAP_MM, height))
     pages.y = top + height + 1.5
@@ -148,15 +148,13 @@ def _how_to_park(painter: Painter, mast: Mast) -> str:
 
 
 def _surroundings(painter: Painter, placed: PlacedMast, frame: Frame) -> None:
-    terrain = painter.plan.model == "terrain"
-    # Over terrain a footprint may reach twice the radius.
-    span_m = (4.2 if terrain else 3.4) * placed.mast.radius_m * frame[2] / min(frame[2:])
+    span_m = (2.6 + 0.8 * painter.plan.traits.reach) * placed.mast.radius_m * frame[2] / min(frame[2:])
     view = View(painter.content.plane, frame, placed.xy, span_m)
-    lettering = painter.ground(view, ("route", *(COVERAGE if terrain else ())))
-    look = Look("This mast's coverage", style.TRAILER, opacity=0.3 if terrain else 0, width=0.15 if terrain else 0.7)
-    painter.highlight(view, placed.footprint, look)
+    lettering = painter.ground(view, COVERAGE)
+    look = Look("This mast's coverage", style.TRAILER, opacity=0.25, width=0.15, entry="coverage")
+    painter.highlight(view, painter.of_mast("plan_coverage", placed.mast.number), look)
     draw_route_line(painter, view, lettering, placed)
     painter.points(view, lettering)
-    painter.tags(view, lettering, placed)
+    painter.tags(view, lettering, placed.mast.number)
     painter.names(view, lettering, roads_of(placed))
     painter.furnish(view)

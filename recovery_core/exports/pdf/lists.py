@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from recovery_core.exports.layers import station_states, stations_near
+from recovery_core.exports.layers import layers_of
 from recovery_core.exports.pdf.pages import WIDTH, Columns, Pages
 from recovery_core.plan import Plan, Trailer
 from recovery_core.units import format_area, format_length
 from recovery_core.wording import changes, figures, positions, sites
 from recovery_core.wording.account import Account
-from recovery_core.wording.assumptions import assumptions, unreachable_facts
+from recovery_core.wording.assumptions import assumptions, unreachable_card
 from recovery_core.wording.sites import Mast
 
 # Longer lists are cut, with a note: on paper they would bury the plan.
@@ -90,7 +90,7 @@ def draw_grounds(pages: Pages, plan: Plan, told: Account) -> None:
     if plan.out_of_reach:
         pages.heading("Ground out of reach")
         pages.paragraph("No trailer can cover this. Open a road to it, allow more ground, or use a longer radius.")
-        facts = [dict(unreachable_facts(piece, miles=pages.miles)) for piece in plan.out_of_reach[:_MOST_PIECES]]
+        facts = [dict(unreachable_card(piece, miles=pages.miles).facts) for piece in plan.out_of_reach[:_MOST_PIECES]]
         pages.table(Columns((24, 42, 80, 40), list(facts[0])), [list(row.values()) for row in facts])
         if rest := plan.out_of_reach[_MOST_PIECES:]:
             size = format_area(sum(piece.area_km2 for piece in rest), miles=pages.miles)
@@ -99,24 +99,21 @@ def draw_grounds(pages: Pages, plan: Plan, told: Account) -> None:
 
 def draw_stations(pages: Pages, plan: Plan) -> None:
     """Add the list of the stations in or near the area, those that are down first."""
-    inventory = plan.scenario.stations
-    radii_m = plan.scenario.station_radii_m
-    rows = stations_near(plan)
-    if not len(rows):
+    rows = [station for layer in layers_of(plan, ["station"]) for station in layer.features]
+    if not rows:
         return
     pages.new_page("Stations")
     pages.heading("Stations in or near the area")
     if len(rows) > _MOST_STATIONS:
         pages.paragraph(f"The first {_MOST_STATIONS} of {len(rows):,}, down before up. The GeoPackage lists them all.")
-    states = station_states(plan)
     listed = (
         [
-            inventory.ids[row],
-            inventory.names[row],
-            "to repair" if row in plan.repaired else str(states[row]),
-            positions.decimal_degrees(*inventory.lonlat[row]),
-            format_length(radii_m[row], miles=pages.miles),
+            station.values["id"],
+            station.values["name"],
+            "to repair" if station.values["row"] in plan.repaired else station.look,
+            positions.decimal_degrees(station.shape.x, station.shape.y),
+            format_length(station.values["radius_m"], miles=pages.miles),
         ]
-        for row in rows[np.argsort(plan.station_up[rows], kind="stable")][:_MOST_STATIONS]
+        for station in sorted(rows, key=lambda station: station.look == "up")[:_MOST_STATIONS]
     )
     pages.table(Columns((34, 72, 20, 40, 20), ("Id", "Name", "Status", "Latitude, longitude", "Radius")), listed)

@@ -10,24 +10,23 @@ import numpy as np
 import shapely
 
 from recovery_core.exports import style
+from recovery_core.exports.layers.looks import Look, legend_entries, looks_of
 from recovery_core.exports.maps import basemap
-from recovery_core.exports.maps.content import MapContent, PlacedMast, inside
-from recovery_core.exports.maps.looks import MARKERS, Look, looks_of
+from recovery_core.exports.maps.content import MapContent, inside
 from recovery_core.exports.pdf import marks
-from recovery_core.exports.pdf.canvas import circles, path_of, polyline, rectangle
+from recovery_core.exports.pdf.canvas import circles, path_of, polyline, rectangle, text_width
 from recovery_core.exports.pdf.lettering import Lettering
 from recovery_core.exports.pdf.pages import WIDTH, Pages, shortened
 from recovery_core.exports.pdf.view import View, round_length
 from recovery_core.geometry.shapes import Floats, Shapes, parts_of
 from recovery_core.plan import Plan
 from recovery_core.units import METRES, format_length
-from recovery_core.wording import sites
 
 # Finer than an office printer's dot.
 _DETAIL_MM = 0.04
 _SHADING_PIXELS_PER_MM = 3
-_LEGEND_COLUMNS = 5
 _LEGEND_ROW_MM = 4.4
+_SYMBOL_MM = 5.0
 # At a smaller scale than this, where there are main roads, the lanes would be a grey smudge.
 _LANES_MM_PER_M = 1 / 400
 # Roads widen with the scale, as if the narrowest were this wide on the ground.
@@ -40,8 +39,8 @@ _TOWNS_APART_MM = 7.0
 _LONGEST_TAG_MM = 26.0
 _TAG_POINTS = 6.3
 _CHOSEN_TAG_POINTS = 9.5
-_WATER = Look("Sea or lake", style.WATER, opacity=1)
-_HILLS = Look("Hill shading", style.MUTED, opacity=0.35)
+STATIONS = ("up", "down", "destroyed")
+COVERAGE = ("plan_coverage", "uncovered")
 
 
 class Painter:
@@ -52,16 +51,19 @@ class Painter:
         self.plan = plan
         self.content = content
         self.looks = looks_of(plan)
-        self._trees = {name: shapely.STRtree(shapes) for name, shapes in content.shapes.items()}
-        self._point_xy = {kind: shapely.get_coordinates(named.shapes) for kind, named in content.points.items()}
-        self._markers: set[str] = set()
-        self._layers: dict[str, Look] = {}
+        self._trees = {name: shapely.STRtree(drawn.shapes) for name, drawn in content.drawn.items()}
+        self._seen: dict[str, Look] = {}
 
-    def ground(self, view: View, without: Collection[str] = ()) -> Lettering:
-        """Draw the background, the hills and all layers but some. Returns the space for the map's names."""
+    def ground(self, view: View, without: Collection[str] = (), *, also: Collection[str] = ()) -> Lettering:
+        """Draw the background, the hills and the usual layers, `without` some and with others `also`.
+
+        Returns:
+            The space for the map's names.
+        """
         if "main_road" in self._trees and view.mm_per_m < _LANES_MM_PER_M:
             without = [*without, "road"]
-        layers = {name: look for name, look in self.looks.items() if name not in without}
+        usual = [name for name, look in self.looks.items() if look.shown == "always" and name not in without]
+        layers = {name: look for name, look in self.looks.items() if not look.sign and name in (*usual, *also)}
         self.pages.fill(rectangle(view.frame), self.content.background if "land" in layers else style.LAND)
         with self.pages.clipped(view.frame):
             for shaded in True, False:
@@ -79,41 +81,37 @@ class Painter:
 
     def highlight(self, view: View, shapes: Shapes, look: Look) -> None:
         """Draw some shapes of the plane, and put their look in the legend."""
-        with self.pages.clipped(view.frame):
-            self._paint(_path(view, shapes, look), look)
+        if path := _path(view, shapes, look):
+            with self.pages.clipped(view.frame):
+                marks.paint(self.pages, path, look)
+            self.key(look)
 
     def key(self, look: Look) -> None:
-        """Put in the legend something that the caller draws."""
-        self._layers[look.label] = look
+        """Put in the legend something that is drawn."""
+        self._seen[look.label + look.sign + look.colour] = look
+
+    def of_mast(self, layer: str, number: int) -> Shapes:
+        """The shapes of a layer that belong to one trailer or repair."""
+        drawn = self.content.drawn.get(layer)
+        return drawn.shapes[drawn.masts == number] if drawn else np.empty(0, object)
 
     def nearest(self, layer: str, xy: Floats) -> Floats | None:
         """The point of a layer that is nearest to a position; None if the region has no such layer."""
         if layer not in self._trees:
             return None
         point = shapely.Point(xy)
-        shape = self.content.shapes[layer][self._trees[layer].nearest(point)]
+        shape = self.content.drawn[layer].shapes[self._trees[layer].nearest(point)]
         return shapely.get_coordinates(shapely.shortest_line(shape, point))[0]
 
     def _near(self, view: View, layer: str) -> np.typing.NDArray[np.intp]:
         return self._trees[layer].query(shapely.box(*view.bounds)) if layer in self._trees else np.empty(0, np.intp)
 
     def _layer(self, view: View, name: str, look: Look) -> None:
-        path = ""
-        if len(near := self._near(view, name)):
-            path = _path(view, self.content.shapes[name][near], look)
-        if name == "station_coverage":
-            discs = self.content.station_discs
-            discs = discs[inside(discs[:, :2], view.bounds, discs[:, 2])]
-            path += circles(view.on_paper(discs[:, :2]), discs[:, 2] * view.zoom)
-        if name.endswith("road"):
-            lane_mm = min(_LANE_M * view.mm_per_m, 1.2)
-            self._paint(path, look, width=round(look.width + lane_mm, 2))
-        else:
-            self._paint(path, look)
-
-    def _paint(self, path: str, look: Look, width: float | None = None) -> None:
-        if path:
-            marks.paint(self.pages, path, look if width is None else replace(look, width=width))
+        if not len(near := self._near(view, name)):
+            return
+        if path := _path(view, self.content.drawn[name].shapes[near], look):
+            lane_mm = min(_LANE_M * view.mm_per_m, 1.2) if name in self.content.roads else 0
+            marks.paint(self.pages, path, replace(look, width=round(look.width + lane_mm, 2)))
             self.key(look)
 
     def _hills(self, view: View) -> None:
@@ -126,72 +124,81 @@ class Painter:
             # Some viewers would draw a coarse image's pixels as squares.
             size = np.round(np.array(view.frame[2:]) * _SHADING_PIXELS_PER_MM).astype(int)
             self.pages.multiply(image.resize(size.tolist()), view.frame)
-            self.key(_HILLS)
+
+    def _in_view(self, view: View, layer: str, chosen: int = 0) -> tuple[Floats, list[str], list[int]]:
+        """The places on the page of a layer's points, their names and their masts."""
+        drawn = self.content.drawn.get(layer)
+        if drawn is None or self.looks[layer].shown == "optional":
+            return np.empty((0, 2)), [], []
+        places = view.on_paper(drawn.xy)
+        seen = inside(places, view.paper, -1)
+        if self.looks[layer].shown == "chosen":
+            seen &= drawn.masts == chosen
+        return places[seen], drawn.names[seen].tolist(), drawn.masts[seen].tolist()
+
+    def _mark(self, layer: str, places: Floats, scale: float = 1) -> None:
+        if len(places):
+            marks.mark(self.pages, self.looks[layer], places, scale)
+            self.key(self.looks[layer])
+
+    def _plain_markers(self) -> list[str]:
+        """The layers of points that need no care of their own."""
+        looks = self.looks.items()
+        return [name for name, look in looks if look.sign and not look.tagged and name not in (*STATIONS, "town")]
 
     def points(self, view: View, lettering: Lettering, *, stations: bool = True) -> None:
-        """The markers of closures and depots, and of stations unless they are not wanted."""
+        """All markers but the towns' and the tags. Stations shrink where they are many, and may be left out."""
         if stations:
-            self._stations(view, lettering)
-        for kind, radius in ("barrier", 1.5), ("depot", 1.9):
-            places = self._points_seen(view, kind)[0]
-            self._mark(kind, places, radius)
-            lettering.reserve(places, radius)
-
-    def _stations(self, view: View, lettering: Lettering) -> None:
-        stations = self.content.stations
-        places = view.on_paper(stations.xy)
-        seen = inside(places, view.paper, -1)
-        size = float(np.clip(18 / math.sqrt(seen.sum() + 1), 0.25, 1))
-        for kind in "up", "down", "destroyed":
-            self._mark(kind, places[seen & (stations.markers == kind)], size)
-        if seen.sum() <= _MOST_NAMED_STATIONS:
-            lettering.spare(places[seen], size)
-
-    def _points_seen(self, view: View, kind: str) -> tuple[Floats, list[str]]:
-        places = view.on_paper(self._point_xy[kind])
-        seen = inside(places, view.paper, -1)
-        return places[seen], self.content.points[kind].names[seen].tolist()
-
-    def _mark(self, kind: str, places: Floats, size: float) -> None:
-        if len(places):
-            marks.mark(self.pages, kind, places, size)
-            self._markers.add(kind)
+            places = {layer: self._in_view(view, layer)[0] for layer in STATIONS}
+            count = sum(map(len, places.values()))
+            scale = float(np.clip(18 / math.sqrt(count + 1), 0.25, 1))
+            for layer in STATIONS:
+                self._mark(layer, places[layer], scale)
+                if count <= _MOST_NAMED_STATIONS:
+                    lettering.spare(places[layer], scale)
+        for layer in self._plain_markers():
+            spots = self._in_view(view, layer)[0]
+            self._mark(layer, spots)
+            lettering.reserve(spots, self.looks[layer].width)
 
     def dots(self, view: View) -> None:
         """Trailers and repairs as small markers, where they are too close for tags."""
-        places = view.on_paper(self.content.mast_xy)
-        kinds = np.array([style.marker_of(placed.mast) for placed in self.content.masts], str)
-        for kind in np.unique(kinds):
-            self._mark(kind, places[(kinds == kind) & inside(places, view.paper, -2)], 0.6)
+        for layer, look in self.looks.items():
+            if look.tagged:
+                self._mark(layer, self._in_view(view, layer)[0], 0.4)
 
-    def tags(self, view: View, lettering: Lettering, chosen: PlacedMast | None = None, *, alone: bool = False) -> None:
-        """Trailers and repairs with their ids. The `chosen` one is larger, and may be drawn `alone`.
+    def tags(self, view: View, lettering: Lettering, chosen: int = 0, *, alone: bool = False) -> None:
+        """The markers that hold their labels. Those of the `chosen` mast are larger, and may be drawn `alone`.
 
         A tag that would hide something stands aside, on a line from its site.
         """
-        places = view.on_paper(self.content.mast_xy)
-        masts = self.content.masts
-        seen = sorted(np.flatnonzero(inside(places, view.paper, -2)), key=lambda row: masts[row] is not chosen)
+        waiting = []
+        for layer, look in reversed(self.looks.items()):
+            if look.tagged:
+                waiting += [(look, *point) for point in zip(*self._in_view(view, layer, chosen), strict=True)]
         placed = []
-        for row in seen[: 1 if alone else None]:
-            mast = masts[row].mast
-            points = _CHOSEN_TAG_POINTS if masts[row] is chosen else _TAG_POINTS
-            text = shortened(sites.short_label(mast), _LONGEST_TAG_MM, _TAG_POINTS, bold=True)[0]
-            spot = lettering.room_for(places[row], marks.tag_size(text, points))
-            if (spot != places[row]).any():
-                self.pages.stroke(polyline(places[row], spot) + circles(places[row, None], 0.2), style.INK, 0.3)
-            placed.append((style.marker_of(mast), spot, text, points))
-        for kind, spot, text, points in reversed(placed):
-            marks.tag(self.pages, kind, spot, text, points)
-            self._markers.add(kind)
+        for look, place, name, mast in sorted(waiting, key=lambda tag: tag[-1] != chosen):
+            if alone and mast != chosen:
+                break
+            points = _CHOSEN_TAG_POINTS if mast == chosen and look.shown == "always" else _TAG_POINTS
+            text = shortened(name, _LONGEST_TAG_MM, _TAG_POINTS, bold=True)[0]
+            spot = lettering.room_for(place, marks.tag_size(text, points))
+            if (spot != place).any():
+                self.pages.stroke(polyline(place, spot) + circles(place[None], 0.2), style.INK, 0.3)
+            placed.append((look, spot, text, points))
+        for look, spot, text, points in reversed(placed):
+            marks.tag(self.pages, look, spot, text, points)
+            self.key(look)
 
     def names(
         self, view: View, lettering: Lettering, first_roads: Collection[str] = (), *, stations: bool = True
     ) -> None:
-        """The names of depots, towns, roads and stations, as far as there is room. `first_roads` go before others."""
+        """The names of markers, towns, roads and stations, as far as there is room. `first_roads` go before others."""
         paper_mm2 = view.frame[2] * view.frame[3]
-        for place, name in zip(*self._points_seen(view, "depot"), strict=True):
-            lettering.beside(place, name, 7.5, bold=True, colour=style.DEPOT)
+        for layer in reversed(self._plain_markers()):
+            for place, name, _ in zip(*self._in_view(view, layer), strict=True):
+                if name:
+                    lettering.beside(place, name, 7, bold=True, colour=self.looks[layer].colour)
         self._name_towns(view, lettering, round(paper_mm2 / _MM2_PER_TOWN))
         self._name_roads(view, lettering, first_roads, round(paper_mm2 / _MM2_PER_ROAD_NAME))
         if stations:
@@ -199,7 +206,7 @@ class Painter:
 
     def _name_towns(self, view: View, lettering: Lettering, most: int) -> None:
         """The largest of the plan's own ground first, and none so near another that names could be swapped."""
-        places, names = self._points_seen(view, "town")
+        places, names, _ = self._in_view(view, "town")
         outside = ~inside(view.in_plane(places), self.content.focus)
         # A dot on a tag would spoil its id.
         hidden = lettering.is_taken(places)
@@ -209,22 +216,22 @@ class Painter:
             if len(named) < most and apart and lettering.beside(places[row], names[row], 7, bold=True):
                 lettering.reserve(places[row, None], 0.6)
                 named.append(row)
-        self._mark("town", places[named][~hidden[named]], 0.55)
+        self._mark("town", places[named][~hidden[named]])
 
     def _name_stations(self, view: View, lettering: Lettering) -> None:
-        inventory = self.plan.scenario.stations
-        places = view.on_paper(self.content.stations.xy)
-        seen = np.flatnonzero(inside(places, view.paper, -1))
-        if len(seen) <= _MOST_NAMED_STATIONS:
-            for place, row in zip(places[seen], self.content.stations.rows[seen], strict=True):
-                if row not in self.plan.repaired:
-                    lettering.beside(place, inventory.names[row] or inventory.ids[row], 6, colour=style.MUTED)
+        seen = [self._in_view(view, layer) for layer in STATIONS]
+        if sum(len(places) for places, _, _ in seen) <= _MOST_NAMED_STATIONS:
+            for places, names, _ in seen:
+                # A station under a tag is a repair, and is named already.
+                for place, name, hidden in zip(places, names, lettering.is_taken(places), strict=True):
+                    if not hidden:
+                        lettering.beside(place, name, 6, colour=style.MUTED)
 
     def _name_roads(self, view: View, lettering: Lettering, first: Collection[str], most: int) -> None:
         pieces: dict[str, list[shapely.LineString]] = {}
         weights: dict[str, float] = {}
         for layer, roads in self.content.roads.items():
-            if self.looks[layer].label not in self._layers:
+            if self.looks[layer] not in self._seen.values():
                 continue
             near = self._near(view, layer)
             near = near[roads.names[near] != ""]
@@ -257,28 +264,34 @@ class Painter:
     def legend(self) -> None:
         """Explain, at the cursor, all that was drawn since the last legend."""
         pages = self.pages
-        self._layers.pop(self.looks["land"].label, None)
-        if self.looks["shore"].label in self._layers and self.content.background == style.WATER:
-            self.key(_WATER)
-        entries: list[str | Look] = [
-            *(kind for kind in MARKERS if kind in self._markers),
-            *reversed(self._layers.values()),
-        ]
-        for index, entry in enumerate(entries):
-            row, column = divmod(index, _LEGEND_COLUMNS)
-            x = pages.left + column * WIDTH / _LEGEND_COLUMNS
-            y = pages.y + (row + 0.5) * _LEGEND_ROW_MM
-            if isinstance(entry, str):
-                size = 0.55 if entry == "town" else 1 if entry in ("up", "down", "destroyed") else 1.5
-                marks.mark(pages, entry, np.array([[x + 3, y]]), size)
-            else:
-                marks.paint(
-                    pages, rectangle((x, y - 1.5, 6, 3)) if entry.opacity else polyline((x, y), (x + 6, y)), entry
-                )
-            pages.text(x + 7.5, y + 1, MARKERS[entry].label if isinstance(entry, str) else entry.label, 7.5)
-        pages.y += math.ceil(len(entries) / _LEGEND_COLUMNS) * _LEGEND_ROW_MM + 1
-        self._markers.clear()
-        self._layers.clear()
+        order = list(self.looks.values())
+        seen = sorted(self._seen.values(), key=lambda look: order.index(look) if look in order else len(order))
+        x = pages.left
+        for entry in legend_entries(seen):
+            widths = [_SYMBOL_MM * len(looks) + text_width(words, 7.5) + 2.5 for words, looks in entry.items()]
+            if x > pages.left and x + sum(widths) > pages.left + WIDTH:
+                x = pages.left
+                pages.y += _LEGEND_ROW_MM
+            y = pages.y + _LEGEND_ROW_MM / 2
+            for words, looks in entry.items():
+                for look in looks:
+                    _symbol(pages, look, x, y)
+                    x += _SYMBOL_MM
+                pages.text(x, y + 1, words, 7.5)
+                x += text_width(words, 7.5) + 2.5
+            x += 3
+        pages.y += _LEGEND_ROW_MM + 1
+        self._seen.clear()
+
+
+def _symbol(pages: Pages, look: Look, left: float, y: float) -> None:
+    width = _SYMBOL_MM - 1
+    if look.sign:
+        marks.mark(pages, look, np.array([[left + width / 2, y]]))
+    elif look.opacity:
+        marks.paint(pages, rectangle((left, y - 1.4, width, 2.8)), look)
+    else:
+        marks.paint(pages, polyline((left, y), (left + width, y)), look)
 
 
 def _bar_mm(view: View, miles: bool) -> float:

@@ -31,9 +31,8 @@ def draw_overview(painter: Painter, name: str, *, prefix: str) -> None:
     if content.masts:
         radius_m = float(np.median([placed.mast.radius_m for placed in content.masts]))
         if radius_m * whole.mm_per_m < _TAGGED_RADIUS_MM:
-            parts = {
-                f"{prefix}{number}": view for number, view in enumerate(_parts(whole, content.mast_xy, radius_m), 1)
-            }
+            views = _parts(whole, np.array([placed.xy for placed in content.masts]), radius_m)
+            parts = {f"{prefix}{number}": view for number, view in enumerate(views, 1)}
     _page(painter, name, whole, parts)
     for number, view in parts.items():
         _page(painter, f"Detail map {number}", view, {})

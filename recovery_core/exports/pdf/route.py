@@ -6,11 +6,11 @@ import numpy as np
 import shapely
 
 from recovery_core.exports import style
+from recovery_core.exports.layers import Look
 from recovery_core.exports.maps.content import PlacedMast
-from recovery_core.exports.maps.looks import COVERAGE, Look
 from recovery_core.exports.pdf.canvas import Frame, circles, polyline
 from recovery_core.exports.pdf.lettering import Lettering
-from recovery_core.exports.pdf.maps import Painter
+from recovery_core.exports.pdf.maps import COVERAGE, Painter
 from recovery_core.exports.pdf.pages import BOTTOM, TOP, WIDTH, Columns, shortened
 from recovery_core.exports.pdf.view import View
 from recovery_core.geometry.shapes import Floats
@@ -18,8 +18,8 @@ from recovery_core.plan import Route
 from recovery_core.wording import sites
 
 # A driver needs the roads and the danger, not the coverage.
-_LEFT_OUT = (*COVERAGE, "route", "area", "allowed", "no_parking")
-_ROUTE = Look("This crew's route", style.ROUTE, width=1.0)
+_LEFT_OUT = (*COVERAGE, "area", "no_parking")
+_ROUTE = Look("This crew's route", style.ROUTE, width=1.0, entry="Route")
 _HEADER = ("Step", "Roads to take", "For", "So far")
 # The steps go where they leave the larger map.
 _STEPS_BELOW = Columns((12, 126, 24, 24), _HEADER, 10)
@@ -89,7 +89,7 @@ def _map(painter: Painter, placed: PlacedMast, route: Route, view: View) -> None
     lettering = painter.ground(view, _LEFT_OUT)
     draw_route_line(painter, view, lettering, placed)
     painter.points(view, lettering, stations=False)
-    painter.tags(view, lettering, placed, alone=True)
+    painter.tags(view, lettering, placed.mast.number, alone=True)
     _step_numbers(painter, lettering, route, shapely.transform(placed.route, view.on_paper))
     painter.names(view, lettering, roads_of(placed), stations=False)
     painter.furnish(view)

@@ -51,7 +51,7 @@ def test_the_summary_and_the_map_say_what_they_rest_on(named_pages):
         told.headline,
         "GeoNames",
         "Forbidden zone",
-        "Deployed trailer",
+        "deployed",
         "Datum WGS84",
         " km",
     ):
@@ -152,7 +152,7 @@ def test_a_route_page_follows_each_sheet_with_the_roads_in_order(driven_pages):
     assert re.search(
         "Head east on Main Road 3 km .* Turn left onto Hill Road .* onto Main Road .* 13 km .*Arrive", steps
     )
-    for words in "13 km from Yard", "Depot", "Closure", "This crew's route", "Roads: roads.geojson":
+    for words in "13 km from Yard", "Closed to driving", "This crew's route", "Roads: roads.geojson":
         assert words in route
     assert "within the standoff" not in route
     assert "within the standoff" in having(driven_pages, "Route to T2")[0][1]
@@ -176,16 +176,16 @@ def test_a_close_up_with_no_road_points_to_the_nearest_town():
 @pytest.mark.parametrize(("east", "dotted"), [(0, False), (0.02, True)])
 def test_a_towns_dot_is_not_drawn_on_a_trailers_tag(monkeypatch, east, dotted):
     dots = []
-    monkeypatch.setattr(marks, "mark", lambda pages, kind, places, size: dots.append((pages.pdf.page, kind)))
+    monkeypatch.setattr(marks, "mark", lambda pages, look, places, scale=1: dots.append((pages.pdf.page, look.label)))
     moruya = (150.0814, -35.9125)
     _, overview = printed(check(around(moruya), [Site(moruya[0] + east, moruya[1])]))[1]
     assert "Moruya" in overview
-    assert ((2, "town") in dots) == dotted
+    assert ((2, "Town or village") in dots) == dotted
 
 
 def test_the_overview_and_the_lists_tell_a_commander_the_rest(driven_pages):
     _, (_, overview), (_, lists) = driven_pages[:3]
-    for words in "T7", "Repair S0", "Yard", "Road closed", "No parking", "Edge of the standoff", "Station, destroyed":
+    for words in "T7", "Repair S0", "Yard", "Closed to driving", "No parking", "Station, down destroyed":
         assert words in overview
     assert re.search("T4 withdrawn .* T7: School moves 1.2 km .* T2 new .*Deployment list", lists)
 
@@ -204,7 +204,7 @@ def test_over_terrain_the_pages_predict_and_show_the_hills():
     assert "With 6 dB less signal" in pages[0][1]
     assert not re.search("[Pp]roven|ills are ignored", " ".join(text for _, text in pages))
     page, overview = pages[1]
-    assert "Marginal: under 6 dB" in overview
+    assert "Marginal" not in overview
     assert [item.type for item in page.get_objects()].count(pypdfium2.raw.FPDF_PAGEOBJ_IMAGE) == 1
     [(_, sheet)] = having(pages, "Crew sheet")
     assert "Elevation 200 m" in sheet

@@ -1,0 +1,119 @@
+"""What a layer is made of."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import shapely
+
+from recovery_core.exports.text import writable
+from recovery_core.wording.figures import Card
+
+# Raised only when a column changes its meaning; a new column leaves it as it is.
+FORMAT_VERSION = 1
+# Of a degree: about a centimetre.
+DECIMALS = 7
+
+Value = str | int | float | bool | None
+Record = dict[str, Value]
+
+
+class Column(NamedTuple):
+    """A column of the data formats.
+
+    Attributes:
+        decimals: Of a float.
+        short: Its name in a shapefile, if its own has over ten letters.
+        floor: Round down, so that a margin never promises room that is not there.
+    """
+
+    type: type
+    decimals: int = 0
+    short: str = ""
+    floor: bool = False
+
+    def cleaned(self, value: Any) -> Value:
+        """A plain value that every format can hold; None for one that is not known."""
+        if value is None or (self.type is float and not math.isfinite(value)):
+            return None
+        if self.type is str:
+            return writable(str(value))
+        if self.type is not float:
+            return self.type(value)
+        if self.floor:
+            return math.floor(value * 10**self.decimals) / 10**self.decimals
+        return round(float(value), self.decimals)
+
+
+TEXT = Column(str)
+WHOLE = Column(int)
+FLAG = Column(bool)
+
+
+@dataclass(frozen=True, eq=False)
+class Feature:
+    """One thing on a map.
+
+    Attributes:
+        shape: In degrees. A line may run on past the 180th meridian.
+        look: Its key in `looks_of`.
+        values: By column; one that is left out is empty.
+        label: What a map writes on or beside it.
+        mast: The number of the trailer or repair that it belongs to, in the order of deployment; else 0.
+        card: Gives what is said of it, when called with `miles=`; None if there is only its name.
+    """
+
+    shape: shapely.Geometry
+    look: str
+    values: Mapping[str, Any] = field(default_factory=dict)
+    label: str = ""
+    mast: int = 0
+    card: Callable[..., Card] | None = None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Kind:
+    """One kind of feature.
+
+    Attributes:
+        name: The value of the column `kind`.
+        layer: The layer's name in a GeoPackage, and a shapefile's.
+        title: Its name for people, as of a KML folder.
+        features: Gives the features of a plan.
+        columns: Those after `kind`. New ones go last, as spreadsheets refer to a column by its letter.
+        before_planning: `features` takes a `Survey` too.
+        gpx: A point's symbol on a GPS receiver, or "track" for a line; empty to leave the kind out of GPX.
+    """
+
+    name: str
+    layer: str
+    title: str
+    features: Callable[[Any], Iterable[Feature]]
+    columns: Mapping[str, Column] = field(default_factory=dict)
+    before_planning: bool = False
+    gpx: str = ""
+
+    def record(self, feature: Feature) -> Record:
+        """A feature's row."""
+        row = {name: column.cleaned(feature.values.get(name)) for name, column in self.columns.items()}
+        return {"kind": self.name, **row}
+
+    def card(self, feature: Feature, *, miles: bool) -> Card:
+        """What is said of a feature: its own card, or else its name and its row."""
+        if feature.card:
+            return feature.card(miles=miles)
+        row = self.record(feature)
+        facts = [
+            (name, str(value)) for name, value in row.items() if name not in ("kind", "name") and value is not None
+        ]
+        return Card(feature.label or self.title, facts)
+
+
+class Layer(NamedTuple):
+    """The features of one kind."""
+
+    kind: Kind
+    features: list[Feature]

@@ -1,0 +1,161 @@
+"""The kinds of feature that belong to no crew: stations, coverage, zones and the area."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from recovery_core.exports.layers.features import FLAG, TEXT, Column, Feature, Kind
+from recovery_core.geometry.projection import TURNS
+from recovery_core.geometry.shapes import parts_of
+from recovery_core.geometry.stations import station_destroyed
+from recovery_core.geometry.zones import standoff_shape, zone_shape
+from recovery_core.plan import Plan
+from recovery_core.scenario import Zone
+from recovery_core.units import format_length
+from recovery_core.wording import sites
+from recovery_core.wording.assumptions import unreachable_card
+from recovery_core.wording.figures import Card
+from recovery_core.wording.tally import Job
+
+# A degree of latitude at its shortest.
+_DEGREE_M = 110_500.0
+# A layer holds one type of shape, so a zone that is a bare point or line is given this buffer.
+_THINNEST_M = 2.0
+_AREA = Column(float, 6)
+
+
+def _stations_near(job: Job) -> NDArray[np.intp]:
+    """Rows of the stations that may cover part of the area, so that a county's plan does not carry a nation's masts."""
+    lonlat = job.scenario.stations.lonlat
+    if job.area.is_empty:
+        return np.arange(len(lonlat))
+    reach = job.scenario.station_radii_m * job.traits.reach / _DEGREE_M
+    reach = reach / np.cos(np.radians(np.minimum(np.abs(lonlat[:, 1]) + reach, 90)))
+    tree = shapely.STRtree(shapely.get_parts(job.area))
+    found = [tree.query(shapely.points(lonlat + np.array([turn, 0])), "dwithin", reach)[0] for turn in TURNS]
+    return np.unique(np.concatenate(found))
+
+
+def _stations(job: Job) -> Iterator[Feature]:
+    stations = job.scenario.stations
+    rows = _stations_near(job)
+    radii_m = job.scenario.station_radii_m
+    destroyed = station_destroyed(job.scenario) & ~job.station_up
+    for row, point in zip(rows.tolist(), shapely.points(stations.lonlat[rows]), strict=True):
+        key, name = stations.ids[row], stations.names[row]
+        status = "up" if job.station_up[row] else "down"
+        look = "destroyed" if destroyed[row] else status
+        values = {"id": key, "name": name, "status": status, "radius_m": radii_m[row], "destroyed": destroyed[row]}
+        card = partial(_station_card, name or key, key, look, radii_m[row])
+        yield Feature(point, look, values | {"row": row}, name or key, card=card)
+
+
+def _station_card(title: str, key: str, status: str, radius_m: float, *, miles: bool) -> Card:
+    return Card(title, [("Station", key), ("Status", status), ("Radius", format_length(radius_m, miles=miles))])
+
+
+def _marginal(job: Job) -> Iterator[Feature]:
+    if job.prediction:
+        yield Feature(job.prediction.marginal, "marginal", {"margin_db": job.prediction.margin_db})
+
+
+def _uncovered(job: Job) -> Iterator[Feature]:
+    if isinstance(job, Plan):
+        yield Feature(job.uncovered, "uncovered", {"area_km2": job.after.uncovered_km2})
+    else:
+        yield Feature(job.gap, "uncovered", {"area_km2": job.before.uncovered_km2})
+
+
+def _out_of_reach(plan: Plan) -> Iterator[Feature]:
+    for piece in plan.out_of_reach:
+        look = "cut_off" if piece.cut_off else "out_of_reach"
+        yield Feature(piece.geometry, look, vars(piece), card=partial(unreachable_card, piece))
+
+
+def _zones(name: str, layer: str, title: str) -> Kind:
+    """The kind for the zones in the scenario's field that is named as the layer."""
+
+    def features(job: Job) -> Iterator[Feature]:
+        for zone in getattr(job.scenario, layer):
+            thin = not zone.buffer_m and (shapely.get_dimensions(parts_of(zone.geometry)) < 2).any()
+            solid = Zone(zone.geometry, buffer_m=_THINNEST_M) if thin else zone
+            yield Feature(zone_shape(solid), name, {"name": zone.name}, zone.name)
+
+    return Kind(name=name, layer=layer, title=title, features=features, columns={"name": TEXT}, before_planning=True)
+
+
+def _depots(job: Job) -> Iterator[Feature]:
+    for depot, name in zip(job.scenario.depots, sites.depot_names(job.scenario), strict=True):
+        yield Feature(shapely.Point(depot.longitude, depot.latitude), "depot", {"name": name}, name)
+
+
+KINDS = (
+    Kind(
+        name="station",
+        layer="stations",
+        title="Stations",
+        features=_stations,
+        columns={"id": TEXT, "name": TEXT, "status": TEXT, "radius_m": Column(float, 3), "destroyed": FLAG},
+        before_planning=True,
+    ),
+    Kind(
+        name="station_coverage",
+        layer="station_coverage",
+        title="Coverage of working stations",
+        features=lambda job: [Feature(job.station_coverage, "station_coverage")],
+        before_planning=True,
+    ),
+    Kind(
+        name="marginal",
+        layer="marginal",
+        title="Marginal coverage",
+        features=_marginal,
+        columns={"margin_db": Column(float, 1)},
+        before_planning=True,
+    ),
+    Kind(
+        name="uncovered",
+        layer="uncovered",
+        title="Uncovered",
+        features=_uncovered,
+        columns={"area_km2": _AREA},
+        before_planning=True,
+    ),
+    Kind(
+        name="out_of_reach",
+        layer="out_of_reach",
+        title="Out of reach",
+        features=_out_of_reach,
+        columns={"area_km2": _AREA, "reason": TEXT, "nearest_m": Column(float, 1), "cut_off": FLAG},
+    ),
+    _zones("forbidden", "forbidden", "Forbidden zones"),
+    Kind(
+        name="standoff",
+        layer="standoff",
+        title="Standoff",
+        features=lambda job: [Feature(standoff_shape(job.scenario.forbidden, job.scenario.standoff_m), "standoff")],
+        before_planning=True,
+    ),
+    _zones("no_parking", "no_parking", "No-parking zones"),
+    _zones("closure", "closures", "Closures"),
+    Kind(name="depot", layer="depots", title="Depots", features=_depots, columns={"name": TEXT}, before_planning=True),
+    Kind(
+        name="cut_off_road",
+        layer="cut_off_roads",
+        title="Roads cut off",
+        features=lambda plan: [Feature(plan.cut_off_roads, "cut_off_road")],
+    ),
+    Kind(
+        name="area",
+        layer="area",
+        title="Area",
+        features=lambda job: [Feature(job.area, "area", {"area_km2": job.area_km2})],
+        columns={"area_km2": _AREA},
+        before_planning=True,
+    ),
+)

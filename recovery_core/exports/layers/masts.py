@@ -1,0 +1,137 @@
+"""The kinds of feature that belong to a trailer or a repair."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import Any
+
+import shapely
+
+from recovery_core.exports.layers.features import DECIMALS, FLAG, FORMAT_VERSION, TEXT, WHOLE, Column, Feature, Kind
+from recovery_core.plan import Plan, Repair, Trailer
+from recovery_core.wording import positions, sites
+from recovery_core.wording.model import caveat
+from recovery_core.wording.sites import Mast
+
+# Trailers and repairs share these, as they are the rows of one CSV.
+MAST_COLUMNS = {
+    "number": WHOLE,
+    "name": TEXT,
+    "locked": FLAG,
+    "longitude": Column(float, DECIMALS),
+    "latitude": Column(float, DECIMALS),
+    "mgrs": TEXT,
+    "degrees_minutes": Column(str, short="deg_min"),
+    "radius_m": Column(float, 3),
+    "tolerance_m": Column(float, 3, "toler_m"),
+    "adds_km2": Column(float, 6),
+    "adds_people": Column(float, 3, "adds_pop"),
+    "slack_m": Column(float, 1, floor=True),
+    "clearance_m": Column(float, 1, "clear_m", floor=True),
+    "warning": TEXT,
+    "format_version": Column(int, short="format_ver"),
+    "id": TEXT,
+    "trailer_type": Column(str, short="trailer_ty"),
+    "place": TEXT,
+    "elevation_m": Column(float, 1, "elev_m"),
+    "height_m": Column(float, 2),
+    "depot": TEXT,
+    "drive_km": Column(float, 3),
+    "drive_min": Column(float, 2),
+    "change": TEXT,
+    "moved_m": Column(float, 1),
+    "model": TEXT,
+    "model_note": TEXT,
+}
+_FOOTPRINT_COLUMNS = {"number": WHOLE, "radius_m": Column(float, 3), "id": TEXT}
+
+
+def look_of(mast: Mast) -> str:
+    """The look of a trailer's or a repair's marker."""
+    if mast.problem:
+        return "illegal"
+    if isinstance(mast, Repair):
+        return "repair"
+    if mast.site.locked:
+        return "locked"
+    return "trailer"
+
+
+def _marker(plan: Plan, mast: Mast, own: dict[str, Any]) -> Feature:
+    """A column that is named as a field of the mast, its site or its route is filled from that field."""
+    site = sites.site_of(mast)
+    values = {
+        **(vars(mast.route) if mast.route else {}),
+        **vars(site),
+        **vars(mast),
+        "place": mast.place or None,
+        "mgrs": positions.mgrs(site.longitude, site.latitude),
+        "degrees_minutes": positions.degrees_minutes(site.longitude, site.latitude),
+        "warning": " ".join(sites.warnings(plan, mast, miles=False)),
+        "format_version": FORMAT_VERSION,
+        "model": plan.model,
+        "model_note": caveat(plan),
+        **own,
+    }
+    point = shapely.Point(site.longitude, site.latitude)
+    return Feature(point, look_of(mast), values, sites.short_label(mast), mast.number, partial(sites.card, plan, mast))
+
+
+def _trailers(plan: Plan) -> Iterator[Feature]:
+    changes = {change.site.id: {"change": change.kind, "moved_m": change.moved_m} for change in plan.changes}
+    for trailer in plan.trailers:
+        own = {"trailer_type": trailer.site.trailer_type or None, "tolerance_m": plan.scenario.tolerance_m}
+        yield _marker(plan, trailer, own | changes.get(trailer.site.id, {}))
+
+
+def _repairs(plan: Plan) -> Iterator[Feature]:
+    for repair in plan.repairs:
+        yield _marker(plan, repair, {"locked": False})
+
+
+def _footprints(masts: Sequence[Mast], tolerance_m: float) -> Iterator[Feature]:
+    for mast in masts:
+        values = {"number": mast.number, "radius_m": mast.radius_m - tolerance_m, "id": sites.site_of(mast).id}
+        yield Feature(mast.footprint, "plan_coverage", values, f"Coverage of {sites.short_label(mast)}", mast.number)
+
+
+def _routes(plan: Plan) -> Iterator[Feature]:
+    for mast in sites.in_order(plan):
+        if route := mast.route:
+            leads_to = "trailer" if isinstance(mast, Trailer) else "repair"
+            values = {**vars(route), "number": mast.number, "id": sites.site_of(mast).id, "leads_to": leads_to}
+            card = partial(sites.route_card, plan, mast, route)
+            yield Feature(route.line, "route", values, mast=mast.number, card=card)
+
+
+KINDS = (
+    Kind(
+        name="trailer", layer="trailers", title="Trailers", features=_trailers, columns=MAST_COLUMNS, gpx="Tall Tower"
+    ),
+    Kind(name="repair", layer="repairs", title="Repairs", features=_repairs, columns=MAST_COLUMNS, gpx="Car Repair"),
+    Kind(
+        name="disc",
+        layer="discs",
+        title="Trailer coverage",
+        features=lambda plan: _footprints(plan.trailers, plan.scenario.tolerance_m),
+        columns=_FOOTPRINT_COLUMNS,
+    ),
+    Kind(
+        name="repair_coverage",
+        layer="repair_coverage",
+        title="Coverage of repaired stations",
+        features=lambda plan: _footprints(plan.repairs, 0),
+        columns=_FOOTPRINT_COLUMNS,
+    ),
+    Kind(
+        name="route",
+        layer="routes",
+        title="Routes",
+        features=_routes,
+        columns={"number": WHOLE, "id": TEXT, "leads_to": TEXT}
+        | {name: MAST_COLUMNS[name] for name in ("depot", "drive_km", "drive_min")},
+        # Not a GPX route, which a receiver would work out again from maps that know of no closure.
+        gpx="track",
+    ),
+)
