@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass
 
 from recovery_core.errors import InputError
+from recovery_core.notices import concerning
 from recovery_core.readers.cells.lengths import unit_in_heading
 from recovery_core.readers.cells.numbers import NO_VALUE, parse_number, reads_two_ways
 from recovery_core.readers.columns import names
@@ -65,7 +66,7 @@ def read_fleet(path: Readable, options: ReadOptions = NO_CHOICES) -> FleetReadin
     """
     fleet: dict[str, TrailerType] = {}
     parts = [_read(table, options, fleet) for table in fleet_tables(open_source(path, options.encoding), options)]
-    notices = tuple(notice for part in parts for notice in part.notices)
+    notices = concerning("fleet", (notice for part in parts for notice in part.notices))
     return FleetReading(tuple(fleet.values()), notices, " ".join(part.account for part in parts))
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from recovery_core.notices import Notice, concerning
 from recovery_core.readers.cells.moments import days
 from recovery_core.readers.columns import names
 from recovery_core.readers.columns.labels import label_columns
@@ -89,7 +90,7 @@ def read_outages(path: Readable, stations: Stations, options: ReadOptions = NO_C
     return Outages(
         zones,
         frozenset(row for part in parts for row in part.rows),
-        (*notices, *far_zone_notices(zones, stations, source.name)),
+        concerning("outages", [*notices, *far_zone_notices(zones, stations, source.name)]),
         " ".join(part.account for part in parts),
         frozenset(row for part in parts for row in part.destroyed),
     )
@@ -100,7 +101,7 @@ def _read(source: Source, whole: Table, stations: Stations, options: ReadOptions
     if encloses_ground(table):
         return _read_zones(source, whole, options)
     if not len(table):
-        notice = f"{table.label} lists no stations, so none was marked as down."
+        notice = Notice("empty_list", "", f"{table.label} lists no stations, so none was marked as down.")
         return Outages((), frozenset(), (notice,), account_of(whole, 0, {}))
     directory = Directory(stations)
     table = _as_list(table, directory)
@@ -117,7 +118,7 @@ def _read(source: Source, whole: Table, stations: Stations, options: ReadOptions
     down = ~statuses.up & ~statuses.skip
     if statuses.up.any():
         down &= ~_superseded(table, statuses, match(table, column, lonlat, directory, []), notices)
-        notices.append(f"{table.at(statuses.up)}: listed as working or as over, so not marked as down.")
+        notices.append(table.notice("outage_over", "listed as working or as over, so not marked as down.", statuses.up))
     matches = match(table.take(down), column, lonlat[down], directory, notices)
     _report_unmatched(table.take(down), column, matches, options, notices)
     rows = frozenset(row for found in matches for row in found)
@@ -134,7 +135,7 @@ def _read_zones(source: Source, whole: Table, options: ReadOptions) -> Outages:
     statuses = read_statuses(table, options, _of_hazard(table), in_list=True)
     notices = list(statuses.notices)
     if statuses.up.any():
-        notices.append(f"{table.at(statuses.up)}: the outage is over, so not used.")
+        notices.append(table.notice("outage_over", "the outage is over, so not used.", statuses.up))
     going_on = table.take(~statuses.up & ~statuses.skip)
     if not len(going_on):
         return Outages((), frozenset(), (*table.notices, *notices), account_of(whole, 0, {}, statuses.also))
@@ -203,9 +204,17 @@ def _superseded(table: Table, statuses: Statuses, matches: Matches, notices: lis
         for entry in np.flatnonzero(both).tolist():
             superseded[entry] = (when[working[tuple(matches[entry])]] > when[entry]).any()
     if superseded.any():
-        notices.append(f"{table.at(superseded)}: by {quoted(times[0].name)} the station came up later, so not used.")
+        notices.append(
+            table.notice(
+                "outage_over", f"by {quoted(times[0].name)} the station came up later, so not used.", superseded
+            )
+        )
     if (both & ~superseded).any():
-        notices.append(f"{table.at(both & ~superseded)}: the station is also listed as working, and was marked down.")
+        notices.append(
+            table.notice(
+                "listed_both_ways", "the station is also listed as working, and was marked down.", both & ~superseded
+            )
+        )
     return superseded
 
 
@@ -218,7 +227,7 @@ def _report_unmatched(table: Table, column: str, matches: Matches, options: Read
     if unmatched.all():
         problem = f"{table.label}: no entry{entries} matches the id, name or position of a station in the inventory."
         raise DoubtError(problem, "Check the file, or name its id column with", "--column id=NAME", "columns")
-    notices.append(f"{table.at(unmatched)}: no station in the inventory matches{entries}.")
+    notices.append(table.notice("unmatched", f"no station in the inventory matches{entries}.", unmatched))
 
 
 def _as_list(table: Table, directory: Directory) -> Table:
@@ -249,7 +258,9 @@ def _positions(table: Table, options: ReadOptions, notices: list[str]) -> tuple[
     except DoubtError:
         if not any(label_columns(table, options, set())):
             raise
-        notices.append(f"{table.label}: its positions could not be read, so only ids and names were matched.")
+        notices.append(
+            table.notice("no_position", "its positions could not be read, so only ids and names were matched.")
+        )
         return lonlat, {}
     lonlat[placed.rows] = placed.lonlat
     notices += placed.notices

@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 
 from recovery_core.errors import InputError
+from recovery_core.notices import concerning
 from recovery_core.readers.columns import names
 from recovery_core.readers.columns.head_counts import read_counts
 from recovery_core.readers.files.account import account_of
@@ -75,11 +76,11 @@ def read_people(
         from recovery_core.readers.raster.people import read_people_raster
 
         grid = read_people_raster(path, options, scenario)
-        return PeopleReading(grid.people, {}, grid.notices, grid.account)
+        return PeopleReading(grid.people, {}, concerning("people", grid.notices), grid.account)
     parts = [_read(table, options) for table in people_tables(open_source(path, options.encoding), options)]
     places = np.concatenate([part.people.geometries for part in parts])
     people = parts[0].people if len(parts) == 1 else People(places, np.concatenate([p.people.weights for p in parts]))
-    notices = tuple(notice for part in parts for notice in part.notices)
+    notices = concerning("people", (notice for part in parts for notice in part.notices))
     account = " ".join([*(part.account for part in parts), f"That counts {people.weights.sum():,.0f} in all."])
     return PeopleReading(people, parts[0].columns, notices, account)
 
@@ -95,7 +96,7 @@ def _read(whole: Table, options: ReadOptions) -> PeopleReading:
     if not usable.any():
         raise InputError(f"{table.label} holds only lines. Give people as points or polygons.")
     if len(lines := np.setdiff1d(placed.rows, placed.rows[usable])):
-        notices.append(f"{table.at(lines)}: lines and not points or polygons, so skipped.")
+        notices.append(table.notice("wrong_shape", "lines and not points or polygons, so skipped.", lines))
     shapes = placed.shapes[usable]
     features, first, counts = np.unique(placed.rows[usable], return_index=True, return_counts=True)
     column, weights = read_counts(table.take(features), options, [*placed.columns.values(), *placed.also], notices)

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from recovery_core.errors import InputError
+from recovery_core.notices import Notice, concerning
 from recovery_core.plan import Site
 from recovery_core.readers.columns import names
 from recovery_core.readers.columns.labels import label_columns
@@ -100,7 +101,7 @@ def read_sites(path: Readable, options: ReadOptions = NO_CHOICES) -> SiteReading
     parts = [_read(table, options) for table in site_tables(open_source(path, options.encoding), options)]
     return SiteReading(
         tuple(site for part in parts for site in part.sites),
-        tuple(notice for part in parts for notice in part.notices),
+        concerning("sites", (notice for part in parts for notice in part.notices)),
         tuple(repair for part in parts for repair in part.repairs),
         " ".join(part.account for part in parts),
     )
@@ -143,7 +144,7 @@ def _read(whole: Table, options: ReadOptions) -> SiteReading:
     repairs = _repairs(mended, options, notices)
     sites, columns = _sites(trailers, options, notices, is_plan=bool(version))
     if not sites and not _is_layer(table, "repairs"):
-        notices.append(f"{table.label} lists no trailers.")
+        notices.append(Notice("empty_list", "", f"{table.label} lists no trailers."))
     # The rest of a plan is its figures and shapes, which are worked out afresh.
     account = account_of(whole, len(sites) + len(repairs), columns)
     if version:
@@ -161,12 +162,8 @@ def _by_kind(table: Table, notices: list[str], *, is_plan: bool) -> tuple[Table,
             kinds = np.array(given)[codes]
     # A plan with shapes has many more kinds, and may gain others.
     if table.geometry is None and (strange := ~np.isin(kinds, list(_PLAN_KINDS))).any():
-        notices.append(f"{table.at(strange)}: the kind is neither trailer nor repair, so skipped.")
+        notices.append(table.notice("unknown_kind", "the kind is neither trailer nor repair, so skipped.", strange))
     return table.take(kinds == "trailer"), table.take(kinds == "repair")
-
-
-def _cells(table: Table, column: str) -> list[str]:
-    return table.columns[column].tolist() if column else [""] * len(table)
 
 
 def _repairs(table: Table, options: ReadOptions, notices: list[str]) -> tuple[ListedRepair, ...]:
@@ -174,7 +171,7 @@ def _repairs(table: Table, options: ReadOptions, notices: list[str]) -> tuple[Li
         return ()
     placed = place_points(table, options, "repair")
     notices += placed.notices
-    ids = _cells(table.take(placed.rows), _column(table, ("id",)))
+    ids = table.take(placed.rows).cells(_column(table, ("id",))).tolist()
     return tuple(ListedRepair(key, *lonlat) for key, lonlat in zip(ids, placed.lonlat.tolist(), strict=True))
 
 
@@ -200,7 +197,7 @@ def _sites(
     else:
         id_column, name_column = label_columns(table, options, set(columns.values()))
         columns["name"] = name_column or id_column
-    labels = zip(*(_cells(table, columns[role]) for role in ("name", "id", "type")), strict=True)
+    labels = zip(*(table.cells(columns[role]).tolist() for role in ("name", "id", "type")), strict=True)
     rows = zip(placed.lonlat.tolist(), _locks(table, columns["lock"]), labels, strict=True)
     sites = tuple(
         Site(longitude, latitude, locked, name, id=key, trailer_type=kind)

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recovery_core.errors import InputError
+from recovery_core.notices import Notice, concerning
 from recovery_core.readers.columns import names
 from recovery_core.readers.columns.heights import read_heights
 from recovery_core.readers.columns.labels import is_sector, label_columns, other_id_columns
@@ -19,7 +20,7 @@ from recovery_core.readers.columns.radius import read_radii
 from recovery_core.readers.files.account import account_of
 from recovery_core.readers.files.continued import join_continued
 from recovery_core.readers.files.source import Readable, Source, open_source
-from recovery_core.readers.files.table import TEXT, Table, Texts, counted, listed
+from recovery_core.readers.files.table import Table, Texts, counted, listed
 from recovery_core.readers.options import NO_CHOICES, Meaning, ReadOptions
 from recovery_core.readers.position.columns import find_position_columns
 from recovery_core.readers.position.crs import Points
@@ -85,10 +86,6 @@ class _Sheet:
     notices: list[str]
     account: str
 
-    def cells(self, column: str) -> Texts:
-        """A column's cells, which are blank if there is no such column."""
-        return self.table.columns[column] if column else np.full(len(self.table), "", dtype=TEXT)
-
 
 def station_tables(source: Source, options: ReadOptions) -> list[Table]:
     """The sheets or layers that hold the stations."""
@@ -131,7 +128,7 @@ def read_stations(path: Readable, options: ReadOptions = NO_CHOICES) -> Inventor
     total = f"That gives {counted(len(stations), 'station')}, {down:,} down."
     return Inventory(
         stations=stations,
-        notices=tuple(notices),
+        notices=concerning("stations", notices),
         rows=rows,
         filtered=filtered,
         skipped=rows - filtered - sum(_count_rows(sheet.table) for sheet in sheets),
@@ -212,7 +209,7 @@ def _merge(sheets: Sequence[_Sheet], notices: list[str]) -> Stations:
     """One station for each position."""
 
     def joined(role: str) -> Texts:
-        parts: list[Any] = [sheet.cells(sheet.columns[role]) for sheet in sheets]
+        parts: list[Any] = [sheet.table.cells(sheet.columns[role]) for sheet in sheets]
         cells: Any = parts[0] if len(parts) == 1 else np.concatenate(parts)
         return cells
 
@@ -231,9 +228,13 @@ def _merge(sheets: Sequence[_Sheet], notices: list[str]) -> Stations:
     if len(first) < len(up):
         mixed = len(np.unique(owner[~counts]))
         notices.append(
-            f"{listed(sheet.table.label for sheet in sheets)}: {sheets[0].table.noun}s that share a position were "
-            f"merged, so {len(up):,} became {counted(len(first), 'station')}."
-            + (f" {mixed:,} of them had rows both up and down, and count as up." if mixed else "")
+            Notice(
+                "merged_rows",
+                "",
+                f"{listed(sheet.table.label for sheet in sheets)}: {sheets[0].table.noun}s that share a position were "
+                f"merged, so {len(up):,} became {counted(len(first), 'station')}."
+                + (f" {mixed:,} of them had rows both up and down, and count as up." if mixed else ""),
+            )
         )
     ids = _first_filled(joined("id"), first, owner)
     other_ids, other_rows = _other_ids(sheets, ids, owner)
@@ -274,7 +275,7 @@ def _other_ids(
         for column in filter(None, [sheet.columns["id"], *sheet.other_id_columns]):
             if column == sheet.columns["id"] and len(ids) == len(owner):
                 continue  # No rows were merged.
-            cells = sheet.cells(column)
+            cells = sheet.table.cells(column)
             others = (cells != ids[owners]) & (cells != "")
             pairs |= dict.fromkeys(zip(cells[others].tolist(), owners[others].tolist(), strict=True))
     return tuple(key for key, _ in pairs), tuple(row for _, row in pairs)

@@ -10,6 +10,7 @@ import shapely
 from numpy.typing import NDArray
 
 from recovery_core.errors import InputError
+from recovery_core.notices import Input, concerning
 from recovery_core.readers.cells.lengths import holds_lengths
 from recovery_core.readers.columns import names
 from recovery_core.readers.columns.labels import label_columns
@@ -27,6 +28,7 @@ from recovery_core.scenario import Stations, Zone
 
 # The roles in which only shapes that enclose ground count.
 _ENCLOSING = {"area": "the area", "outage": "an outage zone", "forbidden": "a forbidden zone"}
+_INPUTS: dict[ZoneRole, Input] = {"area": "area", "outage": "outages", "closed": "closures"}
 # In these a ring is a ring road, and not the ground inside it.
 _ALONG_ROADS = ("allowed", "closed")
 # As many as a planner can name and edit one by one. A road network or a census is one zone.
@@ -108,7 +110,7 @@ def read_zones(
     if stations is not None:
         notices += far_zone_notices(zones, stations, source.name)
     accounts = (account_of(table, part.used, part.columns) for table, part in zip(tables, parts, strict=True))
-    return ZoneReading(zones, tuple(notices), " ".join(accounts))
+    return ZoneReading(zones, concerning(_INPUTS.get(role, "zones"), notices), " ".join(accounts))
 
 
 def read_zone_table(source: Source, table: Table, role: ZoneRole, options: ReadOptions) -> TableZones:
@@ -131,10 +133,10 @@ def read_zone_table(source: Source, table: Table, role: ZoneRole, options: ReadO
             raise InputError(f"{table.label} holds no polygon that encloses ground. Draw {_ENCLOSING[role]} again.")
         counts = np.bincount(shapely.get_dimensions(shapes[~used]))
         if unused := [counted(count, noun) for noun, count in zip(SHAPE_NOUNS, counts, strict=False) if count]:
-            notices.append(f"{table.label}: only its polygons count, so {listed(unused)} went unused.")
+            notices.append(table.notice("wrong_shape", f"only its polygons count, so {listed(unused)} went unused."))
     rows = placed.rows[used]
     if FOLDER in table.columns and len(folders := distinct(table.columns[FOLDER][rows])[0]) > 1:
-        notices.append(f"{table.label}: all of the folders {listed(map(quoted, folders))} were read.")
+        notices.append(table.notice("folders", f"all of the folders {listed(map(quoted, folders))} were read."))
     title = PurePath(table.layer if len(source.tables) > 1 else source.name).stem
     features = np.unique(rows)
     columns = placed.columns | {"radius": radii.column}
@@ -164,7 +166,7 @@ def _fill_closed_paths(shapes: Shapes, rows: NDArray[np.intp], table: Table, not
             shapes[index] = inside
             filled.append(index)
     if filled:
-        notices.append(f"{table.at(rows[filled])}: a closed path, read as the ground inside it.")
+        notices.append(table.notice("closed_path", "a closed path, read as the ground inside it.", rows[filled]))
     return shapes
 
 
@@ -187,5 +189,7 @@ def _circles(shapes: Shapes, rows: NDArray[np.intp], table: Table, role: ZoneRol
     metres[points] = np.nan_to_num(radii.metres)
     if not metres.any():
         return Radii(metres, notices=radii.notices)
-    notice = f"{table.at(rows[metres > 0])}: a point with a radius in {quoted(radii.column)}, read as a circle."
+    notice = table.notice(
+        "circle", f"a point with a radius in {quoted(radii.column)}, read as a circle.", rows[metres > 0]
+    )
     return Radii(metres, radii.column, radii.unit, (*radii.notices, notice))

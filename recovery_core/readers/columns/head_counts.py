@@ -90,7 +90,9 @@ def read_counts(
     notices += counts.notices
     if missing.any():
         example = next((f" (such as {quoted(cell)})" for cell in cells[missing].tolist() if cell), "")
-        notices.append(f"{table.at(missing)}: no value in column {quoted(name)}{example}, so counted as 0.")
+        notices.append(
+            table.notice("no_count", f"no value in column {quoted(name)}{example}, so counted as 0.", missing)
+        )
     if not (counts.values > 0).any():
         problem = f"{table.label}: the column {quoted(name)} counts nobody."
         raise DoubtError(problem, "Choose another with", "--column weight=NAME", "columns")
@@ -117,7 +119,9 @@ def _find_column(table: Table, options: ReadOptions, taken: Sequence[str], notic
         raise error.asking(f"Which column {_PEOPLE.does}?", [answer])
     if best.weight < Weight.SURE:
         notices.append(
-            f"{table.label}: {best.column.shown()} was taken to count the people. Check that it is everyone."
+            table.notice(
+                "count_column", f"{best.column.shown()} was taken to count the people. Check that it is everyone."
+            )
         )
     return best.column.name
 
@@ -185,11 +189,15 @@ def _read(column: Column) -> _Counts:
         # People come whole, so with nothing to say otherwise the mark groups thousands.
         if whole or not decimal:
             decimal = "," if "." in doubtful[0] else "."
-        notices.append(f"{table.label}: {quoted(doubtful[0])} was read as {parse_number(doubtful[0], decimal):g}.")
+        notices.append(
+            table.notice("grouped_digits", f"{quoted(doubtful[0])} was read as {parse_number(doubtful[0], decimal):g}.")
+        )
     values = parse_numbers(table.columns[column.name], decimal)
     values[np.isin(values, _sentinels(values))] = np.nan
     if scale > 1:
-        notices.append(f"{table.label}: by its heading, {quoted(column.name)} was multiplied by {scale:,.0f}.")
+        notices.append(
+            table.notice("scaled_counts", f"by its heading, {quoted(column.name)} was multiplied by {scale:,.0f}.")
+        )
         values = np.round(values * scale, 6)
     return _Counts(values, tuple(notices))
 

@@ -75,8 +75,11 @@ def read_heights(
         if not (doubt := _doubt(column, rank, heights.metres, lonlat)):
             return heights
         notices.append(
-            f"{table.label}: {quoted(column.name)} was not used as the masts' height, as {doubt}. If it is their "
-            "height above the ground, choose it; bare numbers are then metres."
+            table.notice(
+                "height_unused",
+                f"{quoted(column.name)} was not used as the masts' height, as {doubt}. If it is their "
+                "height above the ground, choose it; bare numbers are then metres.",
+            )
         )
     return Heights(none, notices=tuple(notices[:1]))
 
@@ -117,8 +120,12 @@ def _read(column: Column) -> Heights:
     metres = lengths.metres(unit or "m")
     notices = []
     if not unit and len(lengths.bare):
-        notices.append(f"{table.label}: {quoted(column.name)} was read as the masts' height, in metres.")
+        notices.append(table.notice("height_unit", f"{quoted(column.name)} was read as the masts' height, in metres."))
     impossible = (metres < LOWEST_MAST_M) | (metres > HIGHEST_MAST_M) | lengths.unreadable
     if impossible.any():
-        notices.append(f"{table.at(impossible)}: no mast's height in {quoted(column.name)}, so the usual one is taken.")
+        notices.append(
+            table.notice(
+                "no_height", f"no mast's height in {quoted(column.name)}, so the usual one is taken.", impossible
+            )
+        )
     return Heights(np.where(impossible, np.nan, metres), column.name, tuple(notices))

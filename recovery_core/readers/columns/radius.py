@@ -8,13 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recovery_core.errors import InputError
+from recovery_core.notices import Length, joined
 from recovery_core.readers.cells.lengths import UNITS, holds_lengths, read_lengths, split_unit, unit_in_heading
 from recovery_core.readers.columns import names
 from recovery_core.readers.columns.weighing import Claim, Column, ColumnRole, Weight, columns_of, settle
 from recovery_core.readers.files.table import Table, listed, quoted
 from recovery_core.readers.options import Answer, DoubtError, ReadOptions
 from recovery_core.scenario import MAX_RADIUS_M
-from recovery_core.units import METRES, format_length
+from recovery_core.units import METRES
 
 _RADIUS = ColumnRole("radius", "gives the radius", "no row has a radius of its own")
 _OF_COVERAGE = names.vocabulary("""
@@ -65,24 +66,37 @@ def read_radii(table: Table, options: ReadOptions, *, of_circles: bool = False, 
             problem = f"{table.label}: the column {column.shown()} does not say its unit."
             raise _which_unit(problem, column, lengths.bare[0], options)
         unit = "m"
-        notices.append(f"{table.label}: the column {quoted(name)} does not say its unit, and was read as metres.")
+        notices.append(
+            table.notice("radius_unit", f"the column {quoted(name)} does not say its unit, and was read as metres.")
+        )
     metres = lengths.metres(unit or "m")
     if (huge := metres > MAX_RADIUS_M).any():
-        problem = f"{table.at(huge)}: a radius of {format_length(np.nanmax(metres))} is beyond any cell."
+        problem = table.notice(
+            "radius_unit", "a radius of {most} is beyond any cell.", huge, most=Length(np.nanmax(metres))
+        )
         raise _which_unit(problem, column, lengths.amounts[huge][0], options)
     if set(lengths.amounts[metres < 0]) - _PLACEHOLDERS:
         raise InputError(f"{table.at(metres < 0)}: the radius is negative. Correct it, or leave the cell blank.")
     if (metres <= 0).any():
-        notices.append(f"{table.at(metres <= 0)}: the radius is zero or a placeholder, and was taken as not known.")
+        notices.append(
+            table.notice("no_radius", "the radius is zero or a placeholder, and was taken as not known.", metres <= 0)
+        )
         metres[metres <= 0] = np.nan
     if (metres < _SMALLEST_M).any():
-        notices.append(f"{table.at(metres < _SMALLEST_M)}: the radius is under {_SMALLEST_M:g} m. Check its unit.")
+        notices.append(
+            table.notice(
+                "tiny_radius",
+                "the radius is under {least}. Check its unit.",
+                metres < _SMALLEST_M,
+                least=Length(_SMALLEST_M),
+            )
+        )
     return Radii(metres, name, unit, tuple(notices))
 
 
 def _which_unit(problem: str, column: Column, amount: float, options: ReadOptions) -> DoubtError:
     answers = [
-        Answer(label, replace(options, radius_unit=unit), (f"{amount:g}",), format_length(amount * METRES[unit]))
+        Answer(label, replace(options, radius_unit=unit), (f"{amount:g}",), joined([Length(amount * METRES[unit])]))
         for unit, label in _UNIT_NAMES.items()
     ]
     error = DoubtError(problem, "Give its unit (m, km, mi or ft) with", "--radius-unit UNIT", "radius_unit")
@@ -109,5 +123,5 @@ def _find_column(table: Table, options: ReadOptions, notices: list[str], of_circ
     if unused and not best:
         doubt = "is the error of a position in OpenCelliD" if crowdsourced else "may not be a coverage radius"
         headings = listed(quoted(column.name) for column in unused)
-        notices.append(f"{table.label}: {headings} {doubt}, and is the radius only if you choose it.")
+        notices.append(table.notice("radius_unused", f"{headings} {doubt}, and is the radius only if you choose it."))
     return best.column.name if best else ""

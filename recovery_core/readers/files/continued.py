@@ -39,5 +39,7 @@ def join_continued(table: Table, anchors: Sequence[str], labels: Sequence[str]) 
         return table
     merged = {*anchors, *labels, *(name for name, cells in table.columns.items() if (cells[continued] == "").all())}
     columns = {name: filled_down(c, continued) if name in merged else c for name, c in table.columns.items()}
-    notice = f"{table.at(continued)}: blank where the row above is not, as under merged cells, so read as part of it."
+    notice = table.notice(
+        "merged_cells", "blank where the row above is not, as under merged cells, so read as part of it.", continued
+    )
     return replace(table, columns=columns, notices=(*table.notices, notice))

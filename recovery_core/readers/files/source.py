@@ -20,6 +20,7 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 
 from recovery_core.errors import InputError
+from recovery_core.notices import Notice
 from recovery_core.readers.files import limits
 from recovery_core.readers.files.formats import gdal
 from recovery_core.readers.files.formats.dbase import read_dbase
@@ -80,11 +81,15 @@ class Source:
             problem = f"{self.name} has {found}: {listed((quoted(table.layer) for table in best), 20)}."
             raise _which_layer(problem, "Choose one, or several by repeating the flag, with", best, options)
         check_whole(best)
-        notices = [f"{reason} It was left out." for _, reason in self.failures]
+        notices = [Notice("member_skipped", "", f"{reason} It was left out.") for _, reason in self.failures]
         if others:
             notices.append(
-                f"{self.name} has several sheets or layers. {quoted(best[0].layer)} fits best and was read, "
-                f"and {listed(quoted(table.layer) for table in others)} was not."
+                Notice(
+                    "layer_chosen",
+                    "",
+                    f"{self.name} has several sheets or layers. {quoted(best[0].layer)} fits best and was read, "
+                    f"and {listed(quoted(table.layer) for table in others)} was not.",
+                )
             )
         return [replace(best[0], notices=(*notices, *best[0].notices))]
 
@@ -252,7 +257,8 @@ class _Opener:
         if name.lower().endswith(".dbf"):
             cpg = files[sides[".cpg"]]().decode("ascii", "ignore") if ".cpg" in sides else ""
             table, live = read_dbase(files[name](), label, self.encoding, cpg)
-            return [replace(table, notices=(*table.notices, f"{label} has no .shp file with it.")).take(live)]
+            notice = Notice("missing_part", "", f"{label} has no .shp file with it.")
+            return [replace(table, notices=(*table.notices, notice)).take(live)]
         return self.file(files[name](), label, depth)
 
     def _check_depth(self, depth: int) -> None:

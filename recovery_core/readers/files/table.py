@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from recovery_core.notices import Notice, Phrase
 from recovery_core.readers.options import DoubtError, ReadOptions
 
 # A column. Cells stay text until their role is known, so that identifiers keep their leading zeros.
@@ -74,6 +75,15 @@ class Table:
         """Name rows, given by index or by mask, to start a message: "sites.csv, rows 4 and 9"."""
         numbers = np.unique(self.numbers[rows])
         return f"{self.label}, {self.noun}{'s' * (len(numbers) > 1)} {listed(numbers)}"
+
+    def notice(self, kind: str, text: str, rows: NDArray[Any] | None = None, **values: object) -> Notice:
+        """A notice about some rows, or about the whole table. `text` is a template for any `values`."""
+        place = self.label if rows is None else self.at(rows)
+        return Notice(kind, "", "{place}: {text}", place=place, text=Phrase(text, **values))
+
+    def cells(self, column: str) -> Texts:
+        """A column's cells. They are blank for "", which stands for no column."""
+        return self.columns[column] if column else np.full(len(self), "", dtype=TEXT)
 
     def sample(self, column: str) -> list[str]:
         """Cells that are not blank, from all through a column."""

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from recovery_core.notices import Length
 from recovery_core.readers.cells.coordinates import parse_angle, parse_pair, parse_pairs
 from recovery_core.readers.cells.numbers import decimal_mark, parse_column, parse_numbers
 from recovery_core.readers.columns import names
@@ -46,8 +47,11 @@ def read_cells(table: Table, columns: PositionColumns, options: ReadOptions, not
             cells = replace(cells, xy=cells.xy[:, ::-1], columns=replace(columns, x=columns.y, y=columns.x))
         reason = "no column is named as a coordinate" if table.has_header else "there is no header row"
         notices.append(
-            f"{table.label}: {reason}. By their values, {quoted(cells.columns.y)} was read as latitude and "
-            f"{quoted(cells.columns.x)} as longitude; check the map."
+            table.notice(
+                "position_guessed",
+                f"{reason}. By their values, {quoted(cells.columns.y)} was read as latitude and "
+                f"{quoted(cells.columns.x)} as longitude; check the map.",
+            )
         )
     xy = cells.xy
     if not np.isfinite(xy).any() or (xy % 1 > 0).any():
@@ -55,11 +59,18 @@ def read_cells(table: Table, columns: PositionColumns, options: ReadOptions, not
     if looks_like_degrees(xy):
         if len(xy) >= 3:
             notices.append(
-                f"{table.label}: every position is in whole degrees, so it may be 50 km off. Check the columns."
+                table.notice(
+                    "whole_degrees",
+                    "every position is in whole degrees, so it may be {off} off. Check the columns.",
+                    off=Length(50_000),
+                )
             )
     elif not options.crs and (parts := _parts_of_a_degree(xy, columns.y or columns.both)):
         notices.append(
-            f"{table.label}: the degrees have no decimal point, and were divided by {parts:,.0f}; check the map."
+            table.notice(
+                "no_decimal_point",
+                f"the degrees have no decimal point, and were divided by {parts:,.0f}; check the map.",
+            )
         )
         return replace(cells, xy=xy / parts)
     return cells
@@ -105,10 +116,12 @@ def _read_two(table: Table, columns: PositionColumns, notices: list[str]) -> Cel
     y_cells, y_extra = whole_cells(table, columns.y, "latitude")
     joined = tuple(dict.fromkeys(y_extra + x_extra))
     if joined:
-        notices.append(f"{table.label}: the coordinates were joined with {listed(map(quoted, joined))}.")
+        notices.append(
+            table.notice("position_joined", f"the coordinates were joined with {listed(map(quoted, joined))}.")
+        )
     (x_cells, y_cells), letters = in_english([x_cells, y_cells], columns.x, _angles)
     if letters:
-        notices.append(f"{table.label}: the letter {letters}.")
+        notices.append(table.notice("side_letters", f"the letter {letters}."))
     crossed: dict[str, float] = {}
     xy = _angles(x_cells, y_cells, crossed)
     if crossed:
@@ -117,7 +130,9 @@ def _read_two(table: Table, columns: PositionColumns, notices: list[str]) -> Cel
         xy[rows] = np.array(exchanged).reshape(-1, 2)
         if len(rows := rows[np.isfinite(xy[rows]).all(axis=1)]):
             notices.append(
-                f"{table.at(rows)}: by their letters latitude and longitude are swapped, and were exchanged."
+                table.notice(
+                    "swapped", "by their letters latitude and longitude are swapped, and were exchanged.", rows
+                )
             )
     if not looks_like_degrees(np.nan_to_num(xy)):
         # In metres, 573,458 may be a whole number.
@@ -128,7 +143,7 @@ def _read_two(table: Table, columns: PositionColumns, notices: list[str]) -> Cel
     for place, (name, cells, axis, side) in enumerate(sides):
         unsigned = is_negative_side(name, axis) and not (xy[:, place] < 0).any()
         if unsigned and not any(parse_angle(cell).letter for cell in cells[:200].tolist()):
-            notices.append(f"{table.label}: by its name, {quoted(name)} was read as degrees {side}.")
+            notices.append(table.notice("side_by_heading", f"by its name, {quoted(name)} was read as degrees {side}."))
             xy[:, place] *= -1
     return CellPositions(xy, columns, joined)
 
@@ -136,7 +151,7 @@ def _read_two(table: Table, columns: PositionColumns, notices: list[str]) -> Cel
 def _read_pairs(table: Table, columns: PositionColumns, notices: list[str]) -> Points:
     (cells,), letters = in_english([table.columns[columns.both]], columns.both, parse_pairs)
     if letters:
-        notices.append(f"{table.label}: the letter {letters}.")
+        notices.append(table.notice("side_letters", f"the letter {letters}."))
     pairs = np.array([parse_pair(cell) for cell in cells.tolist()], dtype=np.float64)
     xy = pairs[:, 1::-1].copy()
     free = (pairs[:, 2] == 0) & np.isfinite(pairs[:, 0])
@@ -149,7 +164,11 @@ def _read_pairs(table: Table, columns: PositionColumns, notices: list[str]) -> P
         degrees = looks_like_degrees(xy[free])
         x_first = not degrees or (np.abs(xy[free, 1]) > 90).mean() > 0.01 or _better_swapped(xy[free])
         first = "easting" if not degrees else "longitude" if x_first else "latitude"
-        notices.append(f"{table.label}: {quoted(columns.both)} was read as positions, {first} first; check the map.")
+        notices.append(
+            table.notice(
+                "position_guessed", f"{quoted(columns.both)} was read as positions, {first} first; check the map."
+            )
+        )
     if x_first:
         xy[free] = xy[free, ::-1]
     return xy

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recovery_core.errors import InputError
+from recovery_core.notices import Notice
 from recovery_core.readers.files.table import Table, quoted
 from recovery_core.readers.options import Answer, DoubtError, ReadOptions
 from recovery_core.readers.position.catalogue import codes_named, search_systems, share_inside
@@ -81,7 +82,11 @@ def find_system(xy: Points, table: Table, options: ReadOptions) -> System:
     """The system of these coordinates: the file's own, else the planner's, else plain degrees."""
     degrees = looks_like_degrees(xy)
     if degrees and not options.crs and table.crs in (None, "EPSG:4326", "WGS 84"):
-        notice = f"{table.label} names no coordinate system. Its numbers look like degrees, and were read as WGS 84."
+        notice = Notice(
+            "no_system",
+            "",
+            f"{table.label} names no coordinate system. Its numbers look like degrees, and were read as WGS 84.",
+        )
         return System(_WGS84_NAME, lambda xy: xy, notices=(notice,) * table.lacks_crs)
     declared, chosen = (parse_system(text) if text else None for text in (table.crs, options.crs))
     if options.crs and chosen is None:
@@ -100,11 +105,19 @@ def find_system(xy: Points, table: Table, options: ReadOptions) -> System:
         raise DoubtError(problem + lost, "If they are metres or feet, name their system with", "--crs EPSG:CODE", "crs")
     if crs is None:
         unused = _named(named) if (named := next(filter(None, ranked), None)) else "the system that it names"
-        notice = f"{table.label}: the numbers look like degrees, so they were read as WGS 84 and not as {unused}."
+        notice = table.notice(
+            "system_unused", f"the numbers look like degrees, so they were read as WGS 84 and not as {unused}."
+        )
         return System(_WGS84_NAME, lambda xy: xy, notices=(notice,))
-    notices = []
+    notices: list[str] = []
     if declared and chosen and not declared.equals(chosen, ignore_axis_order=True):
-        notices.append(f"{table.label} names {_named(declared)}, and {_named(chosen)} was given. {crs.name} was used.")
+        notices.append(
+            Notice(
+                "system_unused",
+                "",
+                f"{table.label} names {_named(declared)}, and {_named(chosen)} was given. {crs.name} was used.",
+            )
+        )
     return _converting(crs, xy, table.label, options, notices)
 
 
@@ -129,11 +142,10 @@ def _converting(crs: pyproj.CRS, xy: Points, label: str, options: ReadOptions, n
     if outside:
         # Surveyors in much of Europe call the northing X.
         exchanged = _share_inside(convert(sample[:, ::-1]), crs) > 0.9
-        notices.append(
-            f"{label}: easting and northing look swapped for {crs.name}, and were exchanged. Check the map."
-            if exchanged
-            else f"{label}: the positions fall outside the region of {_named(crs)}. Check that it is the right system."
-        )
+        text = f"the positions fall outside the region of {_named(crs)}. Check that it is the right system."
+        if exchanged:
+            text = f"easting and northing look swapped for {crs.name}, and were exchanged. Check the map."
+        notices.append(Notice("outside_system", "", f"{label}: {text}"))
     doubt = share_unshifted(crs, transformer, sample[:, ::-1] if exchanged else sample)
     notices += _check_shift(doubt, crs, label, options, refuse=exchanged or not outside)
     unit = crs.axis_info[0].unit_conversion_factor
@@ -178,7 +190,7 @@ def _check_shift(share: float, crs: pyproj.CRS, label: str, options: ReadOptions
         f"{'the' if share == 1 else 'some'} positions are, so they may be several hundred metres out."
     )
     if share <= 0.5 or options.force_crs or not refuse:
-        return [problem]
+        return [Notice("no_datum_shift", "", problem)]
     answer = Answer("Read it without a datum shift", replace(options, force_crs=True), outcome="up to 1 km out")
     error = DoubtError(problem, "Export the file in WGS 84, or accept that accuracy with", "--force-crs", "crs")
     raise error.asking("Should it be read without a datum shift?", [answer])

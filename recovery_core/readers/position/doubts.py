@@ -10,6 +10,7 @@ import shapely
 import shapely.affinity
 from numpy.typing import NDArray
 
+from recovery_core.notices import Length, Notice
 from recovery_core.readers.files.table import Table, listed, quoted
 from recovery_core.readers.position.crs import Points
 from recovery_core.scenario import Stations, Zone
@@ -63,19 +64,19 @@ def stray_notices(lonlat: Points, rows: NDArray[np.intp], table: Table, noun: st
     strays = np.flatnonzero((company(cubes) <= few)[owner])
     if 2 * len(strays) > len(lonlat):
         return []  # A scattered network, with nothing to be far from.
-    far = f"more than {far_km // 10 * 10:.0f} km from the other {noun}s"
-    notices = []
-    for mended, reason in (
-        (lonlat[:, ::-1], f"{far}, and latitude and longitude look swapped"),
-        (lonlat * (-1, 1), f"{far}, and the longitude seems to have the wrong sign"),
-        (lonlat * (1, -1), f"{far}, and the latitude seems to have the wrong sign"),
-        (None, far),
+    notices: list[str] = []
+    for mended, cause in (
+        (lonlat[:, ::-1], ", and latitude and longitude look swapped"),
+        (lonlat * (-1, 1), ", and the longitude seems to have the wrong sign"),
+        (lonlat * (1, -1), ", and the latitude seems to have the wrong sign"),
+        (None, ""),
     ):
-        explained = (
-            np.full(len(strays), True) if mended is None else company(cubes_of(on_globe_km(mended[strays]))) > few
-        )
+        explained = np.full(len(strays), True)
+        if mended is not None:
+            explained = company(cubes_of(on_globe_km(mended[strays]))) > few
         if explained.any():
-            notices.append(f"{table.at(rows[strays[explained]])}: {reason}. Kept as given; check the position.")
+            text = f"more than {{far}} from the other {noun}s{cause}. Kept as given; check the position."
+            notices.append(table.notice("stray", text, rows[strays[explained]], far=Length(far_km // 10 * 10_000)))
         strays = strays[~explained]
     return notices
 
@@ -99,11 +100,11 @@ def at_sea_notices(lonlat: Points, label: str) -> list[str]:
     """Report a whole file that lies at sea, but would lie on land with its coordinates swapped or a sign changed."""
     if mostly_ashore(lonlat):
         return []
-    notice = f"{label}: the positions are at sea or in Antarctica."
+    remedy = "Check the signs of the coordinates, and their system."
     if mostly_ashore(lonlat[:, ::-1]):
-        unsigned = " Or else the longitudes lack their minus sign." * mostly_ashore(lonlat * (-1, 1))
-        return [f"{notice} Latitude and longitude look swapped in every row; if so, swap them (--swap).{unsigned}"]
-    return [f"{notice} Check the signs of the coordinates, and their system."]
+        remedy = "Latitude and longitude look swapped in every row; if so, swap them (--swap)."
+        remedy += " Or else the longitudes lack their minus sign." * mostly_ashore(lonlat * (-1, 1))
+    return [Notice("at_sea", "", f"{label}: the positions are at sea or in Antarctica. {remedy}")]
 
 
 def far_zone_notices(zones: Sequence[Zone], stations: Stations, label: str) -> list[str]:
@@ -135,4 +136,5 @@ def far_zone_notices(zones: Sequence[Zone], stations: Stations, label: str) -> l
             cause = reason
     which = listed((quoted(zone.name) for _, zone in far), 3)
     lie = "lies" if len(far) == 1 else "lie at least"
-    return [f"{label}: {which} {lie} {nearest_km:,.0f} km from the nearest station, which is far. {cause}"]
+    text = "{zones} {far} from the nearest station, which is far. " + cause
+    return [Notice("far_zone", "", text, zones=f"{label}: {which} {lie}", far=Length(round(nearest_km) * 1000))]

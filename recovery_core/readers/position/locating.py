@@ -115,9 +115,11 @@ def place_points(table: Table, options: ReadOptions, noun: str, *, required: boo
     readable = np.isfinite(xy).all(axis=1) & ~np.isin(np.abs(xy), _PLACEHOLDERS).all(axis=1)
     accounted[rows[readable]] = True
     if required and not accounted.all():
-        notices.append(f"{table.at(~accounted)}: no position{_example(table, columns, ~accounted)}, so skipped.")
+        notices.append(
+            table.notice("no_position", f"no position{_example(table, columns, ~accounted)}, so skipped.", ~accounted)
+        )
     if required and zero.any():
-        notices.append(f"{table.at(rows[zero])}: at 0,0, which stands for no position, so skipped.")
+        notices.append(table.notice("no_position", "at 0,0, which stands for no position, so skipped.", rows[zero]))
     xy = xy[readable & ~zero]
     rows = rows[readable & ~zero]
     if required and not len(rows):
@@ -167,7 +169,7 @@ def _points_of(table: Table, noun: str, notices: list[str]) -> tuple[Points, NDA
     if skipped.any() and not len(rows):
         raise InputError(f"{table.label} holds only {others}, and each {noun} must be a point. Give a point layer.")
     if skipped.any():
-        notices.append(f"{table.at(skipped)}: {others} and not points, so skipped.")
+        notices.append(table.notice("wrong_shape", f"{others} and not points, so skipped.", skipped))
     return shapely.get_coordinates(parts[dimensions == 0]), rows, skipped
 
 
@@ -197,15 +199,21 @@ def _unswapped(xy: Points, rows: NDArray[np.intp], table: Table, notices: list[s
     beside = np.abs(sound - middle).max(axis=1) < np.abs(sound - middle[::-1]).max(axis=1)
     if not len(sound) or (beside.mean() > 0.5 and swapped.mean() > _IMPOSSIBLE_SHARE and not (x > 90).any()):
         notices.append(
-            f"{table.at(rows[swapped])}: the latitude is beyond 90, so latitude and longitude look swapped. "
-            "They were exchanged in every row; check the map."
+            table.notice(
+                "swapped",
+                "the latitude is beyond 90, so latitude and longitude look swapped. "
+                "They were exchanged in every row; check the map.",
+                rows[swapped],
+            )
         )
         return xy[:, ::-1]
     low = sound.min(axis=0) - 5
     high = sound.max(axis=0) + 5
     swapped &= ((xy[:, ::-1] >= low) & (xy[:, ::-1] <= high)).all(axis=1)
     if swapped.any():
-        notices.append(f"{table.at(rows[swapped])}: latitude and longitude look swapped, and were exchanged.")
+        notices.append(
+            table.notice("swapped", "latitude and longitude look swapped, and were exchanged.", rows[swapped])
+        )
     return np.where(swapped[:, None], xy[:, ::-1], xy)
 
 
@@ -226,12 +234,16 @@ def _on_earth(
         if impossible.mean() > _IMPOSSIBLE_SHARE:
             remedy = "Correct it or, if these are metres, name their system with"
             raise DoubtError(f"{table.at(rows[impossible])}: {fault}.", remedy, "--crs EPSG:CODE", "crs")
-        notices.append(f"{table.at(rows[impossible])}: not on Earth ({fault}), so skipped.")
+        notices.append(table.notice("not_on_earth", f"not on Earth ({fault}), so skipped.", rows[impossible]))
         lonlat = lonlat[~impossible]
         rows = rows[~impossible]
     beyond = np.abs(lonlat[:, 0]) > 180
     if beyond.any():
-        notices.append(f"{table.at(rows[beyond])}: the longitude is beyond 180, and was read as going round the Earth.")
+        notices.append(
+            table.notice(
+                "past_180", "the longitude is beyond 180, and was read as going round the Earth.", rows[beyond]
+            )
+        )
         lonlat = lonlat - np.outer(beyond * np.sign(lonlat[:, 0]), (360, 0))
     return lonlat, rows
 
@@ -266,7 +278,7 @@ def place_shapes(table: Table, options: ReadOptions, noun: str) -> Located:
         (rows[cut], "crosses the 180th meridian, and was cut in two there"),
     ):
         if len(found):
-            notices.append(f"{table.at(found)}: {what}.")
+            notices.append(table.notice("shape_mended", f"{what}.", found))
     return Located(
         rows=rows[sources],
         shapes=shapes,

@@ -9,6 +9,7 @@ import shapely
 from numpy.typing import NDArray
 
 from recovery_core.errors import InputError
+from recovery_core.notices import Notice
 
 Shapes = NDArray[np.object_]
 _FIRST_MULTI_TYPE = int(shapely.GeometryType.MULTIPOINT)
@@ -131,7 +132,9 @@ def clean_shape(geometry: shapely.Geometry, label: str) -> tuple[shapely.Geometr
         raise InputError(f"{label} encloses no ground. Draw it again, with three or more corners that are not in line.")
     notices = []
     if invalid.any():
-        notices.append(f"{label} crossed itself and was repaired. Check its outline on the map.")
+        notices.append(
+            Notice("shape_mended", "", f"{label} crossed itself and was repaired. Check its outline on the map.")
+        )
     if cut.any():
-        notices.append(f"{label} crosses the 180th meridian, and was cut in two there.")
+        notices.append(Notice("shape_mended", "", f"{label} crosses the 180th meridian, and was cut in two there."))
     return gather(parts), tuple(notices)

@@ -114,7 +114,7 @@ def find_systems(
     systems = Systems(parts, tuple(column.name for column in stated.columns))
     if any(groups):
         where = listed(column.shown() for column in stated.columns) or "its headings"
-        systems.notices.append(f"{table.label}: by {where}, the positions were read as {systems.name}.")
+        systems.notices.append(table.notice("stated_system", f"by {where}, the positions were read as {systems.name}."))
     systems.notices.extend(dict.fromkeys(notice for system, _ in parts for notice in system.notices))
     return systems
 

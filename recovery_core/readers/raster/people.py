@@ -19,12 +19,12 @@ from rasterio.windows import Window
 from recovery_core.errors import InputError
 from recovery_core.geometry.projection import GEOD, Bounds
 from recovery_core.geometry.shapes import Floats
+from recovery_core.notices import Notice
 from recovery_core.readers.options import NO_CHOICES, Answer, DoubtError, ReadOptions
 from recovery_core.readers.raster import rasters
 from recovery_core.readers.raster.rasters import Placement, RasterFile
 from recovery_core.readers.terrain.extent import served_bounds
 from recovery_core.scenario import People, Scenario
-from recovery_core.units import format_length
 
 # Cells that may be looked through: a square of 2,000 km at 100 m.
 MAX_CELLS = 400_000_000
@@ -122,9 +122,21 @@ def _grid(dataset: DatasetReader, file: RasterFile, options: ReadOptions, notice
     stated = f"{dataset.units[band - 1] or ''} {dataset.descriptions[band - 1] or ''}".lower()
     counts = _what_a_value_counts(stated, name, file.label, options)
     if counts != "per-cell":
-        notices.append(f"{file.label} gives people {counts.replace('-', ' ')}, so each cell's area was allowed for.")
+        notices.append(
+            Notice(
+                "density",
+                "",
+                f"{file.label} gives people {counts.replace('-', ' ')}, so each cell's area was allowed for.",
+            )
+        )
     if _SUBGROUP.search(name):
-        notices.append(f"{file.label} seems, by its name, to count one sex or age. Only those people are counted.")
+        notices.append(
+            Notice(
+                "subgroup",
+                "",
+                f"{file.label} seems, by its name, to count one sex or age. Only those people are counted.",
+            )
+        )
     return _Grid(dataset, place, file.label, band, _PER[counts])
 
 
@@ -171,7 +183,13 @@ def _places(grid: _Grid, boxes: list[Bounds], most: int, notices: list[str]) -> 
     windows = [Window(0, 0, columns, rows)]
     if boxes and rows * columns > _WHOLE_CELLS:
         windows = _windows(grid.place, boxes)
-        notices.append(f"Only the part of {grid.label} around this job was read. If the area grows, read it again.")
+        notices.append(
+            Notice(
+                "cropped",
+                "",
+                f"Only the part of {grid.label} around this job was read. If the area grows, read it again.",
+            )
+        )
     if sum(window.width * window.height for window in windows) > MAX_CELLS:
         raise _too_large(grid.label)
     if not windows:
@@ -180,10 +198,8 @@ def _places(grid: _Grid, boxes: list[Bounds], most: int, notices: list[str]) -> 
     cell_m = math.sqrt(np.nan_to_num(_areas_m2(grid.place, *middle)[0]) or 1)
     cells, block = _gathered(grid, windows, most, cell_m, notices)
     if block > 1:
-        width = format_length(float(f"{block * cell_m:.2g}"))
-        notices.append(
-            f"{grid.label} has too many cells to count one by one, so they were joined in blocks of {width}."
-        )
+        text = "{file} has too many cells to count one by one, so they were joined in blocks of {width}."
+        notices.append(Notice("joined", "", text, file=grid.label, width=rasters.roughly(block * cell_m)))
     else:
         cells = _split(cells, min(math.ceil(cell_m / _FINE_M), math.isqrt(most // max(cells.shape[1], 1))))
     places = np.vstack([*grid.place.lonlat(cells[0], cells[1]), cells[2]])
@@ -232,7 +248,11 @@ def _strips(grid: _Grid, windows: list[Window], notices: list[str]) -> Iterator[
             strip = Window(window.col_off, top, window.width, min(height, window.row_off + window.height - top))
             values = rasters.read_window(grid.dataset, strip, band=grid.band)
             if (odd := (values < 0) | (values >= ceiling)).any():
-                notices.append(f"{grid.label}: cells of {values[odd][0]:g} were taken for no-data, and left out.")
+                notices.append(
+                    Notice(
+                        "filler", "", f"{grid.label}: cells of {values[odd][0]:g} were taken for no-data, and left out."
+                    )
+                )
             rows, columns = np.nonzero((values > 0) & ~odd)
             cells = np.vstack([columns + (window.col_off + 0.5), rows + (top + 0.5), values[rows, columns]])
             if grid.per_m2:

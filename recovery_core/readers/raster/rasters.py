@@ -22,6 +22,7 @@ from rasterio.windows import Window
 
 from recovery_core.errors import InputError
 from recovery_core.geometry.projection import Bounds
+from recovery_core.notices import Length, Notice
 from recovery_core.readers.files.limits import MAX_ARCHIVE_MEMBERS
 from recovery_core.readers.options import DoubtError
 from recovery_core.readers.position.crs import share_unshifted
@@ -168,6 +169,11 @@ def read_window(
     return values
 
 
+def roughly(metres: float) -> Length:
+    """The size of a cell, to two figures."""
+    return Length(float(f"{metres:.2g}"))
+
+
 def applied(transform: rasterio.Affine, x: Any, y: Any) -> tuple[Any, Any]:
     """Transform numbers or arrays. Releases of `affine` disagree on whether the operator for this is * or @."""
     return transform.a * x + transform.b * y + transform.c, transform.d * x + transform.e * y + transform.f
@@ -239,16 +245,24 @@ def placement(dataset: DatasetReader, label: str, crs: str | None, *, force: boo
         own = None
     left, bottom, right, top = dataset.bounds
     fits_degrees = max(abs(left), abs(right)) <= 361 and max(abs(bottom), abs(top)) <= 91
-    notices = []
+    notices: list[str] = []
     if crs and (force or own is None):
         system = _named_system(crs)
     elif own is not None:
         system = own
         if crs and not own.equals(_named_system(crs), ignore_axis_order=True):
-            notices.append(f"{label} names its own coordinate system, {own.name}, so {crs} was not used.")
+            notices.append(
+                Notice(
+                    "system_unused", "", f"{label} names its own coordinate system, {own.name}, so {crs} was not used."
+                )
+            )
     elif fits_degrees:
         system = pyproj.CRS("EPSG:4326")
-        notices.append(f"{label} names no coordinate system. Its bounds fit degrees, so it was read as WGS84.")
+        notices.append(
+            Notice(
+                "no_system", "", f"{label} names no coordinate system. Its bounds fit degrees, so it was read as WGS84."
+            )
+        )
     else:
         problem = f"{label} names no coordinate system, and its corner ({left:,.0f}, {top:,.0f}) is not in degrees."
         raise DoubtError(problem, "Add its .prj file, or name the system with", "--crs EPSG:CODE", "crs")
@@ -261,8 +275,12 @@ def placement(dataset: DatasetReader, label: str, crs: str | None, *, force: boo
         raise InputError(f"{label} is in {system.name}, which is no place on Earth. Give a file in WGS84.") from error
     if share_unshifted(system, to_degrees, np.array([[(left + right) / 2, (bottom + top) / 2]])):
         notices.append(
-            f"{label} is in {system.name}, from whose datum no shift to WGS84 is known there. It may lie several "
-            "hundred metres out. Give a file in WGS84 if you can."
+            Notice(
+                "no_datum_shift",
+                "",
+                f"{label} is in {system.name}, from whose datum no shift to WGS84 is known there. It may lie several "
+                "hundred metres out. Give a file in WGS84 if you can.",
+            )
         )
     return Placement(system, dataset.transform, dataset.shape, to_degrees), notices
 

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from recovery_core.notices import Length, Phrase
 from recovery_core.readers.columns import names
 from recovery_core.readers.columns.labels import holds_codes, id_rank, is_row_counter
 from recovery_core.readers.columns.weighing import Claim, Column, ColumnRole, Weight, columns_of, settle, which_column
@@ -173,16 +174,19 @@ def match(table: Table, column: str, lonlat: Points, directory: Directory, notic
         # Where the ids mostly contradict the positions, the two files number their stations differently.
         contradicted = np.intersect1d(at_odds, placed[distances <= _SAME_MAST_KM])
         if 2 * len(contradicted) > len(placed) and (len(placed) > 1 or directory.ids_count_rows):
-            notices.append(f"{table.label}: its ids are not the inventory's, so it was matched by position.")
+            notices.append(
+                table.notice("matched_by_position", "its ids are not the inventory's, so it was matched by position.")
+            )
             return match(table, "", lonlat, directory, notices)
     unplaced = np.setdiff1d(np.arange(len(keys)), placed).tolist()
     ambiguous = [entry for entry in unplaced if set(directory.with_any_id(keys[entry])) - set(matches[entry])]
+    far = Length(_OTHER_MAST_KM * 1000)
     for entries, what in (
-        (at_odds, f"matched by id, though over {_OTHER_MAST_KM:g} km from that station. Check the entry"),
+        (at_odds, Phrase("matched by id, though over {far} from that station. Check the entry", far=far)),
         (by_position if any(keys) else [], "no id matches, so matched by position"),
         ([entry for entry, found in enumerate(matches) if len(found) > 1], "several stations match; all are down"),
         (ambiguous, f"{quoted(column)} is also another id of a station that was not marked. Check the map"),
     ):
         if entries:
-            notices.append(f"{table.at(np.array(entries))}: {what}.")
+            notices.append(table.notice("doubtful_match", "{what}.", np.array(entries), what=what))
     return matches

@@ -71,10 +71,12 @@ def read_statuses(table: Table, options: ReadOptions, taken: Sequence[str] = (),
     if states.unknown:
         raise _unknown_words(table, states, role, options)
     if in_list and chosen is None and _is_copied(states) and not options.status_words:
-        notices = [f"{table.label}: its status column marks nothing as down, so every entry is taken as down."]
+        notices = [
+            table.notice("status_unused", "its status column marks nothing as down, so every entry is taken as down.")
+        ]
         states = replace(states, up=nobody, down=~nobody, words=dict.fromkeys(states.words, "down"))
     if states.skip.any():
-        notices.append(f"{table.at(states.skip)}: left out by status, as chosen.")
+        notices.append(table.notice("skipped_by_status", "left out by status, as chosen.", states.skip))
     destroyed = _destroyed(columns, states) & states.down
     column = states.columns[0] if len(states.columns) == 1 else chosen or ""
     return Statuses(states.up, states.skip, destroyed, column, states.columns, states.words, tuple(notices))
@@ -120,10 +122,11 @@ def _ask_or_pass_over(candidates: StatusColumns, best: StatusClaim | None, role:
     unused = [column for column in others if column in unknown or _is_named_like_a_status(column)]
     if best or not unused:
         return []
-    return [
-        f"{unused[0].table.label}: {listed(quoted(column.name) for column in unused)} was not used as the status, so "
-        f"{role.without}. If one does tell up from down, choose it (--column status=NAME)."
-    ]
+    text = (
+        f"{listed(quoted(column.name) for column in unused)} was not used as the status, so {role.without}. "
+        "If one does tell up from down, choose it (--column status=NAME)."
+    )
+    return [unused[0].table.notice("status_unused", text)]
 
 
 def _is_worth_asking(column: Column, in_list: bool) -> bool:
@@ -162,8 +165,8 @@ def _how_found(best: StatusClaim, in_list: bool) -> list[str]:
     either = ""
     if len(states.columns) > 1:
         either = " A row is up again once it has an end." if DATE in states.words else " A row is down if any says so."
-    label = best.column.table.label
-    return [f"{label}: the status was read from {listed(map(quoted, states.columns))}, with {said}.{either}"]
+    text = f"the status was read from {listed(map(quoted, states.columns))}, with {said}.{either}"
+    return [best.column.table.notice("status_column", text)]
 
 
 def _word(word: str) -> str:

@@ -18,6 +18,7 @@ from pathlib import Path
 from recovery_core.errors import InputError
 from recovery_core.geometry.projection import Bounds
 from recovery_core.home import HOME_VARIABLE, home
+from recovery_core.notices import Notice
 from recovery_core.readers.raster import rasters
 from recovery_core.readers.terrain.extent import has_land, tile_corners
 from recovery_core.readers.terrain.host import DownloadError, Host
@@ -251,9 +252,17 @@ def _stems(content: bytes, resolution_m: int) -> set[str]:
 def _notices(wanted: list[Tile], unlisted: list[tuple[int, int]], resolution_m: int) -> tuple[str, ...]:
     notices = []
     if coarser := [tile.name for tile in wanted if tile.resolution_m > resolution_m]:
-        notices.append(f"These tiles are published only at 90 m: {', '.join(coarser)}.")
+        notices.append(
+            Notice("coarse_tiles", "terrain", f"These tiles are published only at 90 m: {', '.join(coarser)}.")
+        )
     if missing := [tile_name(west, south) for south, west in unlisted if has_land(south, west)]:
-        notices.append(f"These tiles have land, but the host lacks them: {', '.join(missing)}. Give files of your own.")
+        notices.append(
+            Notice(
+                "missing_tiles",
+                "terrain",
+                f"These tiles have land, but the host lacks them: {', '.join(missing)}. Give files of your own.",
+            )
+        )
     return tuple(notices)
 
 

@@ -10,14 +10,15 @@ import numpy as np
 
 from recovery_core.errors import InputError
 from recovery_core.geometry.projection import Bounds
+from recovery_core.notices import Area, Height, Length, Notice, concerning, joined
 from recovery_core.readers.files.table import listed
+from recovery_core.readers.raster.rasters import roughly
 from recovery_core.readers.terrain.extent import METRES_PER_DEGREE, has_land, needed_bounds, tile_corners
 from recovery_core.readers.terrain.mending import WIDEST_VOID_M, Mended, mend
 from recovery_core.readers.terrain.mosaic import Lattice, finest_first, lattice_for, mosaic, overlaps
 from recovery_core.readers.terrain.sources import ElevationFile, HeightRaster, find_sources
 from recovery_core.scenario import HeightGrid, Scenario, Terrain
 from recovery_core.scenario.terrain import tile_name
-from recovery_core.units import format_area, format_length
 
 # 600 MB of heights. At 30 m, that is about 100,000 km² at 45° of latitude.
 MAX_HEIGHTS = 150_000_000
@@ -84,7 +85,9 @@ def read_terrain(paths: _Given | Sequence[_Given], scenario: Scenario) -> Terrai
         grids.append(HeightGrid(heights_m=heights, west=lattice.west, north=lattice.north, **steps))
     used = list({source.file: source for _, held in parts for source in held}.values())
     notices += _source_notices(used) + _mending_notices(mended)
-    return TerrainReading(Terrain(tuple(grids), _name(used)), tuple(notices), _account(grids, used, len(sources)))
+    return TerrainReading(
+        Terrain(tuple(grids), _name(used)), concerning("terrain", notices), _account(grids, used, len(sources))
+    )
 
 
 def _all_sources(paths: Sequence[_Given]) -> tuple[list[HeightRaster], list[str]]:
@@ -109,7 +112,13 @@ def _lattices(parts: list[tuple[Bounds, list[HeightRaster]]], notices: list[str]
     if _size(lattices) > _MOST_FINE_HEIGHTS:
         thinned = [lattice.thinned(_FINE_ENOUGH_M) for lattice in lattices]
         if _size(thinned) < _size(lattices):
-            notices.append("The elevation files are finer than a job this large needs, so a height every 30 m is kept.")
+            notices.append(
+                Notice(
+                    "thinned",
+                    "terrain",
+                    "The elevation files are finer than a job this large needs, so a height every 30 m is kept.",
+                )
+            )
         lattices = thinned
     if _size(lattices) > MAX_HEIGHTS:
         lattices = [_within_files(lattice, held) for lattice, (_, held) in zip(lattices, parts, strict=True)]
@@ -144,45 +153,55 @@ def _elsewhere(sources: list[HeightRaster], boxes: list[Bounds]) -> str:
 
 def _source_notices(used: list[HeightRaster]) -> list[str]:
     """Each kind of notice once, however many tiles it is true of."""
-    labels: dict[str, list[str]] = {}
+    alike: dict[str, list[tuple[str, str]]] = {}
     for source in used:
-        coarse = [
-            f"{source.file.label} has a height only every {format_length(float(f'{source.row_m:.2g}'))}, so it "
-            "misses ridges, and predictions over it are too hopeful. Give 30 m or 90 m files if you can."
-        ]
-        for notice in (*source.notices, *(coarse if source.row_m > _COARSE_M else ())):
-            labels.setdefault(notice.removeprefix(source.file.label), []).append(source.file.label)
-    return [
-        f"{names[0]}{text}" + (f" The same holds for {listed(names[1:], 3)}." if names[1:] else "")
-        for text, names in labels.items()
-    ]
+        for notice in source.notices:
+            alike.setdefault(notice.removeprefix(source.file.label), []).append((source.file.label, notice))
+    notices: list[str] = []
+    for (_, notice), *others in alike.values():
+        same = f" The same holds for {listed((label for label, _ in others), 3)}." if others else ""
+        notices.append(Notice(getattr(notice, "kind", ""), "terrain", joined([notice, same], "")))
+    if coarse := [source for source in used if source.row_m > _COARSE_M]:
+        text = (
+            "{files} has a height only every {step}, so it misses ridges, and predictions over it are too hopeful. "
+            "Give 30 m or 90 m files if you can."
+        )
+        files = listed((source.file.label for source in coarse), 3)
+        notices.append(Notice("coarse", "terrain", text, files=files, step=roughly(coarse[0].row_m)))
+    return notices
 
 
 def _mending_notices(mended: list[Mended]) -> list[str]:
-    notices = []
+    notices: list[str] = []
     if filled_km2 := sum(part.filled_km2 for part in mended):
-        notices.append(f"Voids in the elevation files, {format_area(filled_km2)} in all, were filled from their edges.")
+        text = "Voids in the elevation files, {area} in all, were filled from their edges."
+        notices.append(Notice("voids_filled", "terrain", text, area=Area(filled_km2)))
     if unfilled_km2 := sum(part.unfilled_km2 for part in mended):
-        notices.append(
-            f"The elevation files have no heights for {format_area(unfilled_km2)} of land in or near the job, at their "
-            f"edges or in voids over {format_length(2 * WIDEST_VOID_M)} wide. That ground counts as beyond the terrain."
+        text = (
+            "The elevation files have no heights for {area} of land in or near the job, at their edges or in voids "
+            "over {width} wide. That ground counts as beyond the terrain."
         )
+        notices.append(Notice("voids", "terrain", text, area=Area(unfilled_km2), width=Length(2 * WIDEST_VOID_M)))
     if any(part.seabed_km2 for part in mended):
-        notices.append("The elevation files give depths of the seabed. The sea's surface, at 0 m, is used instead.")
+        notices.append(
+            Notice(
+                "seabed",
+                "terrain",
+                "The elevation files give depths of the seabed. The sea's surface, at 0 m, is used instead.",
+            )
+        )
     return notices
 
 
 def _account(grids: list[HeightGrid], used: list[HeightRaster], given: int) -> str:
-    spacing = format_length(float(f"{min(grid.step_lat for grid in grids) * METRES_PER_DEGREE:.2g}"))
-    lowest_m = min(np.nanmin(grid.heights_m, initial=np.inf) for grid in grids)
-    highest_m = max(np.nanmax(grid.heights_m, initial=-np.inf) for grid in grids)
-    found = (
-        f"a height every {spacing}, from {lowest_m:,.0f} to {highest_m:,.0f} m"
-        if lowest_m <= highest_m
-        else "no heights"
-    )
+    step = roughly(min(grid.step_lat for grid in grids) * METRES_PER_DEGREE)
+    low = Height(min(float(np.nanmin(grid.heights_m, initial=np.inf)) for grid in grids))
+    high = Height(max(float(np.nanmax(grid.heights_m, initial=-np.inf)) for grid in grids))
+    found = "a height every {step}, from {low} to {high}" if low.height_m <= high.height_m else "no heights"
     unused = f" Files of other ground, not used: {given - len(used):,}." if given > len(used) else ""
-    return f"{listed((source.file.label for source in used), 3)}: {found}, around this job.{unused}"
+    files = listed((source.file.label for source in used), 3)
+    text = "{files}: " + found + ", around this job." + unused
+    return Notice("heights", "terrain", text, files=files, step=step, low=low, high=high)
 
 
 def _name(used: list[HeightRaster]) -> str:

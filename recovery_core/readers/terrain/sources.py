@@ -15,6 +15,7 @@ from rasterio.windows import Window
 
 from recovery_core.errors import InputError
 from recovery_core.geometry.projection import GEOD, Bounds
+from recovery_core.notices import Height, Notice, Phrase
 from recovery_core.readers.files.table import listed
 from recovery_core.readers.options import DoubtError
 from recovery_core.readers.raster import rasters
@@ -106,7 +107,8 @@ class HeightRaster:
         too_high = heights > HIGHEST_M
         # One filler has one value, whereas ground in the wrong unit has many.
         if len(np.unique(heights[too_high])) > 2:
-            raise _unit_doubt(f"{self.file.label} has heights up to {np.nanmax(heights):,.0f} m, above any mountain.")
+            text = "{file} has heights up to {top}, above any mountain."
+            raise _unit_doubt(Phrase(text, file=self.file.label, top=Height(float(np.nanmax(heights)))))
         heights[too_high | (heights < DEEPEST_M)] = np.nan
         return heights
 
@@ -149,7 +151,8 @@ def find_sources(given: ElevationFile) -> tuple[list[HeightRaster], list[str]]:
         )
     if not sources:
         raise InputError(f"{path.name or path} holds no elevation file. Give {rasters.FORMS}.")
-    return sources, [f"Left out as pictures or masks, and not heights: {listed(pictures, 3)}."] if pictures else []
+    left_out = f"Left out as pictures or masks, and not heights: {listed(pictures, 3)}."
+    return sources, [Notice("not_heights", "terrain", left_out)] if pictures else []
 
 
 def _holds_heights(dataset: DatasetReader, file: RasterFile, given: ElevationFile) -> bool:
@@ -172,9 +175,15 @@ def _source(dataset: DatasetReader, file: RasterFile, given: ElevationFile) -> H
     elif unit_m is None and _SAYS_FEET.search(file.label.lower()):
         doubt = f"{file.label} has feet in its name, and does not say what unit its heights are in."
     elif unit_m not in (None, 1) and not given.height_unit:
-        notices.append(f"{file.label} does not give heights in metres, so they were converted.")
+        notices.append(
+            Notice("height_unit", "terrain", f"{file.label} does not give heights in metres, so they were converted.")
+        )
     if dataset.count > 1:
-        notices.append(f"{file.label} has {dataset.count} bands. The first was read as heights.")
+        notices.append(
+            Notice(
+                "several_bands", "terrain", f"{file.label} has {dataset.count} bands. The first was read as heights."
+            )
+        )
     return HeightRaster(file, place, place.bounds(), unit_m, doubt, tuple(notices))
 
 

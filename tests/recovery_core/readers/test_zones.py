@@ -1,8 +1,11 @@
+import re
+
 import geopandas as gpd
 import pytest
 import shapely
 
 from recovery_core.errors import InputError
+from recovery_core.notices import worded
 from recovery_core.readers import DoubtError, ReadOptions, read_zones
 from tests.recovery_core.readers.samples import (
     SQUARE,
@@ -188,3 +191,11 @@ def test_a_zone_far_from_the_stations(tmp_path, shape, notice):
     reading = read_zones(write(tmp_path, geojson(feature(shape)), "zone.geojson"), "forbidden", stations=stations)
     assert notice in said(reading)
     assert bool(reading.notices) == bool(notice)
+
+
+def test_a_notice_knows_its_input_and_keeps_its_distance_as_a_number(tmp_path):
+    stations = read(tmp_path, lines()).stations
+    path = write(tmp_path, geojson(feature(shapely.box(2, 48, 3, 49), name="{far}")), "far.geojson")
+    (notice,) = read_zones(path, "area", stations=stations).notices
+    assert (notice.kind, notice.about) == ("far_zone", "area")
+    assert re.search(r'"{far}" lies 5\d\d(\.\d+)? mi from', worded(notice, miles=True))

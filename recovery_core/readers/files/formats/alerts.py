@@ -6,6 +6,7 @@ from dataclasses import replace
 from xml.etree.ElementTree import Element
 
 from recovery_core.errors import InputError
+from recovery_core.notices import Notice
 from recovery_core.readers.files.formats.features import Features, Shape
 from recovery_core.readers.files.table import Table, listed, quoted
 
@@ -38,8 +39,15 @@ def alert_table(alert: Element, label: str) -> Table:
                 features.add(shape, element, {"name": name, "radius_km": words[-1] if element.tag == "circle" else ""})
     if not seen:
         raise InputError(f"{label} is an alert that has no polygon or circle. Draw its area, or give its boundary.")
-    notices = [f"{label}: {listed(dict.fromkeys(unshaped))} has no polygon or circle, so skipped."] * bool(unshaped)
+    skipped = f"{label}: {listed(dict.fromkeys(unshaped))} has no polygon or circle, so skipped."
+    notices = [Notice("wrong_shape", "", skipped)] * bool(unshaped)
     for tag, usual in ("status", ("Actual",)), ("msgType", ("Alert", "Update")):
         if (value := alert.findtext(tag, usual[0]).strip()) not in usual:
-            notices.append(f"{label}: the alert's {tag} is {quoted(value)}. Check that it is in force.")
+            notices.append(
+                Notice(
+                    "alert_not_in_force",
+                    "",
+                    f"{label}: the alert's {tag} is {quoted(value)}. Check that it is in force.",
+                )
+            )
     return replace(features.table(crs="EPSG:4326", noun=NOUN), notices=tuple(notices))

@@ -6,6 +6,7 @@ import codecs
 import re
 
 from recovery_core.errors import InputError
+from recovery_core.notices import Notice
 from recovery_core.readers.files.formats.east_asian import ENCODINGS, east_asian_encoding
 
 _MARKS = (
@@ -74,10 +75,9 @@ def decode(data: bytes, label: str, chosen: str | None, declared: str | None = N
     try:
         return data.decode(encoding).lstrip("\ufeff"), notices
     except UnicodeError:
-        notice = f"{label} has bytes that are not {encoding}. Check the names."
-        return data.decode(encoding, errors=_AS_CP1252 if encoding.startswith("utf-8") else "replace").lstrip(
-            "\ufeff"
-        ), (*notices, notice)
+        notice = Notice("encoding", "", f"{label} has bytes that are not {encoding}. Check the names.")
+        text = data.decode(encoding, errors=_AS_CP1252 if encoding.startswith("utf-8") else "replace")
+        return text.lstrip("\ufeff"), (*notices, notice)
 
 
 def choose_encoding(data: bytes, label: str, chosen: str | None, declared: str | None) -> tuple[str, tuple[str, ...]]:
@@ -95,7 +95,8 @@ def choose_encoding(data: bytes, label: str, chosen: str | None, declared: str |
     encoding = _guess(data)
     if encoding == "utf-8":
         return encoding, ()
-    return encoding, (f"{label} is not UTF-8, and was read as {encoding}. If names look wrong, choose its encoding.",)
+    text = f"{label} is not UTF-8, and was read as {encoding}. If names look wrong, choose its encoding."
+    return encoding, (Notice("encoding", "", text),)
 
 
 def _decodes(data: bytes, encoding: str) -> bool:

@@ -21,6 +21,7 @@ import shapely
 from numpy.typing import NDArray
 
 from recovery_core.errors import InputError
+from recovery_core.notices import Notice
 from recovery_core.readers.files import limits
 from recovery_core.readers.files.formats.dbase import read_dbase
 from recovery_core.readers.files.table import Table, quoted, texts, unique_names
@@ -52,7 +53,9 @@ def read_shapefile(shp: bytes, sides: Mapping[str, bytes], label: str, encoding:
                 "paired. Export the shapefile again."
             )
     else:
-        notice = f"{label} came without its .dbf file, so it has no names, statuses or other columns."
+        notice = Notice(
+            "missing_part", "", f"{label} came without its .dbf file, so it has no names, statuses or other columns."
+        )
         live = np.ones(len(geometry), dtype=bool)
         table = Table(label=label, columns={}, numbers=np.arange(1, len(live) + 1), noun="feature", notices=(notice,))
     return replace(table, geometry=geometry, crs=crs, lacks_crs=crs is None).take(live)

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from recovery_core.errors import InputError
 from recovery_core.formulas import unguarded
+from recovery_core.notices import Notice
 from recovery_core.readers.cells.coordinates import parse_angle, parse_pair
 from recovery_core.readers.cells.numbers import decimal_mark
 from recovery_core.readers.cells.shapes import is_shape
@@ -42,14 +43,20 @@ def grid_table(rows: Iterable[Row], label: str, layer: str = "") -> Table:
     head = [[cell.strip() for cell in row] for row in islice(rows, _HEAD_ROWS)]
     limits.check_table_size(1, max(map(len, head), default=0), label)
     start, header = _find_header([["" if cell == _DITTO else cell for cell in row] for row in head])
-    notices = []
+    notices: list[str] = []
     has_header = header is not None
     if header is None:
         header = [""] * max(map(len, head[start:]), default=0)
         if len(header) == _OPENCELLID.count(",") + 1 and head[start][0] in _RADIOS:
             header = _OPENCELLID.split(",")
             has_header = True
-            notices.append(f"{label} has no header row. Its columns are those of OpenCelliD, and were read so.")
+            notices.append(
+                Notice(
+                    "no_header",
+                    "",
+                    f"{label} has no header row. Its columns are those of OpenCelliD, and were read so.",
+                )
+            )
     cells, numbers, overlong = _read_body(chain(head[start:], rows), start + 1, len(header), label)
     if overlong:
         where = (
@@ -57,7 +64,7 @@ def grid_table(rows: Iterable[Row], label: str, layer: str = "") -> Table:
         )
         if len(overlong) > max(1, len(numbers) // 4) or not len(numbers):
             raise InputError(f"{where}. Name every column, and put quotes round cells that hold the separator.")
-        notices.append(f"{where}, so skipped. Put quotes round cells that hold the separator.")
+        notices.append(Notice("long_rows", "", f"{where}, so skipped. Put quotes round cells that hold the separator."))
     columns = {
         name: cells[:, place]
         for place, name in enumerate(unique_names(header))
@@ -72,7 +79,7 @@ def grid_table(rows: Iterable[Row], label: str, layer: str = "") -> Table:
             _TOTAL.fullmatch(names.fold(next(filter(None, (column[index] for column in table.columns.values())), "")))
         )
     if totals.any():
-        notices.append(f"{table.at(totals)}: a total, so skipped.")
+        notices.append(table.notice("total_row", "a total, so skipped.", totals))
         table = table.take(~totals)
     # A version or a height may be typed with the other mark, so coordinates have the first say.
     coordinates = (cell for name in columns if names.axis(name) for cell in table.sample(name))
@@ -93,7 +100,11 @@ def _without_dittos(table: Table, notices: list[str]) -> Table:
         columns[name] = cells
     repeated = np.any([found & (columns[name] != "") for name, found in marks.items()], axis=0)
     if repeated.any():
-        notices.append(f"{table.at(repeated)}: merged with the row above in {listed(map(quoted, marks))}, and read so.")
+        notices.append(
+            table.notice(
+                "merged_cells", f"merged with the row above in {listed(map(quoted, marks))}, and read so.", repeated
+            )
+        )
     table = replace(table, columns=columns, merged={name: table.numbers[found] for name, found in marks.items()})
     return table.take(np.any([cells != "" for cells in columns.values()], axis=0))
 

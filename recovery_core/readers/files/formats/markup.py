@@ -9,6 +9,7 @@ from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from recovery_core.errors import InputError
+from recovery_core.notices import Notice
 from recovery_core.readers.files.formats import alerts, osm
 from recovery_core.readers.files.formats.features import Features, Shape, collection
 from recovery_core.readers.files.table import Table
@@ -160,7 +161,7 @@ class _Reader:
                 f"{self.label} only links to other files, and links are never followed. "
                 "Open it in Google Earth, and save the linked places themselves as KML."
             )
-        notice = f"{self.label} also links to other files. Links are never followed."
+        notice = Notice("links_not_followed", "", f"{self.label} also links to other files. Links are never followed.")
         return [replace(table, notices=(notice,)) if self.links else table]
 
 
