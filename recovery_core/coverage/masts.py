@@ -62,6 +62,11 @@ class Masts:
         """Of each one's type."""
         return np.array([kind.height_m for kind in self.types], float)
 
+    @cached_property
+    def capacity(self) -> Floats:
+        """Of each one's type."""
+        return np.array([kind.capacity for kind in self.types], float)
+
     def take(self, rows: Iterable[int]) -> Masts:
         """The masts in some rows, given in order."""
         rows = list(rows)

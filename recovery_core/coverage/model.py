@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
+import numpy as np
 import shapely
+from numpy.typing import NDArray
+from scipy import sparse
 
 from recovery_core.coverage.masts import NO_MASTS as NO_MASTS
 from recovery_core.coverage.masts import Masts
@@ -14,6 +18,7 @@ from recovery_core.geometry.projection import Plane
 from recovery_core.geometry.shapes import Floats
 from recovery_core.notices import Notice
 from recovery_core.plan import Complex, Coverage, Model, Prediction, Remainder, Unreachable
+from recovery_core.scenario import Scenario
 
 UNREACHED_AREA = Notice(
     "no_station_reaches", "area", "No station, up or down, reaches the area. Check that it is in the right place."
@@ -65,6 +70,35 @@ class Outcome:
     prediction: Prediction | None
 
 
+@dataclass(frozen=True, eq=False)
+class Residents:
+    """The people of the gap, as points.
+
+    Attributes:
+        covers: A row for each of some masts and a column for each point: whether the mast covers the point.
+        causes: For each point, the `Cause` that it has if no mast covers it.
+    """
+
+    lonlat: Floats
+    people: Floats
+    covers: sparse.csr_array
+    causes: NDArray[np.str_]
+
+    @classmethod
+    def together(cls, parts: Sequence[Residents], masts: Masts) -> Residents:
+        """Those of several regions, or of none."""
+        return cls(
+            np.vstack([np.empty((0, 2)), *(part.lonlat for part in parts)]),
+            np.concatenate([np.empty(0), *(part.people for part in parts)]),
+            sparse.hstack([sparse.csr_array((len(masts), 0), dtype=bool), *(part.covers for part in parts)], "csr"),
+            np.concatenate([np.empty(0, str), *(part.causes for part in parts)]),
+        )
+
+    def covered_by(self, rows: slice) -> NDArray[np.bool_]:
+        """Which points any of some of the masts covers."""
+        return np.bincount(self.covers[rows].indices, minlength=len(self.people)) > 0
+
+
 class Deployment(Protocol):
     """Some masts, which are deployed one by one to learn what each adds."""
 
@@ -82,6 +116,8 @@ class CoverageModel(Protocol):
     """One scenario under one model of coverage. Threads may share it."""
 
     name: Model
+    scenario: Scenario
+    up: NDArray[np.bool_]
     situation: Situation
 
     def allowed_ground(self, plane: Plane) -> AllowedGround:
@@ -89,6 +125,15 @@ class CoverageModel(Protocol):
 
     def deployment(self, masts: Masts) -> Deployment:
         """Start to work out what some masts cover."""
+
+    def residents(self, masts: Masts) -> Residents:
+        """The people of the gap, and which of some masts cover them."""
+
+    def spare_db(self, masts: Masts, lonlat: Floats) -> Floats:
+        """How much more loss each mast's signal could bear at each position. It is below 0 where it does not cover."""
+
+    def judges(self, lonlat: Floats) -> NDArray[np.bool_]:
+        """At which positions the model can tell whether there is coverage."""
 
     def complex(self, masts: Masts) -> Complex:
         """The complex of the working stations and some masts, with its holes."""

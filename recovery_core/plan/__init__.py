@@ -5,6 +5,7 @@ from recovery_core.plan.coverage import Cause, Coverage, Model, Prediction, Rema
 from recovery_core.plan.model import DISC_CAVEAT, Traits, model_of, traits_of
 from recovery_core.plan.options import EFFORTS, METHODS, TERRAIN_TARGET, Effort, Method, Options, Progress
 from recovery_core.plan.result import REQUIRED_REACH, Plan
+from recovery_core.plan.service import Darkness, PlaceLeft, Priority
 from recovery_core.plan.sites import Backhaul, Change, Feed, Leg, Repair, Route, Site, Trailer
 
 __all__ = [
@@ -18,6 +19,7 @@ __all__ = [
     "Change",
     "Complex",
     "Coverage",
+    "Darkness",
     "Effort",
     "Feed",
     "Hole",
@@ -25,8 +27,10 @@ __all__ = [
     "Method",
     "Model",
     "Options",
+    "PlaceLeft",
     "Plan",
     "Prediction",
+    "Priority",
     "Progress",
     "Remainder",
     "Repair",

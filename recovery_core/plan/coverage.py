@@ -8,7 +8,7 @@ from typing import Literal
 import shapely
 
 Model = Literal["discs", "terrain"]
-Cause = Literal["more_trailers", "edge_of_reach", "cut_off", "out_of_reach"]
+Cause = Literal["more_trailers", "edge_of_reach", "cut_off", "out_of_reach", "no_backhaul", "no_room"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,7 +20,7 @@ class Coverage:
         uncovered_km2: The rest of the area.
         pieces: β0 of the union of the footprints that touch the area.
         holes: β1 of the same.
-        people_uncovered: People in the area with no coverage; None without a people layer.
+        people_uncovered: People in the area with no coverage, or no room; None without a people layer.
     """
 
     share: float
@@ -56,6 +56,7 @@ class Remainder:
     Attributes:
         cause: "more_trailers" would cover it; it is at the "edge_of_reach", over 0.9 R from allowed ground, where
             each sliver would cost a trailer; it is "cut_off" from the depots; or it is otherwise "out_of_reach".
+            Only masts with "no_backhaul" cover it. Or it is covered by trailers with "no_room", and so has no ground.
         area_km2: Its size.
         people: The people in it; None without a people layer.
     """
@@ -75,6 +76,8 @@ class Prediction:
         share_weaker: Part of the area that is covered, from 0 to 1, with that much less signal.
         share_stronger: Likewise, with that much more.
         marginal: The ground of the area that is covered, but would not be with that much less. In degrees.
+        people_weaker: The people without service, with that much less signal; None without a people layer.
+        people_stronger: Likewise, with that much more.
     """
 
     cell_m: float
@@ -82,3 +85,5 @@ class Prediction:
     share_weaker: float
     share_stronger: float
     marginal: shapely.MultiPolygon
+    people_weaker: float | None = None
+    people_stronger: float | None = None

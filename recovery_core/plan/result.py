@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from recovery_core.plan.coverage import Coverage, Model, Prediction, Remainder, Unreachable
 from recovery_core.plan.model import TRAITS, Traits
 from recovery_core.plan.options import Options
+from recovery_core.plan.service import PlaceLeft, Priority
 from recovery_core.plan.sites import Change, Repair, Site, Trailer
 from recovery_core.scenario import Scenario
 
@@ -68,6 +69,10 @@ class Plan:
         cut_off_roads: The open roads that no depot reaches.
         changes: What this plan means for the crews of an earlier one; empty if there was none.
         afresh: A better plan in which the unlocked trailers of an earlier plan move freely; None if none was found.
+        priorities: The state of each of the scenario's priority places.
+        priorities_cost: How many more people, or with none km², a plan that ignored them would serve; None if that
+            was not worked out.
+        places_left: The towns and villages in which people stay without service, largest first; at most 200.
     """
 
     scenario: Scenario
@@ -100,6 +105,9 @@ class Plan:
     cut_off_roads: shapely.MultiLineString = field(default_factory=shapely.MultiLineString)
     changes: tuple[Change, ...] = ()
     afresh: Plan | None = None
+    priorities: tuple[Priority, ...] = ()
+    priorities_cost: float | None = None
+    places_left: tuple[PlaceLeft, ...] = ()
 
     @property
     def traits(self) -> Traits:
@@ -122,6 +130,13 @@ class Plan:
         return sum((piece.area_km2 for piece in self.out_of_reach), 0.0)
 
     @property
+    def people_without_room(self) -> float | None:
+        """The people whom only full trailers cover; None without a people layer. They count as uncovered."""
+        if self.people_total is None:
+            return None
+        return sum((part.people or 0.0 for part in self.remainders if part.cause == "no_room"), 0.0)
+
+    @property
     def share_restored(self) -> float:
         """The share of the gap that the plan covers, from 0 to 1: of its people if it has any, else of its ground."""
         return restored_share(self.before, self.after)
@@ -133,8 +148,10 @@ class Plan:
 
     @property
     def complete(self) -> bool:
-        """Whether the target is met, or with no target whether all required ground is covered."""
-        return self.missed_km2 == 0
+        """Whether the target is met, or with no target whether all required ground is covered and all have room."""
+        if self.target is not None:
+            return bool(self.target_met)
+        return self.missed_km2 == 0 and not self.people_without_room
 
     @property
     def legal(self) -> bool:

@@ -8,17 +8,19 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 from numpy.typing import NDArray
+from scipy.spatial.distance import cdist
 
 from recovery_core.coverage.discs import holes, homology
 from recovery_core.coverage.discs.network import Network, default_networks
 from recovery_core.coverage.discs.proof import Proof
 from recovery_core.coverage.discs.reach import out_of_reach
 from recovery_core.coverage.discs.region import Region, allowed_ground, regions_of
+from recovery_core.coverage.discs.residents import residents_of
 from recovery_core.coverage.masts import NO_MASTS, Masts
-from recovery_core.coverage.model import UNREACHED_AREA, Gain, Outcome, Situation
+from recovery_core.coverage.model import UNREACHED_AREA, Gain, Outcome, Residents, Situation
 from recovery_core.errors import InputError
 from recovery_core.geometry.allowed import AllowedGround
-from recovery_core.geometry.projection import Plane
+from recovery_core.geometry.projection import EARTH_RADIUS_M, GEOD, Plane, unit_vectors
 from recovery_core.geometry.shapes import Floats, multipolygon
 from recovery_core.geometry.stations import station_discs
 from recovery_core.geometry.zones import circle_shapes
@@ -30,6 +32,9 @@ from recovery_core.scenario import Scenario
 ByRegion = list[shapely.MultiPolygon]
 # A square metre: less is what rounding leaves when the other causes are taken from the whole.
 _LEAST_KM2 = 1e-6
+# Over level ground a signal falls with the fourth power of the distance, though not close to the mast.
+_DB_PER_DECADE = 40
+_NEAREST_RADII = 0.1
 
 
 class _Discs(NamedTuple):
@@ -77,6 +82,26 @@ class DiscModel:
     def deployment(self, masts: Masts) -> DiscDeployment:
         """See `CoverageModel`."""
         return DiscDeployment(self, masts)
+
+    def residents(self, masts: Masts) -> Residents:
+        """See `CoverageModel`."""
+        regions = zip(self.regions, self.out_of_reach(), strict=True)
+        parts = [residents_of(region, masts, beyond) for region, beyond in regions if region.population]
+        return Residents.together(parts, masts)
+
+    def spare_db(self, masts: Masts, lonlat: Floats) -> Floats:
+        """See `CoverageModel`."""
+        chords = cdist(unit_vectors(masts.lonlat), unit_vectors(lonlat))
+        # The sphere is within 1% of the ellipsoid.
+        mast, point = np.nonzero(chords * EARTH_RADIUS_M <= 1.01 * masts.radius_m[:, None])
+        radii = GEOD.inv(*masts.lonlat[mast].T, *lonlat[point].T)[2] / masts.radius_m[mast]
+        found = np.full(chords.shape, -np.inf)
+        found[mast, point] = -_DB_PER_DECADE * np.log10(np.maximum(radii, _NEAREST_RADII))
+        return found
+
+    def judges(self, lonlat: Floats) -> NDArray[np.bool_]:
+        """See `CoverageModel`."""
+        return np.ones(len(lonlat), bool)
 
     def complex(self, masts: Masts) -> Complex:
         """See `CoverageModel`."""

@@ -14,6 +14,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 import shapely
 from numpy.typing import NDArray
+from scipy import sparse
 
 from recovery_core.coverage.masts import Masts, MastType, station_masts, trailer_kinds
 from recovery_core.coverage.model import Gain
@@ -165,6 +166,11 @@ class Landscape:
         """The people and ground of the area among some samples, given as numbers or as a mask."""
         return Gain(float(self.people[samples].sum()), float(self.km2[samples].sum()))
 
+    def lonlat(self, marked: Mask) -> Floats:
+        """Where the marked samples are."""
+        found = [region.plane.lonlat(region.xy(np.flatnonzero(own))) for region, own in self.by_region(marked)]
+        return np.vstack([np.empty((0, 2)), *found])
+
     def elevations_m(self, lonlat: Floats) -> Floats:
         """The height of the ground at each position; NaN beyond the terrain."""
         found = np.full(len(lonlat), np.nan)
@@ -235,6 +241,15 @@ def landscape_of(scenario: Scenario) -> Landscape:
     with _finding:
         kept = _landscapes.setdefault(terrain, Recent(_LANDSCAPES_EACH))
     return kept.get(setting, lambda: Landscape(setting, terrain))
+
+
+def covers_of(footprints: Sequence[Footprint], marked: Mask, least: int) -> sparse.csr_array:
+    """A row for each footprint and a column for each marked sample: whether it has at least some level there."""
+    columns = np.cumsum(marked) - 1
+    rows = [columns[own.samples[(own.levels >= least) & marked[own.samples]]] for own in footprints]
+    starts = np.cumsum([0, *map(len, rows)])
+    parts = np.ones(starts[-1], bool), np.concatenate([np.empty(0, np.intp), *rows]), starts
+    return sparse.csr_array(parts, shape=(len(rows), int(marked.sum())))
 
 
 def digest(values: np.ndarray) -> bytes:

@@ -9,11 +9,12 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from recovery_core.coverage.masts import Masts, trailer_kinds
-from recovery_core.coverage.model import Gain, Outcome, Situation
+from recovery_core.coverage.masts import NO_MASTS, Masts, trailer_kinds
+from recovery_core.coverage.model import Gain, Outcome, Residents, Situation
+from recovery_core.coverage.sharing import share_out
 from recovery_core.coverage.terrain import reach, topology
 from recovery_core.coverage.terrain.cells import Mask
-from recovery_core.coverage.terrain.landscape import Footprint, landscape_of
+from recovery_core.coverage.terrain.landscape import Footprint, covers_of, landscape_of
 from recovery_core.coverage.terrain.missing import refuse_missing
 from recovery_core.coverage.terrain.notices import terrain_notices
 from recovery_core.coverage.terrain.paths import COVERED, FAINT, FARTHEST_RADII, FIRM, MARGIN_DB, Levels, Radio
@@ -22,7 +23,7 @@ from recovery_core.coverage.terrain.spots import Spots, spots_on
 from recovery_core.errors import InputError
 from recovery_core.geometry.allowed import AllowedGround
 from recovery_core.geometry.projection import Plane
-from recovery_core.geometry.shapes import merge, multipolygon, polygons_of
+from recovery_core.geometry.shapes import Floats, merge, multipolygon, polygons_of
 from recovery_core.geometry.zones import circle_shapes
 from recovery_core.once import Once
 from recovery_core.plan import Cause, Complex, Coverage, Model, Prediction, Remainder, Unreachable
@@ -49,6 +50,7 @@ class TerrainModel:
 
     def __init__(self, scenario: Scenario, up: NDArray[np.bool_]) -> None:
         self.scenario = scenario
+        self.up = up
         if scenario.terrain and not scenario.area:
             needed = circle_shapes(scenario.stations.lonlat[~up], scenario.station_radii_m[~up])
             refuse_missing(scenario.terrain, np.array(needed, object), "the land around the failed stations")
@@ -77,6 +79,19 @@ class TerrainModel:
     def deployment(self, masts: Masts) -> TerrainDeployment:
         """See `CoverageModel`."""
         return TerrainDeployment(self, masts)
+
+    def residents(self, masts: Masts) -> Residents:
+        """See `CoverageModel`."""
+        if self.scenario.people is None:
+            return Residents.together((), masts)
+        homes = self.gap & (self.landscape.people > 0)
+        covers = covers_of(self.landscape.footprints(masts), homes, COVERED)
+        causes = np.select([part[homes] for part in self.unreached()], ["cut_off", "out_of_reach"], "more_trailers")
+        return Residents(self.landscape.lonlat(homes), self.landscape.people[homes], covers, causes)
+
+    def judges(self, lonlat: Floats) -> Mask:
+        """See `CoverageModel`."""
+        return np.isfinite(self.landscape.elevations_m(lonlat))
 
     def complex(self, masts: Masts) -> Complex:
         """See `CoverageModel`."""
@@ -121,15 +136,28 @@ class TerrainModel:
             people_uncovered=self.if_counted(left.people),
         )
 
-    def prediction(self, levels: Levels) -> Prediction:
-        """How firm the coverage is, given the best level at each sample."""
+    def prediction(self, masts: Masts = NO_MASTS) -> Prediction:
+        """How firm the coverage is, under the working stations and some more masts."""
+        levels = self.landscape.strongest(self.landscape.footprints(masts), self.levels)
         return Prediction(
             cell_m=self.landscape.cell_m,
             margin_db=MARGIN_DB,
             share_weaker=max(0.0, 1 - self.landscape.measure(levels < FIRM).km2 / self._whole.km2),
             share_stronger=max(0.0, 1 - self.landscape.measure(levels < FAINT).km2 / self._whole.km2),
             marginal=self.landscape.shape_in_area(levels == COVERED),
+            people_weaker=self.if_counted(self._unserved(masts, levels, FIRM)),
+            people_stronger=self.if_counted(self._unserved(masts, levels, FAINT)),
         )
+
+    def _unserved(self, masts: Masts, levels: Levels, least: int) -> float:
+        """The people without service, if that took a signal of at least some level."""
+        people = self.landscape.people
+        uncovered = float(people[levels < least].sum())
+        if np.isinf(masts.capacity).all():
+            return uncovered
+        homes = (self.levels < least) & (people > 0)
+        covers = covers_of(self.landscape.footprints(masts), homes, least)
+        return uncovered + float(share_out(covers, people[homes], masts.capacity).without_room.sum())
 
     def _situation(self, *, reached: bool) -> Situation:
         landscape = self.landscape
@@ -144,7 +172,7 @@ class TerrainModel:
             lost_km2=lost.km2,
             lost_people=self.if_counted(lost.people),
             station_coverage=landscape.shape(np.flatnonzero(self._union)),
-            prediction=self.prediction(self.levels),
+            prediction=self.prediction(),
             notices=terrain_notices(self.scenario, landscape, self.grounds, reached=reached),
         )
 
@@ -227,7 +255,7 @@ class TerrainDeployment:
             ),
             never_covered_km2=never.km2,
             never_covered_people=model.if_counted(never.people),
-            prediction=model.prediction(levels),
+            prediction=model.prediction(self._masts),
         )
 
     def _pieces(self, cut_off: Mask, far: Mask) -> tuple[Unreachable, ...]:
