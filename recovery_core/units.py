@@ -25,6 +25,10 @@ _SECONDS = {
     **dict.fromkeys(("h", "hr", "hour", "hours"), 3600.0),
 }
 _MEGAHERTZ = {"mhz": 1.0, "ghz": 1000.0}
+# With the pound, the short ton of the United States and the long ton, which are exact.
+TONNES = {"t": 1.0, "kg": 0.001, "lb": 0.00045359237, "st": 0.90718474, "lt": 1.0160469088}
+_WEIGHT_WORDS = {"t": "t tonne tonnes", "kg": "kg kgs", "lb": "lb lbs pound pounds", "st": "st", "lt": "lt"}
+WEIGHT_UNITS = {word: unit for unit, words in _WEIGHT_WORDS.items() for word in words.split()}
 _QUANTITY = re.compile(r"([-+]?[0-9.,][0-9.,\s]*(?:e[-+]?[0-9]+)?)\s*([^\W\d_]*)\.?")
 _THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:[,\s][0-9]{3})+(?:\.[0-9]+)?")
 
@@ -48,6 +52,18 @@ def parse_length(text: str) -> float:
             f"Write {digits.replace(',', '.')}{unit} or {digits.replace(',', '')}{unit}."
         )
     return _amount(digits, METRES[unit], text, "length")
+
+
+def parse_weight(text: str) -> float:
+    """Read a weight with its unit (t, kg or lb) as tonnes.
+
+    >>> parse_weight("7,5 t"), parse_weight("3,500 kg"), round(parse_weight("26000lb"), 2)
+    (7.5, 3.5, 11.79)
+    """
+    digits, word = _split(text, "weight", "12t, 3500kg or 26000lb")
+    if word not in WEIGHT_UNITS:
+        raise InputError(f"The weight {text!r} needs one of the units t (tonnes), kg and lb, as in 12t.")
+    return _amount(digits, TONNES[WEIGHT_UNITS[word]], text, "weight")
 
 
 def parse_duration(text: str) -> float:

@@ -28,7 +28,7 @@ LABELS: dict[type, set[str]] = {
     Gateway: {"name"},
     BarredLink: {"name"},
     Terrain: {"name"},
-    Roads: {"name"},
+    Roads: {"name", "facilities"},
 }
 # Version 2 digested these even when they were blank throughout, and stored plans and parts hold those digests.
 _DIGESTED_WHEN_BLANK = {"operators", "structures", "place_names", "other_ids"}

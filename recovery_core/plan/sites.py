@@ -8,6 +8,8 @@ from typing import Literal, get_args
 import shapely
 
 from recovery_core.errors import InputError
+from recovery_core.plan.routes import Leg as Leg
+from recovery_core.plan.routes import Route as Route
 from recovery_core.scenario.validation import check_height, check_kinds, check_position
 
 Backhaul = Literal["", "satellite", "link", "none"]
@@ -76,42 +78,6 @@ def _check_backhaul(backhaul: str, owner: str) -> None:
         raise InputError(f"{owner} has the backhaul {backhaul!r}. Give satellite, link or none, or leave it blank.")
 
 
-@dataclass(frozen=True)
-class Leg:
-    """A stretch of a route on one road.
-
-    Attributes:
-        road: The road's name or number; empty if it has none.
-        length_m: How far to follow it.
-        turn: How to get onto it: "left", "right", "straight", or for the first leg a compass direction ("north").
-    """
-
-    road: str
-    length_m: float
-    turn: str = ""
-
-
-@dataclass(frozen=True, kw_only=True)
-class Route:
-    """The quickest drive to a site, from the depot that is nearest by time.
-
-    Attributes:
-        line: From the depot to the site, in degrees. Across the 180th meridian it runs on past it.
-        depot: The depot's name, or "Depot 1" and so on if it has none.
-        drive_km: Its length.
-        drive_min: Its time, at towing speeds.
-        legs: The roads to take, in order.
-        near_zone_m: How close it comes to a forbidden zone, if that is within the standoff; else None.
-    """
-
-    line: shapely.LineString
-    depot: str
-    drive_km: float
-    drive_min: float
-    legs: tuple[Leg, ...] = ()
-    near_zone_m: float | None = None
-
-
 @dataclass(frozen=True, kw_only=True)
 class Trailer:
     """A site of a plan, with what checking found about it.
@@ -134,6 +100,8 @@ class Trailer:
         route: How to drive there; None without a depot, or if it cannot be reached.
         enclosed: Forbidden zones surround it.
         overrun: It stands in a forbidden zone. If it is deployed, its crew must be told.
+        slope_deg: Of the hillside, from the heights 45 m to each side; None with discs, or if those are not known.
+        car_park: The car park or lay-by that it stands in, such as "Town Hall car park"; empty if none.
     """
 
     site: Site
@@ -152,6 +120,8 @@ class Trailer:
     route: Route | None = None
     enclosed: bool = False
     overrun: bool = False
+    slope_deg: float | None = None
+    car_park: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,7 +8,7 @@ from recovery_core.scenario.backhaul import BarredLink, Gateway
 from recovery_core.scenario.fleet import TrailerType
 from recovery_core.scenario.job import DEFAULT_TOLERANCE_M, Scenario
 from recovery_core.scenario.people import People
-from recovery_core.scenario.roads import Depot, Roads
+from recovery_core.scenario.roads import CarPark, Depot, Facility, Roads
 from recovery_core.scenario.stations import CAUSES, Stations
 from recovery_core.scenario.terrain import HeightGrid, Terrain
 from recovery_core.scenario.validation import MAX_RADIUS_M, check_position, unwrap_numpy
@@ -19,7 +19,9 @@ __all__ = [
     "DEFAULT_TOLERANCE_M",
     "MAX_RADIUS_M",
     "BarredLink",
+    "CarPark",
     "Depot",
+    "Facility",
     "Gateway",
     "HeightGrid",
     "People",

@@ -13,7 +13,7 @@ from recovery_core.scenario import validation as valid
 from recovery_core.scenario.backhaul import BarredLink, Gateway
 from recovery_core.scenario.fleet import TrailerType
 from recovery_core.scenario.people import People
-from recovery_core.scenario.roads import Depot, Roads
+from recovery_core.scenario.roads import LIGHT_RIG_HEIGHT_M, LIGHT_RIG_WEIGHT_T, Depot, Roads, check_rig
 from recovery_core.scenario.stations import Stations
 from recovery_core.scenario.terrain import Terrain
 from recovery_core.scenario.zones import Zone
@@ -59,6 +59,10 @@ class Scenario:
         no_parking: No trailer may stand in these. Routes may pass.
         standoff_m: How far trailers keep from forbidden zones. Above 0, they also keep out of ground that the zones
             and their standoff enclose, unless a depot is in it.
+        max_slope_deg: No trailer stands on a steeper hillside, unless in a car park. It matters only over terrain.
+        car_parks: Trailers may also stand in the car parks of the `roads`, if those can be driven to.
+        rig_height_m: Of the towing vehicle with its load. It takes no road that has a lower limit.
+        rig_weight_t: Likewise, in tonnes.
         fleet: The trailers at hand, by type. With none, they are all alike.
         rated_height_m: The mast height at which a trailer's radius holds, so that a taller mast covers more. With
             None, each trailer's own.
@@ -104,6 +108,10 @@ class Scenario:
     closures: tuple[Zone, ...] = ()
     no_parking: tuple[Zone, ...] = ()
     standoff_m: float = 0.0
+    max_slope_deg: float | None = None
+    car_parks: bool = False
+    rig_height_m: float = LIGHT_RIG_HEIGHT_M
+    rig_weight_t: float = LIGHT_RIG_WEIGHT_T
     fleet: tuple[TrailerType, ...] = ()
     rated_height_m: float | None = None
     station_rated_height_m: float | None = None
@@ -128,6 +136,9 @@ class Scenario:
         self._check_equipment()
         valid.check_distance(self.standoff_m, "standoff")
         valid.check_distance(self.road_within_m, "distance from a road")
+        check_rig(self.rig_height_m, self.rig_weight_t)
+        if self.max_slope_deg is not None and not 0 < self.max_slope_deg <= 90:
+            raise InputError(f"The steepest slope is {self.max_slope_deg:g}°. Give degrees above 0 and at most 90.")
         if self.depots and self.roads is None:
             raise InputError("A depot needs roads to drive on. Give the roads (--roads), or remove the depot.")
 

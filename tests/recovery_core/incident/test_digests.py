@@ -18,6 +18,8 @@ INPUTS = [path for path, _, _ in leaves(FULL) if path[0] in ("scenario", "option
 def is_label(path):
     if path[1] == "stations":
         return path[2] in ("ids", "names", "other_ids", "other_rows", "operators")
+    if "roads" in path and len(path) > 3:
+        return "facilities" in path
     return path[-1] == "name" and path[1] != "fleet"
 
 
