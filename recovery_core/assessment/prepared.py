@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from recovery_core.backhaul.supply import Supply
 from recovery_core.coverage.model import CoverageModel
-from recovery_core.geometry.stations import station_status
 from recovery_core.notices import Notice
 from recovery_core.scenario import Scenario
 from recovery_core.siting.request import Siting
@@ -16,14 +16,15 @@ class Prepared:
     """All that is worked out from a scenario before any trailer is placed. Threads may share it.
 
     Attributes:
-        up: For each station, whether it works.
+        supply: Where backhaul starts, and what each failed station needs.
+        up: For each station, whether it is on air.
         notices: What is odd about the scenario, though it can be planned.
     """
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
-        self.up = station_status(scenario)
-        self.up.flags.writeable = False
+        self.supply = Supply(scenario)
+        self.up = self.supply.up
         self.model, self.siting = _model_of(scenario, self.up)
         self.notices = (*self._outage_notices(), *self.model.situation.notices, *self._people_notices())
 

@@ -73,6 +73,10 @@ class Masts:
         trailers = sum(row < self.trailers for row in rows)
         return Masts(self.lonlat[rows], [self.types[row] for row in rows], int(trailers))
 
+    def then(self, others: Masts) -> Masts:
+        """These masts, and after them some others, which are not counted as trailers."""
+        return Masts(np.vstack([self.lonlat, others.lonlat]), [*self.types, *others.types], self.trailers)
+
 
 NO_MASTS = Masts(np.empty((0, 2)), ())
 
@@ -122,8 +126,7 @@ def masts_of(scenario: Scenario, sites: Sequence[Site], stations: Sequence[int] 
     for row, site in enumerate(sites):
         if site.height_m is not None:
             types[row] = types[row]._replace(height_m=float(site.height_m))
-    fixed = station_masts(scenario, stations)
-    return Masts(np.vstack([positions(sites), fixed.lonlat]), [*types, *fixed.types], len(sites))
+    return Masts(positions(sites), types, len(sites)).then(station_masts(scenario, stations))
 
 
 def typed(scenario: Scenario, sites: Sequence[Site]) -> list[Site]:

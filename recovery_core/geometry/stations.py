@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 import shapely
 from numpy.typing import NDArray
@@ -13,17 +15,44 @@ from recovery_core.scenario import Scenario, Zone
 
 
 def station_status(scenario: Scenario) -> NDArray[np.bool_]:
-    """Tell which stations work.
+    """Tell which stations are on air.
 
     A station is down if the inventory says so, if it is in an outage zone, or if it is destroyed. The scenario's
-    marks overrule the inventory and the zones.
+    marks overrule the inventory and the zones. It is also down once its battery has run out, within the scenario's
+    hours ahead, and while its hub is down, if the scenario counts hubs.
 
     Args:
         scenario: The job.
 
     Returns:
-        For each row of the inventory, True if it works.
+        For each row of the inventory, True if it is on air.
     """
+    return with_hubs(scenario, station_running(scenario) & ~station_run_out(scenario))
+
+
+def with_hubs(scenario: Scenario, up: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Which of some stations are up and, if the scenario counts hubs, have every hub above them up too."""
+    return least_along_hubs(scenario.stations.hub_rows, up) if scenario.counts_hubs else up
+
+
+def least_along_hubs(hub_rows: NDArray[np.intp], values: NDArray[Any]) -> NDArray[Any]:
+    """For each station, the least of its own value and those of all the hubs above it."""
+    above = np.where(hub_rows < 0, np.arange(len(hub_rows)), hub_rows)
+    for _ in range(len(hub_rows).bit_length()):
+        values = np.minimum(values, values[above])
+        above = above[above]
+    return values
+
+
+def station_run_out(scenario: Scenario) -> NDArray[np.bool_]:
+    """Which stations' batteries or fuel will have run out, in the scenario's hours ahead."""
+    if scenario.ahead_h is None:
+        return np.zeros(len(scenario.stations), bool)
+    return scenario.stations.hours_left <= scenario.ahead_h
+
+
+def station_running(scenario: Scenario) -> NDArray[np.bool_]:
+    """Which stations are up in themselves now, by the inventory, the zones and the marks, whatever their hubs are."""
     up = scenario.stations.up & ~_inside(scenario.stations.lonlat, scenario.outages)
     up[list(scenario.marked_up)] = True
     up[list(scenario.marked_down)] = False

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -11,10 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recovery_core.coverage.masts import Masts, masts_of, typed
-from recovery_core.coverage.terrain.landscape import landscape_of
-from recovery_core.coverage.terrain.loss import EFFECTIVE_EARTH_KM, HANDSET_M, path_loss
-from recovery_core.coverage.terrain.paths import FARTHEST_RADII, FEWEST_STEPS, MOST_STEPS, Radio, follow
-from recovery_core.coverage.terrain.region import Region
+from recovery_core.coverage.terrain.loss import EFFECTIVE_EARTH_KM, HANDSET_M
+from recovery_core.coverage.terrain.paths import FARTHEST_RADII
+from recovery_core.coverage.terrain.signal import Signal
 from recovery_core.geometry.projection import GEOD
 from recovery_core.geometry.shapes import Floats
 from recovery_core.plan import Site
@@ -153,31 +151,16 @@ def best_profile(
 
 
 def _best_path(scenario: Scenario, masts: Masts, place: Floats) -> _Path | None:
-    landscape = landscape_of(scenario)
-    radii = GEOD.inv(*masts.lonlat.T, *np.broadcast_to(place, masts.lonlat.shape).T)[2] / masts.radius_m
-    nearest = np.argsort(radii, kind="stable")[: _NEAREST + (radii <= FARTHEST_RADII).sum()]
+    metres = GEOD.inv(*masts.lonlat.T, *np.broadcast_to(place, masts.lonlat.shape).T)[2]
+    radii = metres / masts.radius_m
+    in_range = radii <= FARTHEST_RADII
     paths = []
-    for region in landscape.regions:
-        for row in nearest.tolist() if np.isfinite(region.relief.at(place)[0]) else ():
-            radio = landscape.radio(region, masts.types[row])
-            if path := _path(region, radio, row, np.vstack([masts.lonlat[row], place])):
-                paths.append(path)
+    for row in np.argsort(radii, kind="stable")[: _NEAREST + in_range.sum()].tolist():
+        signal = Signal(scenario, masts.lonlat[row], masts.types[row])
+        if len(ground_m := signal.ground_to(place[0])):
+            margin_db = signal.radio.budget_db - float(signal.losses_db(place)[0])
+            paths.append(_Path(row, max(float(metres[row]), 1.0), ground_m, margin_db, bool(in_range[row])))
     return max(paths, key=lambda p: (p.in_range, p.margin_db if p.in_range else -radii[p.row]), default=None)
-
-
-def _path(region: Region, radio: Radio, row: int, ends: Floats) -> _Path | None:
-    """The path between two positions, as a footprint would follow it; None if it leaves the terrain."""
-    if np.isnan(region.relief.at(ends)).any():
-        return None
-    xy = region.plane.xy(ends)
-    x, y = ((xy[1] - xy[0]) / region.plane.scale(xy[0])).tolist()
-    metres = max(math.hypot(x, y), 1.0)
-    ground_m = np.empty(int(np.clip(math.ceil(metres / radio.step_m), FEWEST_STEPS, MOST_STEPS)) + 1)
-    frame = region.relief.frames(region.plane, xy[:1])[0]
-    if not follow(region.relief.heights, frame, radio, (x, y), math.inf, ground_m):
-        return None
-    margin_db = radio.budget_db - path_loss(ground_m, metres / 1000, radio.mast_m, radio.ghz)
-    return _Path(row, metres, ground_m, margin_db, metres <= FARTHEST_RADII * radio.radius_m)
 
 
 def _ridge(mast: Floats, place: Floats, distances_m: Floats, ground_m: Floats, sight_m: Floats) -> Ridge | None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import weakref
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,7 +13,7 @@ from recovery_core.coverage.terrain.paths import Heights, heights_at
 from recovery_core.geometry.projection import Bounds, Plane
 from recovery_core.geometry.shapes import Floats, edges
 from recovery_core.geometry.shoreline import SHORE_SETBACK_M, land
-from recovery_core.scenario import HeightGrid
+from recovery_core.scenario import HeightGrid, Terrain
 
 Pair = tuple[float, float]
 
@@ -110,6 +111,30 @@ class Relief:
     def holding(self, shape: shapely.Geometry) -> NDArray[np.bool_]:
         """Which nodes lie in a shape, whose longitudes run on from `west`."""
         return lattice_in(shape, (self.west, self.north), (self.step_lon, -self.step_lat), self.heights.shape)
+
+
+# Level ground at sea level, read-only like all heights, for a job that has no terrain.
+LEVEL = Relief.whole(HeightGrid(heights_m=np.zeros((2, 2), np.float32), west=0, north=1, step_lon=1, step_lat=1))
+_reliefs: weakref.WeakKeyDictionary[Terrain, list[Relief]] = weakref.WeakKeyDictionary()
+
+
+def reliefs_of(terrain: Terrain) -> list[Relief]:
+    """All of each grid of some terrain, with any sea that it lacks at 0."""
+    if terrain not in _reliefs:
+        _reliefs[terrain] = [
+            Relief.window(grid, grid.bounds) if np.isnan(grid.heights_m).any() else Relief.whole(grid)
+            for grid in terrain.grids
+        ]
+    return _reliefs[terrain]
+
+
+def elevations_m(terrain: Terrain | None, lonlat: Floats) -> Floats:
+    """The height of the ground at each position; NaN beyond the terrain, or if there is none."""
+    found = np.full(len(lonlat), np.nan)
+    for relief in reliefs_of(terrain) if terrain else ():
+        unknown = np.isnan(found)
+        found[unknown] = relief.at(lonlat[unknown])
+    return found
 
 
 def lattice_in(shape: shapely.Geometry, first: Pair, steps: Pair, size: tuple[int, ...]) -> NDArray[np.bool_]:

@@ -1,0 +1,96 @@
+"""Where backhaul starts, and what each failed station needs to come back."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import cached_property
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from recovery_core.backhaul.clearance import geocentric
+from recovery_core.backhaul.links import Rows
+from recovery_core.coverage.masts import Masts, MastType, station_masts
+from recovery_core.geometry.shapes import Floats
+from recovery_core.geometry.stations import (
+    station_destroyed,
+    station_run_out,
+    station_running,
+    station_status,
+    with_hubs,
+)
+from recovery_core.scenario import CAUSES, Scenario
+
+
+class Supply:
+    """The state of a scenario's stations. Each attribute has a value for each row of the inventory.
+
+    Attributes:
+        up: It is on air, in the scenario's hours ahead and given its hubs.
+        hub: The row of its hub; -1 if it has none, or hubs do not count.
+        needs_generator: Its repair takes a generator.
+        needs_crew: Its repair takes a crew, whatever its backhaul.
+        cut_off: Its own backhaul has failed, and backhaul is counted. It takes a terminal, or a crew and a link.
+        behind_hub: Its hub is off air. It has backhaul once the hub is back or, if backhaul is counted, by the same
+            means as one that is cut off.
+        waits: It lacks nothing but its hub, so it comes back with that and takes no remedy.
+    """
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        stations = scenario.stations
+        running = station_running(scenario)
+        self.up = station_status(scenario)
+        self.up.flags.writeable = False
+        self.hub = stations.hub_rows if scenario.counts_hubs else np.full(len(stations), -1, np.intp)
+        has_hub = self.hub >= 0
+        power, backhaul, damage = (stations.has_cause(cause) & ~running for cause in CAUSES)
+        damage |= (~running & ~power & ~backhaul) | station_destroyed(scenario)
+        power |= station_run_out(scenario)
+        # With its hub on air now, a station that lacks backhaul has a fault of its own.
+        own_fault = backhaul & ~(has_hub & ~with_hubs(scenario, running)[self.hub])
+        self.needs_generator = power & (scenario.generators is not None)
+        self.cut_off = own_fault & scenario.counts_backhaul
+        self.needs_crew = damage | (power & ~self.needs_generator) | (own_fault & ~self.cut_off)
+        self.behind_hub = has_hub & ~self.up[self.hub] & ~self.cut_off
+        self.waits = self.behind_hub & ~self.needs_generator & ~self.needs_crew
+        self._lacks = power, backhaul | self.behind_hub, damage
+
+    def cause(self, row: int) -> str:
+        """Why a station is off air, with " + " between several causes. One that is not known counts as damage."""
+        return " + ".join(cause for cause, lacks in zip(CAUSES, self._lacks, strict=True) if lacks[row])
+
+    def returning(self, rows: Iterable[int]) -> list[int]:
+        """The other stations that come back, with no remedy, once those in some rows are on air. Hubs come first."""
+        hubs = list(rows)
+        given = len(hubs)
+        known = set(hubs)
+        for hub in hubs:
+            hubs += [row for row in self._waiting_for.get(hub, ()) if row not in known]
+        return hubs[given:]
+
+    def root_rows(self, lonlat: Floats) -> Rows:
+        """The rows of the stations on air that are within link range of any of some positions."""
+        rows = np.flatnonzero(self.up)
+        if not len(lonlat) or not self.scenario.longest_link_m:
+            return rows[:0]
+        xyz = geocentric(self.scenario.stations.lonlat[rows])
+        chords_m = KDTree(geocentric(lonlat)).query(xyz, distance_upper_bound=self.scenario.longest_link_m + 1)[0]
+        return rows[np.isfinite(chords_m)]
+
+    def roots(self, lonlat: Floats) -> Masts:
+        """The masts at which a chain to some positions may start: the stations of `root_rows`, then every gateway."""
+        scenario = self.scenario
+        range_m = scenario.longest_link_m
+        gateways = Masts(
+            np.array([(gateway.longitude, gateway.latitude) for gateway in scenario.gateways], float).reshape(-1, 2),
+            [MastType(0, own.height_m, own.height_m, link_range_m=range_m) for own in scenario.gateways],
+        )
+        return station_masts(scenario, self.root_rows(lonlat).tolist()).then(gateways)
+
+    @cached_property
+    def _waiting_for(self) -> dict[int, list[int]]:
+        found: dict[int, list[int]] = {}
+        for row in np.flatnonzero(self.waits).tolist():
+            found.setdefault(int(self.hub[row]), []).append(row)
+        return found
