@@ -4,10 +4,10 @@ from dataclasses import replace
 import pytest
 from playwright.sync_api import sync_playwright
 
+from dashboard.state import edits
 from tests.browser.driver import Dashboard, Server, blocked_context, find_chromium, launch_chromium
 from tests.conftest import NO_CHROMIUM
 from tests.dashboard import samples
-from tests.tile_host import tile_host
 
 
 @pytest.fixture(scope="package")
@@ -20,16 +20,9 @@ def browser():
 
 
 @pytest.fixture(scope="package")
-def tiles():
-    """What the server has in place of the host of the Copernicus tiles."""
-    with tile_host() as host:
-        yield host
-
-
-@pytest.fixture(scope="package")
-def server(browser, tiles, tmp_path_factory):
+def server(browser, tmp_path_factory):
     """One server for each worker. Each test's browser has its own cookies, and so its own incidents."""
-    with Server(tmp_path_factory.mktemp("home"), tile_host=tiles) as server:
+    with Server(tmp_path_factory.mktemp("home")) as server:
         yield server
 
 
@@ -76,6 +69,7 @@ def open_incident(open_dashboard, server):
 @pytest.fixture
 def loaded(open_incident):
     """The three stations and the area of `files`, at step 2."""
-    dashboard = open_incident(replace(samples.incident(), name="masts", inventory_name="masts.csv"))
+    incident = edits.set_options(samples.incident(), effort="quick")
+    dashboard = open_incident(replace(incident, name="masts", inventory_name="masts.csv"))
     dashboard.step(2)
     return dashboard

@@ -53,12 +53,11 @@ def free_port():
 
 
 class Server:
-    """`trailer-dashboard`, saving its incidents under `home`. It downloads terrain from `tile_host`, or not at all."""
+    """`trailer-dashboard`, saving its incidents under `home`. It downloads no terrain."""
 
-    def __init__(self, home, *flags, tile_host=None):
+    def __init__(self, home, *flags):
         self.home, self.flags = Path(home), [str(flag) for flag in flags]
         self.port = free_port()
-        self._environment = tile_host.environment if tile_host else {"TRAILER_PLAN_DEM_URL": "off"}
         self.home.mkdir(parents=True, exist_ok=True)
         self._log = self.home / "server.log"
 
@@ -90,7 +89,7 @@ class Server:
     def start(self):
         command = [sys.executable, "-m", "dashboard.launch", "--port", str(self.port), *self.flags]
         with self._log.open("w") as log:
-            environment = os.environ | self._environment | {HOME_VARIABLE: str(self.home)}
+            environment = os.environ | {"TRAILER_PLAN_DEM_URL": "off", HOME_VARIABLE: str(self.home)}
             self.process = subprocess.Popen(command, stdout=log, stderr=subprocess.STDOUT, env=environment)
         deadline = time.monotonic() + TIMEOUT_MS / 1000
         while "Ctrl+C" not in self.output:

@@ -59,7 +59,9 @@ def crowded(folder):
 
 def test_the_map_fills_the_window_and_nothing_overlaps_on_a_phone(open_incident, tmp_path):
     dashboard = open_incident(crowded(tmp_path))
-    expect(dashboard.page.locator(".st-key-alarm")).to_be_visible()
+    alarm = dashboard.page.locator(".st-key-alarm")
+    expect(alarm).to_be_visible()
+    assert alarm.bounding_box()["y"] < dashboard.figures.bounding_box()["y"]
     for viewport in LAPTOP, TABLET:
         dashboard.page.set_viewport_size(viewport)
         dashboard.settle()

@@ -41,6 +41,10 @@ def _words(node):
         return _as_read(node.value)
     if node.type == "html":
         return html.unescape(re.sub(r"(?s)<style.*?</style>|<script.*?</script>|<[^>]*>", " ", node.proto.body))
+    if node.type == "progress":
+        return _as_read(node.proto.text)
+    if node.type == "vega_lite_chart":
+        return " ".join(re.findall(r'"(?:title|text)": "([^"]*)"', node.proto.spec))
     if node.type == "dataframe":
         return node.value.to_string()
     return _as_read(getattr(node, "label", ""))
@@ -68,9 +72,10 @@ class Page:
     Attributes:
         app: Streamlit's AppTest, for what the verbs do not reach.
         session: The tab's `Session`.
+        downloaded_as: The name of the last download.
     """
 
-    def __init__(self, incident_id=None, browser_id=None):
+    def __init__(self, incident_id=None, browser_id=None, *, wait=True):
         self.app = AppTest.from_file(Path(dashboard.__file__).with_name("app.py"), default_timeout=TIMEOUT_S)
         self.app._bidi_component_manager = _components()
         self.session = self.app.session_state["session"] = Session(browser_id or storage.new_id())
@@ -78,7 +83,9 @@ class Page:
         self._storage = MemoryMediaFileStorage("/media")
         self._media = MediaFileManager(self._storage)
         self._events = 0
-        self.settle()
+        self.run()
+        if wait:
+            self._rest()
 
     @classmethod
     def of(cls, incident):
@@ -87,9 +94,9 @@ class Page:
         save_incident(incident, storage.incident_path(incident_id))
         return cls(incident_id)
 
-    def another_tab(self):
+    def another_tab(self, *, wait=True):
         """A second tab of this browser on the incident. It is also what a reload gives."""
-        return Page(self.session.workspace.incident_id, self.session.browser_id)
+        return Page(self.app.query_params.get("incident"), self.session.browser_id, wait=wait)
 
     def run(self):
         """Run the page once."""
@@ -99,9 +106,12 @@ class Page:
 
     def settle(self):
         """Run the page, and again until nothing is being planned, loaded or worked out."""
+        self.run()
+        self._rest()
+
+    def _rest(self):
         deadline = time.monotonic() + TIMEOUT_S
         session = self.session
-        self.run()
         while True:
             workspace = session.workspace
             is_busy = workspace.running or workspace.loading or workspace.findings.peek(workspace.incident).pending
@@ -137,6 +147,13 @@ class Page:
         """The errors and notices that are pinned over the steps."""
         blocks = [node for node in self.elements() if isinstance(node, Block) and node._block_id.endswith("messages")]
         return "\n".join(_words(node) for block in blocks for node in block if node.type in _TEXTS)
+
+    @property
+    def verdict(self):
+        """The tone and the words of the verdict over the map."""
+        markup = "".join(node.proto.body for node in self.elements("html"))
+        tone, words = re.search(r'class="verdict (\w+)"[^>]*>([^<]*)', markup).groups()
+        return tone, html.unescape(words)
 
     def find(self, label, *types, within=None):
         """The first widget with this label, or else the first whose label begins so."""
@@ -176,6 +193,16 @@ class Page:
         self.find(label, "button", within=within).click()
         self.settle()
 
+    def begin(self, label, *, until):
+        """Press a button, and run the page only until it shows a pattern, with the work still under way."""
+        self.find(label, "button").click()
+        deadline = time.monotonic() + TIMEOUT_S
+        self.run()
+        while not re.search(until, self.text()):
+            assert time.monotonic() < deadline, f"The page never showed {until!r}"
+            time.sleep(0.05)
+            self.run()
+
     def fill(self, label, value, within=None):
         """Enter a value in any input. An option is given as its value, not as its label."""
         widget = self.find(label, *_INPUTS, within=within)
@@ -185,7 +212,8 @@ class Page:
     def upload(self, *paths, within=None):
         """Give files to the first uploader of the step that is shown, or of a section."""
         uploader = self.elements("file_uploader", within=within)[0]
-        uploader.set_value([(path.name, path.read_bytes(), "application/octet-stream") for path in paths])
+        files = [(path.name, path.read_bytes(), "application/octet-stream") for path in paths]
+        uploader.set_value(files if uploader.accept_multiple_files else files[0])
         self.settle()
 
     def on_map(self, event_type, **details):
@@ -207,4 +235,6 @@ class Page:
         button = self.find(label, "download_button")
         assert not button.disabled
         url = self._media.execute_deferred(button.proto.deferred_file_id)
-        return self._storage.get_file(url.rpartition("/")[2]).content
+        file = self._storage.get_file(url.rpartition("/")[2])
+        self.downloaded_as = file.filename
+        return file.content

@@ -1,0 +1,134 @@
+"""Uploads that need the planner's help, corrected on the page."""
+
+import numpy as np
+import pytest
+import shapely
+
+from tests.browser import files
+from tests.browser.files import LAT, LON
+from tests.recovery_core.readers import samples
+from tests.recovery_core.readers.samples import LONLAT, NAMES, lines, with_column, write
+
+DRAWER = "Correct how it was read"
+
+
+def test_an_unknown_word_and_a_wrong_column_are_corrected(blank, tmp_path):
+    odd = "<img src=x onerror=alert(1)> [a](b)"
+    header = "name,Lat,Lon,Surveyed north,status,Operator"
+    words, operators = ["up", "amber", "down", odd], ["Azul", "Azul", "Rojo", "Azul"]
+    text = lines(header, "{name},40.1,{lon},{lat},{word},{operator}", word=words, operator=operators) + "Planned,,,,,\n"
+    blank.upload(write(tmp_path, text))
+    assert f'rows 3 and 5: "amber" and "{odd}" in column "status" are not known' in blank.text()
+    assert "Open the demo" in blank.text("button")
+
+    blank.fill("amber", "down")
+    page = blank.another_tab()
+    page.fill(odd, "up")
+    assert page.saved.scenario.stations.up.tolist() == [True, False, False, True]
+    assert "5 rows, 1 skipped. 4 stations: 2 up, 2 down." in page.text()
+    assert "Row 6: no position" in page.text()
+
+    page = page.another_tab()
+    page.fill("Latitude or northing", "Surveyed north", DRAWER)
+    stations = page.saved.scenario.stations
+    np.testing.assert_allclose(stations.lonlat, LONLAT)
+    assert stations.up.tolist() == [True, False, False, True]
+
+    page.fill("Filter by column", ["Operator"], DRAWER)
+    page.fill("Keep rows whose Operator is", ["Rojo"], DRAWER)
+    assert page.saved.scenario.stations.names == (NAMES[2],)
+
+
+@pytest.mark.slow
+def test_metres_wait_for_a_system_that_is_previewed_first(blank, tmp_path):
+    blank.upload(write(tmp_path, "lat,lon\n41.5,-4.5\n", "old.csv"))
+    blank.upload(write(tmp_path, lines("name,x,y", "{name},{x},{y}")))
+    assert "which are not degrees" in blank.text()
+    blank.fill("Coordinate system", "Spain")
+    assert "Matches" in blank.text("selectbox")
+    assert "Use this system" not in blank.text()
+    blank.fill("Coordinate system", "25830")
+    assert blank.elements("image")
+    assert "Around 40.3" in blank.text()
+    assert blank.saved.inventory_name == "old.csv"
+    blank.press("Use this system")
+    assert "It would replace the 1 station from old.csv." in blank.text()
+    assert blank.saved.inventory_name == "old.csv"
+    blank.press("Replace")
+    np.testing.assert_allclose(blank.saved.scenario.stations.lonlat, LONLAT, atol=1e-6)
+
+
+def test_a_failed_upload_changes_nothing(blank, tmp_path):
+    samples.shapefile(tmp_path)
+    blank.upload(*sorted((tmp_path / "parts-of-sites").iterdir()))
+    before = blank.saved
+    assert before.scenario.stations.names == NAMES
+    blank.upload(write(tmp_path, b"%PDF-1.7", "report.pdf"))
+    assert "report.pdf is a PDF" in blank.text()
+    blank.press("Discard this file")
+    assert "report.pdf" not in blank.text()
+    assert blank.saved.inputs_digest == before.inputs_digest
+
+
+def test_a_layer_a_failed_list_and_a_filtered_area(blank, tmp_path):
+    tables = {"azul.csv": with_column("id", ["01", "02", "03", "04"]), "rojo.csv": "lat,lon\n41.5,-4.5\n"}
+    blank.upload(write(tmp_path, samples.zipped(tables), "operators.zip"))
+    blank.fill("Sheets or layers", ["azul.csv"])
+    assert blank.saved.scenario.stations.names == NAMES
+
+    blank.step(2)
+    blank.upload(write(tmp_path, "2\n4\n99\n", "failed.txt"), within="Outages")
+    assert 'no station in the inventory matches ("99")' in blank.text()
+    assert blank.saved.scenario.marked_down == {1, 3}
+
+    area = "Area to serve"
+    blank.fill("Let me filter it", True, area)
+    east = samples.feature(samples.SQUARE, name="East")
+    west = samples.feature(shapely.box(-4.2, 40, -4, 40.2), name="West")
+    blank.upload(write(tmp_path, samples.geojson(east, west), "districts.geojson"), within=area)
+    blank.fill("Filter by column", ["name"], area)
+    blank.fill("Keep rows whose name is", ["East"], area)
+    assert blank.saved.scenario.area == ()
+    blank.press("Add", area)
+    assert [zone.name for zone in blank.saved.scenario.area] == ["East"]
+
+
+def test_a_refused_list_is_not_applied_when_another_inventory_lets_it_be_read(blank, tmp_path):
+    blank.upload(write(tmp_path, with_column("id", ["A1", "A2", "A3", "A4"]), "first.csv"))
+    blank.step(2)
+    blank.upload(write(tmp_path, "id\nB2\n", "failed.csv"), within="Outages")
+    assert "Discard this file" in blank.text(within="Outages")
+    blank.step(1)
+    blank.upload(write(tmp_path, with_column("id", ["B1", "B2", "B3", "B4"]), "second.csv"))
+    blank.press("Replace")
+    assert blank.saved.scenario.stations.ids[0] == "B1"
+    blank.step(2)
+    assert "Not added yet" in blank.text(within="Outages")
+    assert not blank.saved.scenario.marked_down
+    blank.press("Add", "Outages")
+    assert blank.saved.scenario.marked_down == {1}
+
+
+def test_two_status_columns_are_a_choice_beside_the_rows(blank, tmp_path):
+    first, second = ["up", "down", "up", "up"], ["down", "up", "down", "up"]
+    text = lines("name,lat,lon,Status,State", "{name},{lat},{lon},{first},{second}", first=first, second=second)
+    blank.upload(write(tmp_path, text))
+    assert "2 of 4 down" in blank.text()
+    assert blank.elements("dataframe")
+    blank.press(next(label for label in blank.text("button").splitlines() if '"State"' in label))
+    assert blank.saved.scenario.stations.up.tolist() == [False, True, False, True]
+
+
+def test_one_operator_is_chosen_and_people_come_from_a_raster(blank, tmp_path):
+    rows = [("Azul", LON, "down"), ("Rojo", LON, "up"), ("Azul", LON + 0.07, "up"), ("Rojo", LON - 0.07, "up")]
+    cells = [f"{operator},{longitude},{LAT},{status}" for operator, longitude, status in rows]
+    blank.upload(write(tmp_path, "\n".join(["operator,longitude,latitude,status", *cells])))
+    assert "This inventory holds 2 operators" in blank.text()
+    blank.fill("Which operators do you plan for?", ["Azul"])
+    assert blank.saved.scenario.stations.up.tolist() == [False, True]
+
+    bounds = (LON - 0.02, LAT - 0.02, LON + 0.02, LAT + 0.02)
+    blank.step(3)
+    blank.upload(write(tmp_path, files.raster_bytes(bounds, np.full((20, 20), 2.5)), "ppp.tif"), within="People")
+    assert blank.saved.scenario.people.weights.sum() == pytest.approx(1000)
+    assert "People uncovered" in blank.text("html")
