@@ -8,7 +8,7 @@ from recovery_core.assessment.plans import Proposal, assess, failed_rows, target
 from recovery_core.coverage.masts import masts_of, typed
 from recovery_core.coverage.model import NO_MASTS
 from recovery_core.plan import Complex, Options, Plan, Site
-from recovery_core.plan.options import TERRAIN_TARGET, check_target
+from recovery_core.plan.options import check_target
 from recovery_core.scenario import Scenario
 from recovery_core.scenario.validation import frozen_records
 from recovery_core.surveying import Survey, prepared_of
@@ -40,10 +40,7 @@ def check(
     """
     check_target(target)
     prepared = prepared_of(scenario)
-    if target is None and options is not None:
-        target = target_of(prepared.scenario, options)
-    elif target is None and prepared.scenario.terrain:
-        target = TERRAIN_TARGET
+    target = target or target_of(prepared.scenario, options)
     sites = frozen_records(sites, Site, "The list of sites")
     return assess(
         prepared, Proposal(sites=sites, repairs=failed_rows(prepared, repairs), target=target, options=options)

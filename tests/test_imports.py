@@ -12,6 +12,7 @@ import recovery_core
 ROOT = Path(__file__).parent.parent
 BASE = {"errors", "units", "notices", "once", "home", "formulas", "scenario", "plan"}
 SHAPES = {"geometry.shoreline", "geometry.projection", "geometry.shapes", "geometry.zones", "geometry.places"}
+VERBS = {"surveying", "checking", "solving"}
 # What each part of the library may import from the rest, besides itself.
 MAY_IMPORT = {
     "errors": set(),
@@ -28,14 +29,15 @@ MAY_IMPORT = {
     "roads": BASE | SHAPES,
     "coverage": BASE | {"compiled", "geometry"},
     "planning": BASE | {"compiled", "geometry.shapes", "coverage.discs.homology"},
-    "siting": BASE | {"compiled", "geometry", "coverage", "planning"},
-    "assessment": BASE | {"geometry", "roads", "coverage", "planning.control", "siting"},
+    "backhaul": BASE | {"compiled", "geometry", "coverage"},
+    "siting": BASE | {"backhaul", "compiled", "geometry", "coverage", "planning"},
+    "assessment": BASE | {"backhaul", "geometry", "roads", "coverage", "planning.control", "siting"},
     "surveying": BASE | {"assessment"},
     "checking": BASE | {"coverage", "assessment", "surveying"},
     "solving": BASE | {"planning.control", "assessment", "surveying"},
     "wording": BASE | SHAPES,
     "exports": BASE | SHAPES | {"wording", "roads.status", "geometry.stations"},
-    "incident": BASE | {"exports.atomic"},
+    "incident": BASE | VERBS | {"exports.atomic", "assessment", "coverage.masts", "wording.figures"},
 }
 
 

@@ -5,20 +5,20 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Hashable
 from concurrent.futures import Future
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import partial
 
 import recovery_core
 from dashboard.state.jobs import JobCache, explain
 from recovery_core import Survey
-from recovery_core.assessment.identity import changes
-from recovery_core.assessment.plans import target_of
-from recovery_core.incident import Incident, scenario_digest
-from recovery_core.plan import Complex, Plan, Site
+from recovery_core.incident import Incident, content_digest, scenario_digest
+from recovery_core.incident.plans import check_incident
+from recovery_core.plan import Complex, Plan
 from recovery_core.scenario import Scenario
 
 # About what a second run of the page would cost.
 _MOMENT_S = 0.25
+_NOT_CHECKED = {"scenario", "name", "inventory_name", "people_name", "notices"}
 
 
 @dataclass(frozen=True)
@@ -43,20 +43,9 @@ def _scenario_key(scenario: Scenario) -> Hashable:
     return scenario_digest(scenario), scenario.stations, scenario.roads, scenario.depots
 
 
-def _sites_key(sites: tuple[Site, ...]) -> Hashable:
-    return tuple((site, site.id) for site in sites)
-
-
 def _plan_key(incident: Incident) -> Hashable:
-    aim = target_of(incident.scenario, incident.options), incident.options.repairs
-    history = incident.planned_with, _sites_key(incident.earlier_sites)
-    return _scenario_key(incident.scenario), _sites_key(incident.sites), incident.repairs, aim, history
-
-
-def _check(survey: Survey, incident: Incident) -> Plan:
-    """A plan is judged by the planner's present aim, and records the options that made it."""
-    plan = recovery_core.check(survey, incident.sites, repairs=incident.repairs, options=incident.options)
-    return replace(plan, options=incident.planned_with, changes=changes(incident.earlier_sites, plan.sites))
+    rest = tuple(getattr(incident, field.name) for field in fields(Incident) if field.name not in _NOT_CHECKED)
+    return _scenario_key(incident.scenario), content_digest(rest)
 
 
 def _failure(future: Future[Survey] | Future[Plan]) -> str:
@@ -68,7 +57,7 @@ class FindingsCache:
     """Surveys, checked plans and complexes for one incident, with the last few kept for undo."""
 
     def __init__(self, on_done: Callable[[], None]) -> None:
-        self._surveys: JobCache[Survey] = JobCache(keep=3, on_done=on_done)
+        self._surveys: JobCache[Survey] = JobCache(keep=4, on_done=on_done)
         self._plans: JobCache[Plan] = JobCache(keep=8, on_done=on_done)
         self._complexes: JobCache[Complex] = JobCache(keep=2, on_done=on_done)
 
@@ -83,7 +72,7 @@ class FindingsCache:
         survey = surveyed.result()
         if not incident.has_plan:
             return Findings(survey)
-        checked = self._plans.peek(_plan_key(incident), partial(_check, survey, incident))
+        checked = self._plans.peek(_plan_key(incident), partial(check_incident, incident, surveyor=self.survey))
         if checked is None or _failure(checked):
             return Findings(survey, error=_failure(checked)) if checked else Findings(survey, pending=True)
         return Findings(survey, checked.result())
@@ -100,8 +89,7 @@ class FindingsCache:
 
     def plan(self, incident: Incident) -> Plan:
         """Wait for the proof of an incident's trailers."""
-        survey = self.survey(incident.scenario)
-        plan = self._plans.wait(_plan_key(incident), partial(_check, survey, incident))
+        plan = self._plans.wait(_plan_key(incident), partial(check_incident, incident, surveyor=self.survey))
         # Names are no part of the key, so the proof may carry older ones.
         return replace(plan, scenario=incident.scenario)
 

@@ -7,10 +7,10 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-import recovery_core
 from dashboard.state.findings import FindingsCache
 from dashboard.state.jobs import explain, log_fault
 from recovery_core.incident import Incident
+from recovery_core.incident.plans import solve_incident
 from recovery_core.plan import Method, Plan, Progress
 
 _STARTING = Progress("Preparing the ground", 0.0)
@@ -67,20 +67,13 @@ class PlanningRun:
         self.progress = progress
 
     def _attempt(self, findings: FindingsCache, method: Method) -> Attempt:
-        incident = self.incident
+        incident = replace(self.incident, options=replace(self.incident.options, method=method))
         self._report(_STARTING)
         try:
-            survey = findings.survey(incident.scenario)
+            findings.survey(incident.scenario)
             began = time.monotonic()
-            plan = recovery_core.solve(
-                survey,
-                replace(incident.options, method=method),
-                keep=incident.sites,
-                keep_repairs=incident.repairs,
-                retired_ids=incident.retired_ids,
-                afresh=self._afresh,
-                progress=self._report,
-                stop=self.stop,
+            plan = solve_incident(
+                incident, afresh=self._afresh, progress=self._report, stop=self.stop, surveyor=findings.survey
             )
         except Exception as error:
             log_fault(error)

@@ -20,7 +20,7 @@ from dashboard.state.loading import Loaded, Loading
 from dashboard.state.planning_run import PlanningRun
 from dashboard.state.uploads import Kind, Uploads
 from recovery_core.errors import InputError
-from recovery_core.incident import Incident
+from recovery_core.incident import Incident, updating
 from recovery_core.incident.store import IncidentStore
 from recovery_core.plan import METHODS, Plan
 
@@ -112,12 +112,12 @@ class Workspace:
         if started:
             self._past.append(("the change made elsewhere", self.incident))
             self._future.clear()
-        self.incident = edits.identified(incident)
+        self.incident = updating.identified(incident)
         self._announce()
 
     def become(self, incident: Incident) -> None:
         """Take an incident and save it, with no step to undo."""
-        self.incident = edits.identified(incident)
+        self.incident = updating.identified(incident)
         self.findings.try_again()
         self.save()
 
@@ -163,7 +163,7 @@ class Workspace:
                 self._guard_trailers(source[-1][1])
                 label, incident = source.pop()
                 target.append((label, self.incident))
-                self.become(incident)
+                self.become(updating.restored(incident, self.incident))
 
     def undo(self) -> None:
         """Take back the last change."""
@@ -206,9 +206,9 @@ class Workspace:
 
         def edit(now: Incident) -> Incident:
             chosen = edits.set_options(now, method=planned.options.method) if with_method else now
-            return edits.take_plan(chosen, plan, planned)
+            return updating.take_plan(chosen, plan, planned)
 
-        self.findings.remember(edits.take_plan(planned, plan, planned), plan)
+        self.findings.remember(updating.take_plan(planned, plan, planned), plan)
         self.change("planning", edit)
 
     def adopt_afresh(self, plan: Plan, shown: Incident) -> None:
@@ -216,16 +216,21 @@ class Workspace:
         if plan.afresh is None:
             return
         fresh = plan.afresh
-        # Both plans began from the earlier sites, so the changes for crews are told from those.
-        planned = replace(shown, sites=shown.earlier_sites)
 
         def edit(now: Incident) -> Incident:
             if now.sites != shown.sites:
                 raise InputError("The trailers were changed meanwhile. Press Plan afresh instead.")
-            return edits.take_plan(now, fresh, planned)
+            return updating.take_plan(now, fresh, shown)
 
-        self.findings.remember(edit(shown), fresh)
         self.change("taking the fresh plan", edit)
+
+    def issue(self, shown: Incident) -> None:
+        """Issue the plan that a tab showed. Crews then hold it, so this is no step to undo."""
+        plan = self.findings.plan(shown)
+        with self._latest():
+            if self.is_planning or self.incident is not shown:
+                raise InputError("The incident was changed meanwhile. Look at the plan again before you issue it.")
+            self.become(updating.issue_plan(shown, plan))
 
     def refuse_if_loading(self) -> None:
         """Raise InputError if terrain or roads are being loaded."""

@@ -14,7 +14,7 @@ from scipy.spatial.distance import cdist
 
 from recovery_core.coverage.masts import positions
 from recovery_core.errors import InputError
-from recovery_core.geometry.projection import GEOD, unit_vectors
+from recovery_core.geometry.projection import unit_vectors
 from recovery_core.notices import Notice
 from recovery_core.plan import Change, Site
 
@@ -53,22 +53,6 @@ def carried_over(earlier: Sequence[Site], sites: Sequence[Site]) -> list[Site]:
         for old, index in zip(*linear_sum_assignment(costs), strict=True):
             found[new[index]] = replace(sites[new[index]], id=spare[old].id, name=spare[old].name)
     return found
-
-
-def changes(earlier: Sequence[Site], sites: Sequence[Site]) -> tuple[Change, ...]:
-    """What becomes of each trailer, told by its id: those of the new plan in its order, and then the withdrawn."""
-    if not earlier:
-        return ()
-    was = {site.id: site for site in earlier}
-    found = []
-    for site in sites:
-        old = was.pop(site.id, None)
-        if old is None:
-            found.append(Change(kind="new", site=site))
-            continue
-        moved_m = GEOD.inv(old.longitude, old.latitude, site.longitude, site.latitude)[2]
-        found.append(Change(kind="moves" if moved_m else "stays", site=site, moved_m=moved_m))
-    return (*found, *(Change(kind="withdrawn", site=site) for site in was.values()))
 
 
 def change_notices(found: Sequence[Change]) -> list[str]:

@@ -5,10 +5,11 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from recovery_core.assessment import access
+from recovery_core.assessment.deployed import as_facts
 from recovery_core.assessment.identity import with_ids
 from recovery_core.assessment.order import deploy
 from recovery_core.assessment.prepared import Prepared
@@ -40,14 +41,27 @@ class Proposal:
     retired: Sequence[str] = ()
 
 
-def target_of(scenario: Scenario, options: Options) -> float | None:
-    """The target that planning works to: the one given, or over terrain with no limit on the trailers, 90%."""
-    unlimited = options.max_trailers is None and not scenario.fleet
-    return options.target or (TERRAIN_TARGET if scenario.terrain and unlimited else None)
+def target_of(scenario: Scenario, options: Options | None) -> float | None:
+    """The target that a plan is made for and judged by: the one given, or else 90% over terrain.
+
+    With a limit on the trailers, the aim is instead the most that they can restore. None stands for options that
+    are not known, as for a bare list of sites.
+    """
+    if options and (options.target or options.max_trailers is not None or scenario.fleet):
+        return options.target
+    return TERRAIN_TARGET if scenario.terrain else None
 
 
 def assess(prepared: Prepared, proposal: Proposal) -> Plan:
     """Work out every figure of a plan."""
+    plan = as_facts(_assessed(prepared, proposal))
+    safe = [trailer.site for trailer in plan.trailers if not (trailer.site.locked and trailer.overrun)]
+    if len(safe) == len(plan.trailers):
+        return plan
+    return replace(plan, without_overrun=_assessed(prepared, replace(proposal, sites=safe)).after)
+
+
+def _assessed(prepared: Prepared, proposal: Proposal) -> Plan:
     scenario = prepared.scenario
     situation = prepared.model.situation
     sites = typed(scenario, proposal.sites)

@@ -9,12 +9,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from recovery_core.assessment import access, identity
+from recovery_core.assessment.changes import orders_of, trailer_changes
 from recovery_core.assessment.plans import Proposal, assess, failed_rows, target_of
 from recovery_core.assessment.prepared import Prepared
 from recovery_core.coverage.masts import typed
 from recovery_core.errors import InputError
 from recovery_core.notices import Notice
-from recovery_core.plan import Options, Plan, Site
+from recovery_core.plan import Options, Order, Plan, Site
 from recovery_core.planning.control import Control
 from recovery_core.scenario import Scenario
 from recovery_core.siting.request import Request
@@ -72,7 +73,7 @@ def _attempt(prepared: Prepared, options: Options, earlier: Earlier, control: Co
         prepared,
         Proposal(sites=sites, repairs=choice.repairs, target=target, options=options, reorder=True, retired=retired),
     )
-    changes = identity.changes(earlier.sites, plan.sites)
+    changes = trailer_changes([*map(Order, earlier.sites)], orders_of(plan).trailers) if earlier.sites else ()
     return replace(
         plan,
         stopped=control.interrupted,

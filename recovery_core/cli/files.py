@@ -17,8 +17,9 @@ from recovery_core.cli.console import printable, tell
 from recovery_core.cli.flags import split_file_flags
 from recovery_core.errors import InputError
 from recovery_core.incident import Incident, is_incident, load_incident
+from recovery_core.incident.record import Layout
 from recovery_core.notices import joined
-from recovery_core.plan import Site
+from recovery_core.plan import Issue
 from recovery_core.scenario import Scenario, Stations, Terrain
 
 _Reading = TypeVar("_Reading")
@@ -118,13 +119,16 @@ def read_terrain(arguments: list[str], scenario: Scenario) -> Terrain:
     return reading.terrain
 
 
-def read_plan(argument: str, scenario: Scenario) -> tuple[tuple[Site, ...], tuple[int, ...]]:
-    """The trailers of a plan or of an incident, and its repairs as rows of the scenario's inventory."""
+def read_plan(argument: str, scenario: Scenario) -> tuple[Layout, Issue]:
+    """The choices of a plan or of an incident, with repairs as rows of the scenario's inventory, and its orders."""
     saved = saved_incident(argument)
     if saved:
-        return saved.sites, tuple(_same_station(saved, row, scenario.stations, argument) for row in saved.repairs)
+        from recovery_core.incident.plans import held_orders
+
+        repairs = tuple(_same_station(saved, row, scenario.stations, argument) for row in saved.repairs)
+        return Layout(saved.sites, repairs), held_orders(saved)
     reading = read_file(argument, readers.read_sites)
-    return reading.sites, readers.repair_rows(scenario.stations, reading.repairs)
+    return Layout(reading.sites, readers.repair_rows(scenario.stations, reading.repairs)), reading.orders
 
 
 def _same_station(saved: Incident, row: int, stations: Stations, label: str) -> int:

@@ -135,6 +135,10 @@ def _add_planning(parser: argparse.ArgumentParser) -> None:
     add("--time-limit", type=_explained(parse_duration), metavar="TIME", help="such as 60s; the plan may not repeat")
     add("--seed", type=int, metavar="N", help="default: 0")
     add("--keep", metavar="PLAN", help="keep this plan's locked trailers, and disturb its others as little as possible")
+    add("--afresh", action="store_true", help="let an earlier plan's unlocked trailers go wherever is best")
+    add(
+        "--issue", action="store_true", help="give the plan the next issue number and the time; otherwise it is a draft"
+    )
 
 
 def _add_output(parser: argparse.ArgumentParser) -> None:
@@ -146,7 +150,8 @@ def _add_output(parser: argparse.ArgumentParser) -> None:
         default=[],
         type=Path,
         metavar="FILE",
-        help="write the plan as .csv, .geojson, .kml, .gpx, .gpkg, .zip (shapefile), .html or .pdf; may repeat",
+        help="write the plan as .csv, .geojson, .kml, .gpx, .gpkg, .zip (shapefile), .html or .pdf, "
+        "or the whole job as .incident; may repeat",
     )
     add("--json", action="store_true", help="print the summary as one JSON object")
     add("--miles", action="store_true", help="use miles and feet in the summary, the PDF and the HTML map")

@@ -63,7 +63,8 @@ def load_job(flags: argparse.Namespace) -> Incident:
         _refuse_tiny_radius(values, options)
     scenario = _with_large_layers(values, flags)
     tell(_idle_flags(flags, scenario) + _outgrown_layers(flags, scenario))
-    return replace(saved, scenario=scenario, options=options) if saved else Incident(scenario=scenario, options=options)
+    job = saved or Incident(scenario=scenario, inventory_name=Path(flags.stations).name)
+    return replace(job, scenario=scenario, options=options)
 
 
 def _given(flags: argparse.Namespace, names: dict[str, str]) -> Values:

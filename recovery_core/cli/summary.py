@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import asdict
 from typing import Any
 
-from recovery_core.plan import Plan, Prediction, Unreachable
+from recovery_core.plan import Change, Plan, Prediction, Unreachable
 from recovery_core.units import format_area
 from recovery_core.wording import changes, sites
 from recovery_core.wording.account import Account, account
@@ -69,11 +69,19 @@ def summary_object(plan: Plan) -> dict[str, Any]:
         "never_covered_km2": plan.never_covered_km2,
         "never_covered_people": plan.never_covered_people,
         "prediction": plan.prediction and _prediction(plan.prediction),
-        "changes": [
-            {"id": change.site.id, "change": change.kind, "moved_m": change.moved_m} for change in plan.changes
-        ],
+        "changes": [_change(change) for change in plan.changes],
+        "repair_changes": [_change(change) for change in plan.repair_changes],
+        "issue": plan.issue and {"number": plan.issue.number, "time": plan.issue.time},
+        "draft": plan.draft,
+        "out_of_date": plan.out_of_date,
+        "finished_repairs": len(plan.finished),
         "afresh": plan.afresh and _afresh(plan.afresh),
     }
+
+
+def _change(change: Change) -> dict[str, Any]:
+    news = {name: getattr(change, name) for name in ("new_route", "new_type", "new_backhaul", "new_remedy")}
+    return {"id": change.site.id, "change": change.kind, "moved_m": change.moved_m, **news}
 
 
 def _prediction(prediction: Prediction) -> dict[str, float]:
@@ -108,7 +116,7 @@ def summary_text(plan: Plan, *, miles: bool = False) -> str:
         _out_of_reach(plan, miles),
         _lines(*told.notes, curve(plan).sentence),
         _changes(plan, miles),
-        _lines(changes.afresh_sentence(plan, miles=miles) + (" To do so, keep only locked sites." * bool(plan.afresh))),
+        _lines(changes.afresh_sentence(plan, miles=miles) + (" To do so, add --afresh." * bool(plan.afresh))),
         _details(plan, told),
         _lines(told.firmness, told.caveat),
     ]
@@ -166,7 +174,11 @@ def _out_of_reach(plan: Plan, miles: bool) -> list[str]:
 
 
 def _changes(plan: Plan, miles: bool) -> list[str]:
-    return _lines(changes.changes_sentence(plan)) + _table(changes.changes_grid(plan, miles=miles, staying=False), "<")
+    standing = changes.standing(plan)
+    if plan.draft:
+        standing += " To issue it, solve with --issue."
+    grid = changes.changes_grid(plan, miles=miles, staying=False)
+    return _lines(standing, changes.changes_sentence(plan)) + _table(grid, "<")
 
 
 def _details(plan: Plan, told: Account) -> list[str]:

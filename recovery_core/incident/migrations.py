@@ -42,9 +42,17 @@ def incident_from(stored: Stored, version: int, decoder: Decoder) -> Incident:
     for step in range(version, VERSION):
         stored = _STEPS[step](stored)
     incident = decoder.record(Incident, stored)
+    if version < 3 and incident.planned_for:
+        incident = _with_first_plan(incident)
     if version == 1 and incident.planned_for == _inputs_digest_1(incident):
         return replace(incident, planned_for=incident.inputs_digest, planned_with=incident.options)
     return _with_stored_radios(incident) if version == 2 else incident
+
+
+def _with_first_plan(incident: Incident) -> Incident:
+    """Until version 3 no plan was issued, so later changes are told against the one that was stored."""
+    superseded = incident.listed_orders(incident.earlier_sites) if incident.earlier_sites else None
+    return replace(incident, issued=incident.listed_orders(incident.sites), superseded=superseded)
 
 
 def _with_stored_radios(incident: Incident) -> Incident:

@@ -6,9 +6,40 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from recovery_core.incident.digests import inputs_digest
-from recovery_core.plan import Options, Site
+from recovery_core.plan import Issue, Options, Order, Site
 from recovery_core.scenario import Scenario
 from recovery_core.scenario import validation as valid
+
+
+@dataclass(frozen=True)
+class Layout:
+    """What a plan chose: its trailers, and its repairs as rows of the inventory."""
+
+    sites: tuple[Site, ...] = ()
+    repairs: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class SearchNotes:
+    """What only the search knows of a plan. The fields mean what those of `Plan` do.
+
+    Attributes:
+        layout: A digest of the trailers and repairs that the notes hold for.
+        fresh: The choices of the plan's `afresh`.
+    """
+
+    layout: str
+    stopped: bool = False
+    shortfall: str = ""
+    fresh: Layout | None = None
+
+
+@dataclass(frozen=True)
+class FinishedRepair:
+    """A repair that was carried out: its station's row in the inventory, and its remedy if the plan named one."""
+
+    station: int
+    remedy: str = ""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -28,6 +59,11 @@ class Incident:
         planned_with: The options that they were planned with; None if those are not known.
         earlier_sites: The trailers as they stood before the last plan.
         retired_ids: Of trailers that were deleted, withdrawn or lost. No new trailer may take one.
+        issued: The plan that crews hold; until one is issued, the first plan. Changes are told against it.
+        superseded: What crews held before that, until the next planning.
+        issues: The number of the last issue; 0 if there has been none.
+        finished: The repairs done in this shift. They count towards the target, and against the crews.
+        searched: What the last search said of its plan.
 
     Raises:
         InputError: A site is no `Site`, or a repair is not a row of the inventory.
@@ -45,6 +81,11 @@ class Incident:
     planned_with: Options | None = None
     earlier_sites: tuple[Site, ...] = ()
     retired_ids: tuple[str, ...] = ()
+    issued: Issue | None = None
+    superseded: Issue | None = None
+    issues: int = 0
+    finished: tuple[FinishedRepair, ...] = ()
+    searched: SearchNotes | None = None
 
     def __post_init__(self) -> None:
         valid.assign(
@@ -52,7 +93,20 @@ class Incident:
             sites=valid.frozen_records(self.sites, Site, "The incident's sites"),
             earlier_sites=valid.frozen_records(self.earlier_sites, Site, "The incident's earlier sites"),
             repairs=valid.frozen_rows(self.repairs, len(self.scenario.stations), "A station to repair"),
+            finished=valid.frozen_records(self.finished, FinishedRepair, "The incident's finished repairs"),
         )
+        valid.frozen_rows((done.station for done in self.finished), len(self.scenario.stations), "A repaired station")
+
+    def listed_orders(self, sites: tuple[Site, ...]) -> Issue:
+        """Orders for some trailers and for its repairs, of which only the positions are known."""
+        repairs = (Order(self.station_site(row)) for row in self.repairs)
+        return Issue(trailers=tuple(map(Order, sites)), repairs=tuple(repairs))
+
+    def station_site(self, row: int) -> Site:
+        """A station, as an order to repair it names it."""
+        stations = self.scenario.stations
+        longitude, latitude = stations.lonlat[row]
+        return Site(longitude, latitude, name=stations.names[row], id=stations.ids[row])
 
     @cached_property
     def inputs_digest(self) -> str:
@@ -63,6 +117,11 @@ class Incident:
     def has_plan(self) -> bool:
         """Whether it has trailers or repairs, or was planned and needed none."""
         return bool(self.sites or self.repairs or self.planned_for)
+
+    @property
+    def has_orders(self) -> bool:
+        """Whether crews may be acting on its plan: it was issued or taken from a search, or a trailer is deployed."""
+        return bool(self.issues or self.searched) or any(site.locked for site in self.sites)
 
     @property
     def out_of_date(self) -> bool:

@@ -4,9 +4,10 @@ from recovery_core.plan.complex import Complex, Hole
 from recovery_core.plan.coverage import Cause, Coverage, Model, Prediction, Remainder, Unreachable
 from recovery_core.plan.model import DISC_CAVEAT, Traits, model_of, traits_of
 from recovery_core.plan.options import EFFORTS, METHODS, TERRAIN_TARGET, Effort, Method, Options, Progress
+from recovery_core.plan.orders import Change, Issue, Order
 from recovery_core.plan.result import REQUIRED_REACH, Plan
 from recovery_core.plan.service import Darkness, PlaceLeft, Priority
-from recovery_core.plan.sites import Backhaul, Change, Feed, Leg, Repair, Route, Site, Trailer
+from recovery_core.plan.sites import Backhaul, Feed, Leg, Repair, Route, Site, Trailer
 
 __all__ = [
     "DISC_CAVEAT",
@@ -23,10 +24,12 @@ __all__ = [
     "Effort",
     "Feed",
     "Hole",
+    "Issue",
     "Leg",
     "Method",
     "Model",
     "Options",
+    "Order",
     "PlaceLeft",
     "Plan",
     "Prediction",

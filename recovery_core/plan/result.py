@@ -11,21 +11,25 @@ from numpy.typing import NDArray
 from recovery_core.plan.coverage import Coverage, Model, Prediction, Remainder, Unreachable
 from recovery_core.plan.model import TRAITS, Traits
 from recovery_core.plan.options import Options
+from recovery_core.plan.orders import Change, Issue
 from recovery_core.plan.service import PlaceLeft, Priority
-from recovery_core.plan.sites import Change, Repair, Site, Trailer
+from recovery_core.plan.sites import Repair, Site, Trailer
 from recovery_core.scenario import Scenario
 
 # A full plan covers all of the gap within this share of R of allowed ground. Beyond, each sliver costs a trailer.
 REQUIRED_REACH = 0.9
 
 
-def restored_share(before: Coverage, after: Coverage) -> float:
-    """The share of the gap's people that are covered again, or if it has none the share of its ground."""
+def gap_left(before: Coverage, after: Coverage) -> float:
+    """The share of the gap's people that stay uncovered, or if it has none the share of its ground."""
     if before.people_uncovered:
-        left = (after.people_uncovered or 0) / before.people_uncovered
-    else:
-        left = after.uncovered_km2 / before.uncovered_km2 if before.uncovered_km2 else 0.0
-    return max(0.0, 1 - left)
+        return (after.people_uncovered or 0) / before.people_uncovered
+    return after.uncovered_km2 / before.uncovered_km2 if before.uncovered_km2 else 0.0
+
+
+def restored_share(before: Coverage, after: Coverage) -> float:
+    """The rest of the gap, which is covered again."""
+    return max(0.0, 1 - gap_left(before, after))
 
 
 def reaches(share: float, target: float) -> bool:
@@ -67,7 +71,16 @@ class Plan:
         station_coverage: Over terrain, the ground that the working stations cover; with discs, empty.
         prediction: Over terrain, how firm the figures are; with discs, None.
         cut_off_roads: The open roads that no depot reaches.
-        changes: What this plan means for the crews of an earlier one; empty if there was none.
+        changes: What this plan means for the trailers' crews of an earlier one; empty if there was none.
+        repair_changes: In an incident, likewise for the repair crews.
+        changes_since: The orders that the changes are told against, if the plan is an incident's.
+        issue: The last plan that its incident issued. Unless `draft`, that is this plan.
+        draft: It belongs to an incident, and has not been issued as it stands.
+        out_of_date: An input of its incident has changed since it was made.
+        limits: Its incident's present options, with the crews that are still free. It is judged against these.
+        finished: Rows of the stations that were repaired earlier in the shift. They work, so are not in `repairs`.
+        start: Coverage before those repairs, from which `share_restored` is measured; None if there are none.
+        without_overrun: `after`, less the deployed trailers that a forbidden zone has overrun; None if none is.
         afresh: A better plan in which the unlocked trailers of an earlier plan move freely; None if none was found.
         priorities: The state of each of the scenario's priority places.
         priorities_cost: How many more people, or with none km², a plan that ignored them would serve; None if that
@@ -104,6 +117,15 @@ class Plan:
     prediction: Prediction | None = None
     cut_off_roads: shapely.MultiLineString = field(default_factory=shapely.MultiLineString)
     changes: tuple[Change, ...] = ()
+    repair_changes: tuple[Change, ...] = ()
+    changes_since: Issue | None = None
+    issue: Issue | None = None
+    draft: bool = False
+    out_of_date: bool = False
+    limits: Options | None = None
+    finished: tuple[int, ...] = ()
+    start: Coverage | None = None
+    without_overrun: Coverage | None = None
     afresh: Plan | None = None
     priorities: tuple[Priority, ...] = ()
     priorities_cost: float | None = None
@@ -139,7 +161,7 @@ class Plan:
     @property
     def share_restored(self) -> float:
         """The share of the gap that the plan covers, from 0 to 1: of its people if it has any, else of its ground."""
-        return restored_share(self.before, self.after)
+        return restored_share(self.start or self.before, self.after)
 
     @property
     def target_met(self) -> bool | None:
@@ -154,6 +176,11 @@ class Plan:
         return self.missed_km2 == 0 and not self.people_without_room
 
     @property
+    def meets_aim(self) -> bool:
+        """Whether it is `complete`, or has no aim to miss: over terrain no ground is required, so only a target is."""
+        return self.complete or (self.target is None and self.scenario.terrain is not None)
+
+    @property
     def legal(self) -> bool:
-        """Whether every trailer stands on allowed ground, and a crew may go to every repair."""
+        """Whether every crew may go where it is sent, and no deployed trailer is in a forbidden zone."""
         return not any(trailer.problem for trailer in self.trailers) and not any(r.problem for r in self.repairs)

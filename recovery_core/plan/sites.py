@@ -100,6 +100,10 @@ class Trailer:
         route: How to drive there; None without a depot, or if it cannot be reached.
         enclosed: Forbidden zones surround it.
         overrun: It stands in a forbidden zone. If it is deployed, its crew must be told.
+        concern: For a deployed trailer, what would be its `problem` if it had still to be sent. Where it stands is a
+            fact, so only a forbidden zone makes that illegal.
+        isolated: It is deployed, and there are depots, but no open road leads to it from one.
+        idle: It is deployed, and adds next to nothing, so it could be released or used elsewhere.
         slope_deg: Of the hillside, from the heights 45 m to each side; None with discs, or if those are not known.
         car_park: The car park or lay-by that it stands in, such as "Town Hall car park"; empty if none.
     """
@@ -120,6 +124,9 @@ class Trailer:
     route: Route | None = None
     enclosed: bool = False
     overrun: bool = False
+    concern: str | None = None
+    isolated: bool = False
+    idle: bool = False
     slope_deg: float | None = None
     car_park: str = ""
 
@@ -154,18 +161,3 @@ class Repair:
     place: str = ""
     route: Route | None = None
     enclosed: bool = False
-
-
-@dataclass(frozen=True, kw_only=True)
-class Change:
-    """What a new plan means for one trailer's crew.
-
-    Attributes:
-        kind: "stays", "moves", "new" or "withdrawn".
-        site: The trailer as it now stands, or as it stood if it is withdrawn.
-        moved_m: How far it moves; 0 for the other kinds.
-    """
-
-    kind: Literal["stays", "moves", "new", "withdrawn"]
-    site: Site
-    moved_m: float = 0.0

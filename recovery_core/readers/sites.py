@@ -4,19 +4,20 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from recovery_core.errors import InputError
 from recovery_core.notices import Notice, concerning
-from recovery_core.plan import Site
+from recovery_core.plan import Issue, Order, Site
 from recovery_core.readers.columns import names
 from recovery_core.readers.columns.labels import label_columns
 from recovery_core.readers.files.account import account_of
 from recovery_core.readers.files.source import SURE, Readable, Source, open_source
 from recovery_core.readers.files.table import Table, distinct, quoted
 from recovery_core.readers.options import NO_CHOICES, ReadOptions
+from recovery_core.readers.orders import column_named, issue_in, orders_in, with_heights
 from recovery_core.readers.position.doubts import on_globe_km
 from recovery_core.readers.position.locating import dimensions_in, place_points
 from recovery_core.readers.status.words import NO, YES, tokens
@@ -51,16 +52,14 @@ class SiteReading:
         notices: Each guess that was made, and each row that was skipped.
         repairs: The stations to repair. `repair_rows` finds them in an inventory.
         account: What was used, skipped and ignored.
+        orders: What the file tells crews, against which a later plan's changes are told.
     """
 
     sites: tuple[Site, ...]
     notices: tuple[str, ...]
     repairs: tuple[ListedRepair, ...] = ()
     account: str = ""
-
-
-def _column(table: Table, *wanted: tuple[str, ...]) -> str:
-    return next((name for name in table.columns if names.words(name) in wanted), "")
+    orders: Issue = field(default_factory=Issue)
 
 
 def _is_layer(table: Table, name: str) -> bool:
@@ -85,7 +84,7 @@ def site_table(source: Source, options: ReadOptions) -> Table:
 
 
 def read_sites(path: Readable, options: ReadOptions = NO_CHOICES) -> SiteReading:
-    """Read trailer sites with their ids, names, types and locks, and a plan's repairs.
+    """Read trailer sites with their ids, names, types, locks and mast heights, and a plan's repairs.
 
     Args:
         path: A plan in any data format, or a list of points. A list's `id` column gives names, and not ids.
@@ -104,6 +103,11 @@ def read_sites(path: Readable, options: ReadOptions = NO_CHOICES) -> SiteReading
         concerning("sites", (notice for part in parts for notice in part.notices)),
         tuple(repair for part in parts for repair in part.repairs),
         " ".join(part.account for part in parts),
+        replace(
+            max((part.orders for part in parts), key=lambda issue: issue.number),
+            trailers=tuple(order for part in parts for order in part.orders.trailers),
+            repairs=tuple(order for part in parts for order in part.orders.repairs),
+        ),
     )
 
 
@@ -136,26 +140,29 @@ def repair_rows(stations: Stations, repairs: Iterable[ListedRepair]) -> tuple[in
 
 def _read(whole: Table, options: ReadOptions) -> SiteReading:
     table = whole.filtered(options)
-    version = _column(table, ("format", "version"))
+    version = column_named(table, ("format", "version"))
     if version:
         _check_version(table, version)
     notices = list(table.notices)
     trailers, mended = _by_kind(table, notices, is_plan=bool(version))
     repairs = _repairs(mended, options, notices)
-    sites, columns = _sites(trailers, options, notices, is_plan=bool(version))
+    orders, columns = _sites(trailers, options, notices, is_plan=bool(version))
+    sites = tuple(order.site for order in orders)
     if not sites and not _is_layer(table, "repairs"):
         notices.append(Notice("empty_list", "", f"{table.label} lists no trailers."))
     # The rest of a plan is its figures and shapes, which are worked out afresh.
     account = account_of(whole, len(sites) + len(repairs), columns)
     if version:
         account = f"{table.label}: used the plan's trailers ({len(sites):,}) and repairs ({len(repairs):,})."
-    return SiteReading(sites, tuple(notices), repairs, account)
+    listed = tuple(ListedRepair(order.site.id, order.site.longitude, order.site.latitude) for order in repairs)
+    issue = issue_in(table) if version else Issue()
+    return SiteReading(sites, tuple(notices), listed, account, replace(issue, trailers=orders, repairs=repairs))
 
 
 def _by_kind(table: Table, notices: list[str], *, is_plan: bool) -> tuple[Table, Table]:
     """The rows that are trailers, and those that are repairs."""
     kinds = np.full(len(table), "repair" if _is_layer(table, "repairs") else "trailer")
-    if column := _column(table, ("kind",)):
+    if column := column_named(table, ("kind",)):
         values, codes = distinct(table.columns[column])
         given = ["_".join(tokens(value)) for value in values]
         if (_PLAN_KINDS | _OTHER_KINDS if is_plan else _PLAN_KINDS).intersection(given):
@@ -166,32 +173,34 @@ def _by_kind(table: Table, notices: list[str], *, is_plan: bool) -> tuple[Table,
     return table.take(kinds == "trailer"), table.take(kinds == "repair")
 
 
-def _repairs(table: Table, options: ReadOptions, notices: list[str]) -> tuple[ListedRepair, ...]:
+def _repairs(table: Table, options: ReadOptions, notices: list[str]) -> tuple[Order, ...]:
     if not len(table):
         return ()
     placed = place_points(table, options, "repair")
     notices += placed.notices
-    ids = table.take(placed.rows).cells(_column(table, ("id",))).tolist()
-    return tuple(ListedRepair(key, *lonlat) for key, lonlat in zip(ids, placed.lonlat.tolist(), strict=True))
+    table = table.take(placed.rows)
+    ids = table.cells(column_named(table, ("id",))).tolist()
+    rows = zip(placed.lonlat.tolist(), table.cells(_plan_name_column(table)).tolist(), ids, strict=True)
+    return orders_in(table, [Site(longitude, latitude, name=name, id=key) for (longitude, latitude), name, key in rows])
 
 
 def _sites(
     table: Table, options: ReadOptions, notices: list[str], *, is_plan: bool
-) -> tuple[tuple[Site, ...], dict[str, str]]:
-    """The sites, and the column that was used for each role."""
+) -> tuple[tuple[Order, ...], dict[str, str]]:
+    """The trailers' orders, and the column that was used for each role."""
     if not len(table):
         return (), {}
     placed = place_points(table, options, "trailer")
     notices += placed.notices
     table = table.take(placed.rows)
     columns = placed.columns | {
-        "lock": _column(table, *((word,) for word in _LOCK_WORDS), ("lock",), ("is", "locked")),
-        "kind": _column(table, ("kind",)),
+        "lock": column_named(table, *((word,) for word in _LOCK_WORDS), ("lock",), ("is", "locked")),
+        "kind": column_named(table, ("kind",)),
         "type": _type_column(table, options),
     }
     # A plan that was trimmed in a spreadsheet may have lost its version.
-    has_ids = is_plan or bool(columns["kind"] and _column(table, *_TYPE_HEADINGS))
-    columns["id"] = _column(table, ("id",)) if has_ids else ""
+    has_ids = is_plan or bool(columns["kind"] and column_named(table, *_TYPE_HEADINGS))
+    columns["id"] = column_named(table, ("id",)) if has_ids else ""
     if has_ids and "name" not in options.columns:
         columns["name"] = _plan_name_column(table)
     else:
@@ -203,19 +212,20 @@ def _sites(
         Site(longitude, latitude, locked, name, id=key, trailer_type=kind)
         for (longitude, latitude), locked, (name, key, kind) in rows
     )
-    return sites, columns
+    sites, columns["height"] = with_heights(table, sites, options, notices, is_plan=has_ids)
+    return orders_in(table, sites), columns
 
 
 def _type_column(table: Table, options: ReadOptions) -> str:
     """A bare `type` is not taken unasked: in GPX, and in most lists, it is the type of the place."""
     chosen = table.chosen("type", options)
-    return _column(table, *_TYPE_HEADINGS) if chosen is None else chosen
+    return column_named(table, *_TYPE_HEADINGS) if chosen is None else chosen
 
 
 def _plan_name_column(table: Table) -> str:
     """In KML and GPX the name is a label for the map, and the planner's own name has a field to itself."""
     labelled = "sym" in table.columns or table.noun == "placemark"
-    return _column(table, ("site", "name")) or ("" if labelled else _column(table, ("name",)))
+    return column_named(table, ("site", "name")) or ("" if labelled else column_named(table, ("name",)))
 
 
 def _check_version(table: Table, column: str) -> None:

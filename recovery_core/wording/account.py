@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from recovery_core.plan import Plan
 from recovery_core.wording import model, verdict
@@ -71,7 +71,7 @@ def account(job: Job, *, miles: bool = False) -> Account:
         tone=tone,
         headline=headline,
         basis=job.traits.basis_of_success if tone == "good" else job.traits.basis,
-        lead=_achieved(plan, ground, people) if plan else _gap(job, ground, people),
+        lead=_lead(plan, ground, people) if plan else _gap(job, ground, people),
         restored=verdict.restored(plan) if plan and plan.before.uncovered_km2 else "",
         restored_of="of the people in the gap" if job.before.people_uncovered else "of the ground in the gap",
         cautions=tuple(verdict.cautions(plan)) if plan else (),
@@ -107,6 +107,17 @@ def _gap(job: Job, ground: Tally, people: Tally | None) -> str:
     return f"The {'predicted ' if predicted else ''}gap is {size}{living}."
 
 
+def _lead(plan: Plan, ground: Tally, people: Tally | None) -> str:
+    """Who is left comes first: unlike a share of the gap, that means the same on every day of an incident."""
+    said = [_achieved(plan, ground, people)]
+    if people and people.uncovered[-1] and people.uncovered[-1] != people.uncovered[1]:
+        said.insert(0, f"Still without service: {_persons(people.text(people.uncovered[-1]))}.")
+    if plan.finished:
+        done = counted(len(plan.finished), "repair")
+        said.append(f"With the {done} finished in this shift, that makes {verdict.restored(plan)}.")
+    return " ".join(said)
+
+
 def _achieved(plan: Plan, ground: Tally, people: Tally | None) -> str:
     count = len(plan.trailers) + len(plan.repairs)
     if not plan.before.uncovered_km2:
@@ -117,15 +128,16 @@ def _achieved(plan: Plan, ground: Tally, people: Tally | None) -> str:
     if plan.traits.predicted:
         verb = f"{'are' if count > 1 else 'is'} predicted to restore"
     _, gap, left = ground.uncovered
+    share = verdict.restored(replace(plan, start=None))
     gained = f"{ground.between(gap, left)} of the gap's {ground.text(gap)}"
     if people and people.uncovered[1]:
         _, lacking, lacking_still = people.uncovered
         gained = (
             f"{people.between(lacking, lacking_still)} of the {_persons(people.text(lacking))} without it "
-            f"({verdict.restored(plan)}), and to {gained} ({percent(1 - left / gap, short_of_all=left > 0)})"
+            f"({share}), and to {gained} ({percent(1 - left / gap, short_of_all=left > 0)})"
         )
     else:
-        gained += f" ({verdict.restored(plan)}){'. Nobody lives in the gap' if people else ''}"
+        gained += f" ({share}){'. Nobody lives in the gap' if people else ''}"
     counted_in = "" if plan.legal else " This counts the sites that may not be used."
     return f"{resources(plan)} {verb} coverage to {gained}.{counted_in}"
 

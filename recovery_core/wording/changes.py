@@ -3,52 +3,100 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
+from datetime import datetime
 
-from recovery_core.plan import Plan
+from recovery_core.plan import Change, Issue, Plan
 from recovery_core.units import format_area
 from recovery_core.wording import figures, positions, verdict
 from recovery_core.wording.figures import Grid, counted
-from recovery_core.wording.sites import change_words
+from recovery_core.wording.sites import change_words, since
 from recovery_core.wording.tally import ground_tally
 
 # The crews that must be called come first.
 _KINDS = ("withdrawn", "moves", "new", "stays")
+# For each sort of change, what one crew does and what several do, the calmest first.
+_VERBS = {
+    "stays": ("stays", "stay"),
+    "new_route": ("keeps its site but has a new route", "keep their sites but have new routes"),
+    "other": ("keeps its site but has new orders", "keep their sites but have new orders"),
+    "moves": ("moves", "move"),
+    "new": ("is new", "are new"),
+    "withdrawn": ("is withdrawn", "are withdrawn"),
+}
+
+
+def issue_name(issue: Issue) -> str:
+    """Such as "Issue 2 of 2026-09-21 14:05 UTC+02:00"."""
+    if not issue.time:
+        return f"Issue {issue.number}"
+    return f"Issue {issue.number} of {datetime.fromisoformat(issue.time):%Y-%m-%d %H:%M %Z}".strip()
+
+
+def standing(plan: Plan) -> str:
+    """Whether a plan is out of date, a draft or issued, in a line; empty for one that belongs to no incident."""
+    said = ["OUT OF DATE: an input changed after planning."] if plan.out_of_date else []
+    if plan.draft and plan.issue:
+        said.append(f"DRAFT, not issued. Crews hold {issue_name(plan.issue).replace('Issue', 'issue')}.")
+    elif plan.draft:
+        said.append("DRAFT, not issued.")
+    elif plan.issue:
+        said.append(f"{issue_name(plan.issue)}.")
+    return " ".join(said)
 
 
 def changes_sentence(plan: Plan) -> str:
-    """How many trailers stay, move, are new and are withdrawn; empty if there was no earlier plan."""
-    counts = Counter(change.kind for change in plan.changes)
-    if set(counts) == {"stays"}:
-        return "Nothing changes for crews: every trailer stays."
-    verbs = {
-        "stays": ("stays", "stay"),
-        "moves": ("moves", "move"),
-        "new": ("is new", "are new"),
-        "withdrawn": ("is withdrawn", "are withdrawn"),
-    }
-    parts = [f"{count:,} {verbs[kind][count > 1]}" for kind, count in sorted(counts.items(), key=_calmest_first)]
-    return f"Of the trailers, {figures.listed(parts)}." if parts else ""
+    """How many trailers and repairs stay, and how many change in each way; empty if there was no earlier plan."""
+    if not plan.changes and not plan.repair_changes:
+        return ""
+    unchecked = ""
+    if _routes_unknown(plan):
+        unchecked = " The earlier plan's routes are not known, so give every crew its new sheet."
+    if not any(change.must_tell for change in (*plan.changes, *plan.repair_changes)):
+        if unchecked:
+            return f"{since(plan)}, every crew keeps its site.{unchecked}"
+        return f"{since(plan)}, nothing changes for crews."
+    groups = {"trailers": plan.changes, "repairs": plan.repair_changes}
+    counts = "; ".join(f"of the {name}, {_counts(group)}" for name, group in groups.items() if group)
+    return f"{since(plan)}: {counts}.{unchecked}"
 
 
-def _calmest_first(item: tuple[str, int]) -> int:
-    return ("stays", "moves", "new", "withdrawn").index(item[0])
+def _routes_unknown(plan: Plan) -> bool:
+    held = plan.changes_since
+    orders = (*held.trailers, *held.repairs) if held else ()
+    return bool(plan.scenario.depots) and not (orders and all(order.route_known for order in orders))
+
+
+def _counts(changes: Sequence[Change]) -> str:
+    counts = Counter(map(_sort_of, changes))
+    return figures.listed([f"{counts[sort]:,} {_VERBS[sort][counts[sort] > 1]}" for sort in _VERBS if counts[sort]])
+
+
+def _sort_of(change: Change) -> str:
+    if change.kind != "stays" or not change.must_tell:
+        return change.kind
+    return "new_route" if change.new_route else "other"
 
 
 def changes_grid(plan: Plan, *, miles: bool, staying: bool = True) -> Grid:
-    """A row for each trailer: its id and name, what changes, and where it goes. `staying` keeps those that stay."""
-    places = {trailer.site.id: trailer.place for trailer in plan.trailers}
+    """A row for each crew: its id and name, what changes, and where it goes. `staying` keeps those with no news."""
+    trailers = {trailer.site.id: trailer.place for trailer in plan.trailers}
+    stations = {repair.id: repair.place for repair in plan.repairs}
+    crews = [(change, change.site.id, trailers) for change in plan.changes]
+    crews += [(change, f"Repair {change.site.id}", stations) for change in plan.repair_changes]
     rows = []
-    for change in sorted(plan.changes, key=lambda change: _KINDS.index(change.kind)):
+    for change, label, places in sorted(crews, key=lambda crew: (_KINDS.index(crew[0].kind), not crew[0].must_tell)):
         site = change.site
-        if change.kind == "stays" and not staying:
+        if not change.must_tell and not staying:
             continue
         where = positions.mgrs(site.longitude, site.latitude, spaced=True)
         if change.kind == "withdrawn":
             where = f"was at {where}"
         elif place := places.get(site.id):
             where = f"{where}, {place}"
-        rows.append((f"{site.id}: {site.name}" if site.name else site.id, change_words(change, miles=miles), where))
-    return Grid(("Trailer", "Change", "Site"), tuple(rows))
+        name = f"{label}: {site.name}" if site.name not in ("", site.id) else label
+        rows.append((name, change_words(change, miles=miles), where))
+    return Grid(("Crew", "Change", "Site"), tuple(rows))
 
 
 def afresh_sentence(plan: Plan, *, miles: bool) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
+from recovery_core.notices import worded
 from recovery_core.plan import Change, Leg, Plan, Repair, Route, Site, Trailer
 from recovery_core.scenario import Scenario
 from recovery_core.units import METRES, format_length
@@ -64,7 +65,7 @@ def is_tight(plan: Plan, trailer: Trailer) -> bool:
 
 def cautions(plan: Plan, mast: Mast, *, miles: bool) -> list[Caution]:
     """What a crew must know before it drives to the site, gravest first."""
-    said = _bars(mast)
+    said = _bars(mast, miles)
     if mast.enclosed:
         sentence = "The site is enclosed: forbidden zones surround it, so there may be no safe way in or out."
         said.append(Caution("enclosed by forbidden zones", sentence))
@@ -86,19 +87,30 @@ def cautions(plan: Plan, mast: Mast, *, miles: bool) -> list[Caution]:
     return said
 
 
-def _bars(mast: Mast) -> list[Caution]:
+def _bars(mast: Mast, miles: bool) -> list[Caution]:
     """Why the site may not be used, if it may not."""
     if isinstance(mast, Repair):
         sentence = f"Do not send a crew: the station is {mast.problem}."
         return [Caution(f"DO NOT GO: {mast.problem}", sentence)] if mast.problem else []
     if is_overrun(mast):
         return [Caution("OVERRUN: tell the crew", "Tell this crew now: a forbidden zone has overrun its site.")]
-    if mast.problem and mast.site.locked:
-        sentence = f"This trailer is deployed where it may not stand: the site is {mast.problem}. Tell its crew."
-        return [Caution(f"TELL THE CREW: {mast.problem}", sentence)]
     if mast.problem:
         return [Caution(f"DO NOT DEPLOY: {mast.problem}", f"Do not deploy here: the site is {mast.problem}.")]
-    return []
+    return _as_deployed(mast, miles)
+
+
+def _as_deployed(trailer: Trailer, miles: bool) -> list[Caution]:
+    """What must be known of a trailer that already stands where it is."""
+    said = []
+    if trailer.concern:
+        sentence = f"This trailer is deployed on a site that is {worded(trailer.concern, miles=miles)}."
+        said.append(Caution("not on allowed ground", sentence))
+    if trailer.isolated:
+        sentence = "With no open road from a depot to it, it is isolated: check the crew and its fuel."
+        said.insert(0, Caution("isolated: check the crew and its fuel", sentence))
+    if trailer.idle:
+        said.append(Caution("adds next to nothing", "It adds next to nothing. It could be released or used elsewhere."))
+    return said
 
 
 def warnings(plan: Plan, mast: Mast, *, miles: bool) -> list[str]:
@@ -129,10 +141,10 @@ def job_facts(plan: Plan, mast: Mast, *, miles: bool) -> Facts:
     clearance = "" if mast.clearance_m is None else format_length(math.floor(mast.clearance_m), miles=miles)
     facts += [
         ("Elevation", "" if mast.elevation_m is None else height(mast.elevation_m, miles=miles)),
-        ("Mast height", mast_height and f"{mast_height} above ground (assumed)"),
+        ("Mast height", mast_height and f"{mast_height} above ground ({_height_source(mast)})"),
         ("Nearest forbidden zone", clearance),
         ("Status", status(mast)),
-        ("Since the last plan", _change(plan, mast, miles) if isinstance(mast, Trailer) else ""),
+        (since(plan), _change(plan, mast, miles)),
         ("Order of deployment", f"{mast.number:,} of {len(plan.trailers) + len(plan.repairs):,}"),
         ("Adds", figures.gain(mast.adds_km2, mast.adds_people, miles=miles)),
     ]
@@ -169,13 +181,43 @@ def height(metres: float, *, miles: bool, decimals: int = 0) -> str:
     return f"{round(metres / METRES[unit], decimals):z,g} {unit}"
 
 
-def _change(plan: Plan, trailer: Trailer, miles: bool) -> str:
-    return next((change_words(change, miles=miles) for change in plan.changes if change.site.id == trailer.site.id), "")
+def _height_source(mast: Mast) -> str:
+    return "as the crew reported" if isinstance(mast, Trailer) and mast.site.height_m else "assumed"
+
+
+def since(plan: Plan) -> str:
+    """What a plan's changes are told against, such as "Since issue 2"."""
+    held = plan.changes_since
+    if held and held.number:
+        return f"Since issue {held.number}"
+    return "Since the first plan" if held and held.draft else "Since the earlier plan"
+
+
+def change_of(plan: Plan, mast: Mast) -> Change | None:
+    """What the plan changes for one crew; None if there was no earlier plan."""
+    changes = plan.changes if isinstance(mast, Trailer) else plan.repair_changes
+    found = (change for change in changes if change.kind != "withdrawn" and change.site.id == site_of(mast).id)
+    return next(found, None)
+
+
+def _change(plan: Plan, mast: Mast, miles: bool) -> str:
+    change = change_of(plan, mast)
+    return change_words(change, miles=miles) if change else ""
 
 
 def change_words(change: Change, *, miles: bool) -> str:
-    """The kind of change, and for a move how far: "moves 1.2 km"."""
-    return f"moves {figures.distance(change.moved_m, miles=miles)}" if change.kind == "moves" else change.kind
+    """All that changes for a crew, such as "moves 1.2 km" or "same site, new route"."""
+    news = {
+        "new route": change.new_route and change.kind == "stays",
+        f"now of type {change.site.trailer_type}" if change.site.trailer_type else "another type": change.new_type,
+        "new backhaul": change.new_backhaul,
+        "another remedy": change.new_remedy,
+    }
+    said = [words for words, holds in news.items() if holds]
+    if change.kind != "moves":
+        return ", ".join(["same site", *said]) if said else change.kind
+    distance = figures.distance(change.moved_m, miles=miles)
+    return ", ".join([f"deployed {distance} from that site" if change.site.locked else f"moves {distance}", *said])
 
 
 def _parking(plan: Plan, miles: bool) -> tuple[str, str]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from recovery_core.plan import Plan
@@ -22,23 +23,35 @@ class Verdict(NamedTuple):
 
 
 def restored(plan: Plan) -> str:
-    """The share of the gap that the plan restores, with as many decimals as its target has."""
+    """The share of the gap that the plan restores, with as many decimals as its target has.
+
+    Repairs that were finished in this shift count towards it.
+    """
     decimals = len(target_percent(plan.target or 0).removesuffix("%").partition(".")[2])
-    left = plan.after.people_uncovered if plan.before.people_uncovered else plan.after.uncovered_km2
+    left = plan.after.people_uncovered if (plan.start or plan.before).people_uncovered else plan.after.uncovered_km2
     return percent(plan.share_restored, short_of_all=bool(left), decimals=max(1, decimals))
 
 
 def verdict(plan: Plan) -> Verdict:
     """The worst news first. The tone is good only if the aim is met: the target, or with none the whole gap."""
     if overrun := [mast for mast in plan.trailers if sites.is_overrun(mast)]:
-        return Verdict("bad", f"Tell {_crews(overrun, most=3)} now: overrun")
+        return Verdict("bad", f"Tell {_crews(overrun, most=3)} now: overrun{_without_overrun(plan, len(overrun))}")
     if not plan.legal:
         count = sum(bool(mast.problem) for mast in sites.in_order(plan))
         return Verdict("bad", f"Do not deploy: {counted(count, 'illegal site')}")
     tone, headline = _achievement(plan)
     if _exceeds_fleet(plan):
         return Verdict("warning", f"{restored(plan)} restored, with more trailers than you have")
+    if plan.limits and len(plan.repairs) > plan.limits.repairs:
+        return Verdict("warning", f"{restored(plan)} restored, with more repairs than you have crews for")
     return Verdict(tone, f"{headline} (predicted)" if plan.traits.predicted else headline)
+
+
+def _without_overrun(plan: Plan, count: int) -> str:
+    if plan.without_overrun is None:
+        return ""
+    without = restored(replace(plan, after=plan.without_overrun))
+    return f". {restored(plan)} restored, {without} without {'it' if count == 1 else 'them'}"
 
 
 def _achievement(plan: Plan) -> Verdict:
@@ -46,7 +59,7 @@ def _achievement(plan: Plan) -> Verdict:
         return Verdict("warning", "The area has no ground")
     if not plan.before.uncovered_km2:
         return Verdict("good", "No gap: the area is covered")
-    if plan.after.uncovered_km2 >= plan.before.uncovered_km2 * (1 - 1e-9):
+    if plan.after.uncovered_km2 >= (plan.start or plan.before).uncovered_km2 * (1 - 1e-9):
         in_reach = any(remainder.cause == "more_trailers" for remainder in plan.remainders)
         return Verdict("warning", "Nothing restored" if in_reach else "Nothing restored: the gap is out of reach")
     share = f"{restored(plan)} restored"
@@ -59,7 +72,7 @@ def _achievement(plan: Plan) -> Verdict:
 
 
 def _without_target(plan: Plan, share: str) -> Verdict:
-    limited = bool(plan.scenario.fleet) or (plan.options is not None and plan.options.max_trailers is not None)
+    limited = bool(plan.scenario.fleet) or _most_trailers(plan) is not None
     if not plan.after.uncovered_km2:
         return Verdict("good", "The whole gap is restored")
     if plan.share_restored >= 1 and (plan.complete or limited):
@@ -71,9 +84,14 @@ def _without_target(plan: Plan, share: str) -> Verdict:
     return Verdict("warning", f"Incomplete: {share}")
 
 
+def _most_trailers(plan: Plan) -> int | None:
+    limits = plan.limits or plan.options
+    return limits.max_trailers if limits else None
+
+
 def _exceeds_fleet(plan: Plan) -> bool:
     used = Counter(site.trailer_type for site in plan.sites)
-    most = plan.options.max_trailers if plan.options else None
+    most = _most_trailers(plan)
     return (most is not None and used.total() > most) or any(
         used[kind.name] > kind.count for kind in plan.scenario.fleet
     )
@@ -98,12 +116,15 @@ def cautions(plan: Plan) -> list[str]:
     """What a commander must weigh before sending the crews."""
     masts = sites.in_order(plan)
     groups: dict[str, Sequence[Mast]] = {
+        "Deployed and isolated, so check the crew and its fuel": [m for m in plan.trailers if m.isolated],
+        "Deployed where a trailer would not be sent": [m for m in plan.trailers if m.concern and not m.isolated],
         "Enclosed by forbidden zones, so there may be no safe way in or out": [m for m in masts if m.enclosed],
         "The route passes within the standoff of a forbidden zone": [
             mast for mast in masts if mast.route and mast.route.near_zone_m is not None
         ],
         "A forbidden zone is within the parking tolerance": [m for m in plan.trailers if sites.is_tight(plan, m)],
         "In water by the world shoreline, so check before a crew leaves": [m for m in plan.trailers if m.wet],
+        "Deployed but adding next to nothing, so free to release or move": [m for m in plan.trailers if m.idle],
     }
     return [f"{words}: {_names(group)}." for words, group in groups.items() if group]
 

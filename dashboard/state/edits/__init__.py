@@ -22,9 +22,7 @@ from dashboard.state.edits.trailers import (
     change_trailer,
     clear_plan,
     delete_trailer,
-    identified,
     lock_trailers,
-    take_plan,
 )
 from dashboard.state.edits.zones import (
     ROLES,
@@ -58,7 +56,6 @@ __all__ = [
     "delete_zone",
     "demo_incident",
     "finish_repair",
-    "identified",
     "lock_trailers",
     "mark_destroyed",
     "mark_stations",
@@ -70,7 +67,6 @@ __all__ = [
     "set_roads",
     "set_scenario",
     "set_zones",
-    "take_plan",
     "zone_id",
     "zones_of",
 ]

@@ -8,9 +8,10 @@ from typing import Any
 
 from dashboard.state.edits.inputs import set_options, set_scenario
 from dashboard.state.edits.items import find, replaced
-from dashboard.state.edits.trailers import delete_trailer, find_trailer, set_sites
+from dashboard.state.edits.trailers import delete_trailer, find_trailer
 from recovery_core.errors import InputError
 from recovery_core.incident import Incident
+from recovery_core.incident.updating import set_sites
 from recovery_core.scenario import Scenario, TrailerType
 from recovery_core.wording.figures import listed
 

@@ -9,8 +9,10 @@ from typing import Any
 
 from dashboard.state.edits.inputs import set_scenario
 from dashboard.state.edits.starts import STATION_RADIUS_M
-from recovery_core.geometry.stations import station_destroyed, station_status
+from recovery_core.geometry.stations import station_destroyed, station_running
 from recovery_core.incident import Incident
+from recovery_core.incident.record import FinishedRepair
+from recovery_core.incident.updating import new_shift
 from recovery_core.scenario import Stations
 from recovery_core.scenario.job import MARK_FIELDS
 
@@ -19,7 +21,11 @@ _DECIMALS = 6
 
 
 def set_inventory(incident: Incident, stations: Stations, file_name: str, notices: tuple[str, ...]) -> Incident:
-    """Replace the stations. The planner's marks, and the repairs of the plan, follow them by position."""
+    """Replace the stations. The planner's marks, and the repairs of the plan, follow them by position.
+
+    The new inventory tells how things stand now, so it starts a new shift.
+    """
+    incident = new_shift(incident)
     old = incident.scenario
     marked = frozenset[int]().union(*(getattr(old, name) for name in MARK_FIELDS))
     new_row = _rows_by_position(old.stations, marked.union(incident.repairs), stations)
@@ -38,6 +44,7 @@ def set_inventory(incident: Incident, stations: Stations, file_name: str, notice
         name=incident.name or Path(file_name).stem,
         inventory_name=file_name,
         notices=notices,
+        searched=incident.searched and replace(incident.searched, fresh=None),
     )
 
 
@@ -59,7 +66,7 @@ def mark_stations(incident: Incident, rows: Iterable[int], *, up: bool) -> Incid
     """Mark stations up or down. Reversing a mark removes it where that is enough, so a slip leaves no trace."""
     scenario = incident.scenario
     chosen = frozenset(rows)
-    unmarked = station_status(clear_marks(incident).scenario)
+    unmarked = station_running(clear_marks(incident).scenario)
     opposed = scenario.marked_down | scenario.marked_destroyed if up else scenario.marked_up
     needed = chosen - {row for row in chosen & opposed if unmarked[row] == up}
     if not up:
@@ -82,7 +89,7 @@ def mark_destroyed(incident: Incident, rows: Iterable[int], *, destroyed: bool =
     written_off = station_destroyed(unmarked)
     # Only a mark of up overrules an inventory that says destroyed, and a mark of down then overrules that.
     overruled = {row for row in chosen if written_off[row]}
-    working = station_status(unmarked)
+    working = station_running(unmarked)
     return set_scenario(
         incident,
         marked_destroyed=scenario.marked_destroyed - chosen,
@@ -104,7 +111,8 @@ def _without_repairs(incident: Incident, rows: Collection[int]) -> Incident:
 
 def finish_repair(incident: Incident, row: int) -> Incident:
     """Bring a repaired station up. That is the plan being carried out, so it does not put the plan out of date."""
-    done = mark_stations(incident, [row], up=True)
+    others = tuple(repair for repair in incident.finished if repair.station != row)
+    done = replace(mark_stations(incident, [row], up=True), finished=(*others, FinishedRepair(row)))
     if incident.planned_for and not incident.out_of_date:
         return replace(done, planned_for=done.inputs_digest)
     return done

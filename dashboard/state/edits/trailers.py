@@ -7,33 +7,12 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
-from dashboard.state.edits.items import find, highest_number, replaced
-from recovery_core.coverage.masts import trailer_kinds, typed
+from dashboard.state.edits.items import find, replaced
+from recovery_core.coverage.masts import typed
 from recovery_core.errors import InputError
 from recovery_core.incident import Incident
-from recovery_core.plan import Plan, Site
-
-
-def identified(incident: Incident) -> Incident:
-    """The incident, with an id for each trailer that has none."""
-    return incident if all(site.id for site in incident.sites) else set_sites(incident, incident.sites)
-
-
-def set_sites(incident: Incident, sites: Iterable[Site]) -> Incident:
-    """Replace the trailers. New ones are given ids, and the ids of those that go are retired."""
-    result = list(sites)
-    number = highest_number([*incident.retired_ids, *(site.id for site in (*incident.sites, *result))], "T")
-    for index, site in enumerate(result):
-        if not site.id:
-            number += 1
-            result[index] = replace(site, id=f"T{number}")
-    if [(site, site.id) for site in result] == [(site, site.id) for site in incident.sites]:
-        return incident
-    in_use = {site.id for site in result}
-    known = dict.fromkeys([*incident.retired_ids, *(site.id for site in incident.sites if site.id)])
-    return replace(incident, sites=tuple(result), retired_ids=tuple(old for old in known if old not in in_use))
+from recovery_core.incident.updating import set_sites
+from recovery_core.plan import Site
 
 
 def add_sites(incident: Incident, sites: Iterable[Site]) -> Incident:
@@ -72,6 +51,7 @@ def _merged(old: Site, new: Site) -> Site:
         locked=old.locked or new.locked,
         name=new.name or old.name,
         trailer_type=new.trailer_type or old.trailer_type,
+        height_m=new.height_m or old.height_m,
     )
 
 
@@ -90,7 +70,7 @@ def find_trailer(incident: Incident, trailer_id: str) -> int:
 
 
 def change_trailer(incident: Incident, trailer_id: str, **changes: Any) -> Incident:
-    """Change a trailer's `longitude`, `latitude`, `name`, `locked` or `trailer_type`."""
+    """Change a trailer's `longitude`, `latitude`, `name`, `locked`, `trailer_type` or `height_m`."""
     index = find_trailer(incident, trailer_id)
     site = replace(incident.sites[index], **changes)
     return set_sites(incident, typed(incident.scenario, replaced(incident.sites, index, site)))
@@ -110,25 +90,4 @@ def lock_trailers(incident: Incident, trailer_ids: Iterable[str], *, locked: boo
 def clear_plan(incident: Incident) -> Incident:
     """Remove every trailer that is not deployed, and the repairs."""
     deployed = set_sites(incident, (site for site in incident.sites if site.locked))
-    return replace(deployed, repairs=(), planned_for="", planned_with=None, earlier_sites=())
-
-
-def take_plan(incident: Incident, plan: Plan, planned: Incident) -> Incident:
-    """Take the trailers and repairs of a plan made for `planned`. If the inputs have changed since, it is out of date.
-
-    Raises:
-        InputError: The plan would move a trailer that has been deployed since, or is for another inventory or fleet.
-    """
-    if any(site.locked and site not in planned.sites for site in incident.sites):
-        raise InputError("A trailer was deployed after this plan was made. Plan again.")
-    if plan.repairs and not np.array_equal(incident.scenario.stations.lonlat, planned.scenario.stations.lonlat):
-        raise InputError("The inventory was replaced after this plan's repairs were chosen. Plan again.")
-    if not {site.trailer_type for site in plan.sites} <= set(trailer_kinds(incident.scenario)):
-        raise InputError("The types of trailer were changed after this plan was made. Plan again.")
-    return replace(
-        set_sites(incident, plan.sites),
-        repairs=plan.repaired,
-        planned_for=planned.inputs_digest,
-        planned_with=plan.options,
-        earlier_sites=planned.sites,
-    )
+    return replace(deployed, repairs=(), planned_for="", planned_with=None, earlier_sites=(), searched=None)

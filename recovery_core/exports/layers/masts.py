@@ -10,6 +10,7 @@ import shapely
 
 from recovery_core.exports.layers.features import DECIMALS, FLAG, FORMAT_VERSION, TEXT, WHOLE, Column, Feature, Kind
 from recovery_core.plan import Plan, Repair, Trailer
+from recovery_core.plan.orders import route_sum
 from recovery_core.wording import positions, sites
 from recovery_core.wording.model import caveat
 from recovery_core.wording.sites import Mast
@@ -43,6 +44,11 @@ MAST_COLUMNS = {
     "moved_m": Column(float, 1),
     "model": TEXT,
     "model_note": TEXT,
+    "assumed_m": Column(float, 2),
+    "route_sum": Column(float, 2),
+    "new_route": FLAG,
+    "issue": WHOLE,
+    "issued_at": TEXT,
 }
 _FOOTPRINT_COLUMNS = {"number": WHOLE, "radius_m": Column(float, 3), "id": TEXT}
 
@@ -72,17 +78,29 @@ def _marker(plan: Plan, mast: Mast, own: dict[str, Any]) -> Feature:
         "format_version": FORMAT_VERSION,
         "model": plan.model,
         "model_note": caveat(plan),
+        **_orders(plan, mast),
         **own,
     }
     point = shapely.Point(site.longitude, site.latitude)
     return Feature(point, look_of(mast), values, sites.short_label(mast), mast.number, partial(sites.card, plan, mast))
 
 
+def _orders(plan: Plan, mast: Mast) -> dict[str, Any]:
+    """What changes for the crew, and what a later plan needs to tell its own changes."""
+    values: dict[str, Any] = {"route_sum": mast.route and route_sum(mast.route)}
+    if change := sites.change_of(plan, mast):
+        values |= {"change": change.kind, "moved_m": change.moved_m, "new_route": change.new_route}
+    if plan.issue and not plan.draft:
+        values |= {"issue": plan.issue.number, "issued_at": plan.issue.time}
+    if isinstance(mast, Trailer) and mast.site.height_m:
+        return values | {"height_m": mast.site.height_m}
+    return values | {"assumed_m": mast.height_m}
+
+
 def _trailers(plan: Plan) -> Iterator[Feature]:
-    changes = {change.site.id: {"change": change.kind, "moved_m": change.moved_m} for change in plan.changes}
     for trailer in plan.trailers:
         own = {"trailer_type": trailer.site.trailer_type or None, "tolerance_m": plan.scenario.tolerance_m}
-        yield _marker(plan, trailer, own | changes.get(trailer.site.id, {}))
+        yield _marker(plan, trailer, own)
 
 
 def _repairs(plan: Plan) -> Iterator[Feature]:

@@ -4,7 +4,7 @@ import pytest
 import shapely
 
 from recovery_core import InputError, Options, check, solve
-from recovery_core.assessment.identity import carried_over, changes, with_ids
+from recovery_core.assessment.identity import carried_over, with_ids
 from tests.scenarios import HERE, disc
 
 
@@ -27,18 +27,6 @@ def test_spare_trailers_go_to_the_nearest_new_sites_of_their_type_and_named_ones
     assert [(s.id, s.name) for s in carried_over(earlier, [site(8000), site(400)])] == [("T2", "Ana"), ("T1", "")]
     assert [s.id for s in carried_over(earlier, [site(400)])] == ["T2"]
     assert [s.id for s in carried_over(earlier, [site(400, id="T2"), site(8000), site(1)])] == ["T2", "", "T1"]
-
-
-def test_changes_say_who_stays_moves_is_new_and_is_withdrawn():
-    found = changes(
-        [site(0, id="A"), site(0, id="B"), site(0, id="C")], [site(0, id="B"), site(70, id="A"), site(0, id="D")]
-    )
-    assert [(change.site.id, change.kind, round(change.moved_m)) for change in found] == [
-        ("B", "stays", 0),
-        ("A", "moves", 70),
-        ("D", "new", 0),
-        ("C", "withdrawn", 0),
-    ]
 
 
 @pytest.mark.slow

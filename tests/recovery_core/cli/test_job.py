@@ -114,7 +114,8 @@ def test_check_takes_an_incidents_target_and_repairs(run, tmp_path):
     # In another inventory, the station to repair is in another row.
     header, *rows = (tmp_path / "sites.csv").read_text(encoding="utf-8").splitlines()
     write(tmp_path, "\n".join([header, *rows[::-1]]))
-    assert run(f"check {JOB} --sites storm.incident --json --target 5%")[1] == output
+    elsewhere = json.loads(run(f"check {JOB} --sites storm.incident --json --target 5%")[1])
+    assert elsewhere == json.loads(output) | {"draft": False}
     write(tmp_path, "\n".join([header, *rows[1:]]))
     assert "repairs station 01, which is not in this inventory" in run(f"check {JOB} --sites storm.incident")[2]
 

@@ -6,7 +6,8 @@ import numpy as np
 import shapely
 
 from recovery_core.incident import Incident
-from recovery_core.plan import Options, Site
+from recovery_core.incident.record import FinishedRepair, Layout, SearchNotes
+from recovery_core.plan import Issue, Options, Order, Site
 from recovery_core.scenario import (
     BarredLink,
     CarPark,
@@ -54,7 +55,11 @@ def full_incident():
         outages=zone("Blackout"),
         forbidden=zone("Fire"),
         allowed=zone("Yards"),
-        people=People(np.array([shapely.Point(8.2, 50.1), shapely.box(8, 50, 8.1, 50.1)]), np.array([12.5, 300])),
+        people=People(
+            np.array([shapely.Point(8.2, 50.1), shapely.box(8, 50, 8.1, 50.1)]),
+            np.array([12.5, 300]),
+            names=("Wehen", ""),
+        ),
         marked_up={1},
         marked_down={0},
         marked_destroyed={0},
@@ -114,6 +119,8 @@ def full_incident():
         ahead_h=12,
     )
     options = Options(method="greedy", effort="quick", max_trailers=4, time_limit_s=60, seed=3, target=0.95, repairs=1)
+    order = Order(Site(8.06, 50.03, id="T1"), 12.5, 6.25, route_known=True, remedy="crew")
+    issue = Issue(number=2, time="2026-09-21T14:05+02:00", draft=True, trailers=(order,), repairs=(order,))
     incident = Incident(
         scenario=scenario,
         options=options,
@@ -138,6 +145,11 @@ def full_incident():
         planned_with=replace(options, seed=4),
         earlier_sites=(Site(8.06, 50.03, True, "Crew 2", id="T1", trailer_type="small"),),
         retired_ids=("T2",),
+        issued=issue,
+        superseded=replace(issue, number=1),
+        issues=2,
+        finished=(FinishedRepair(0, "generator"),),
+        searched=SearchNotes(layout="ab", stopped=True, shortfall="All in use.", fresh=Layout((Site(8, 50),), (1,))),
     )
     return replace(incident, planned_for=incident.inputs_digest)
 

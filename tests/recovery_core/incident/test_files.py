@@ -76,7 +76,8 @@ def test_every_field_is_written_and_read(tmp_path):
 
 def test_a_version_1_file_opens_whole():
     opened = load_incident(VERSION_1)
-    np.testing.assert_equal(contents(opened), contents(first_incident()))
+    first = first_incident()
+    np.testing.assert_equal(contents(opened), contents(replace(first, issued=first.listed_orders(first.sites))))
     assert not opened.out_of_date
 
 

@@ -69,6 +69,7 @@ def test_the_printed_figures_add_up(plan, miles):
 def test_people_lead_where_they_are_known():
     told = account(driven())
     assert told.lead.startswith(
+        "Still without service: 7 people. "
         "2 trailers (1 large, 1 =small) and 1 repair restore coverage to 1,240 of the 1,247 people without it (99.4%)"
     )
     assert rows(told.stages)["People uncovered"] == ["947", "1,247", "7"]
@@ -104,7 +105,7 @@ def test_a_crew_in_danger_comes_before_all_else():
     scenario = HERE.scenario(square(1000), forbidden=[disc(300)])
     plan = check(scenario, [*HERE.sites([(100, 0)]), *HERE.sites([(0, 0)], locked=True, id="T9")])
     told = account(plan)
-    assert (told.tone, told.headline) == ("bad", "Tell the crew of T9 now: overrun")
+    assert (told.tone, told.headline) == ("bad", "Tell the crew of T9 now: overrun. 100% restored, 100% without it")
     assert told.alerts[0] == "Tell the crew of T9 now: a forbidden zone has overrun its site."
     assert "T10 stands where it may not" in told.alerts[1]
     assert summary_text(plan).startswith(told.alerts[0])

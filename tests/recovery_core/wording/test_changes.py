@@ -5,7 +5,9 @@ from tests.recovery_core.exports.plans import driven
 
 
 def test_the_crews_to_call_come_first():
-    assert changes.changes_sentence(driven()) == "Of the trailers, 1 moves, 1 is new and 1 is withdrawn."
+    assert changes.changes_sentence(driven()).startswith(
+        "Since the earlier plan: of the trailers, 1 moves, 1 is new and 1 is withdrawn."
+    )
     assert [row[:2] for row in changes.changes_grid(driven(), miles=False).rows] == [
         ("T4", "withdrawn"),
         ("T7: School", "moves 1.2 km"),

@@ -2,6 +2,7 @@ import pytest
 
 from dashboard.state import edits
 from recovery_core import InputError, Site, check
+from recovery_core.incident.updating import take_plan
 from recovery_core.scenario import TrailerType
 from tests.browser.files import LAT, LON, STATIONS
 from tests.dashboard import samples
@@ -56,6 +57,6 @@ def test_a_file_moves_the_trailer_that_it_names_but_not_one_that_is_deployed():
 def test_a_plan_that_no_longer_fits_the_incident_is_refused(meanwhile, reason):
     planned = samples.incident()
     plan = check(planned.scenario, [Site(LON, LAT + 0.05)], repairs=[2])
-    assert edits.take_plan(planned, plan, planned).repairs == (2,)
+    assert take_plan(planned, plan, planned).repairs == (2,)
     with pytest.raises(InputError, match=reason):
-        edits.take_plan(meanwhile(planned), plan, planned)
+        take_plan(meanwhile(planned), plan, planned)

@@ -1,0 +1,78 @@
+"""Reads what a plan's file says beside its sites: the routes that crews were given, its issue, and masts' heights."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import datetime
+
+import numpy as np
+
+from recovery_core.plan import Issue, Order, Site
+from recovery_core.readers.cells.numbers import decimal_mark, parse_numbers
+from recovery_core.readers.columns import names
+from recovery_core.readers.columns.heights import read_heights
+from recovery_core.readers.files.table import Table
+from recovery_core.readers.options import ReadOptions
+
+# A plan gives heights to the centimetre.
+_SAME_HEIGHT_M = 0.011
+
+
+def column_named(table: Table, *wanted: tuple[str, ...]) -> str:
+    """The first column whose heading has one of some sequences of words; "" if none has."""
+    return next((name for name in table.columns if names.words(name) in wanted), "")
+
+
+def _numbers(table: Table, *words: str) -> list[float | None]:
+    cells = table.cells(column_named(table, words))
+    # A plan's figures never group their thousands, so a comma in one is a spreadsheet's decimal mark.
+    decimal = decimal_mark(cells.tolist()) or ("," if any("," in cell for cell in cells.tolist()) else ".")
+    return [value if math.isfinite(value) else None for value in parse_numbers(cells, decimal).tolist()]
+
+
+def orders_in(table: Table, sites: Sequence[Site]) -> tuple[Order, ...]:
+    """The orders of a table that has a row for each of some sites."""
+    # Some formats leave out a field that is blank throughout.
+    known = bool(column_named(table, ("drive", "km"), ("model",)))
+    remedies = table.cells(column_named(table, ("remedy",))).tolist()
+    rows = zip(sites, _numbers(table, "drive", "km"), _numbers(table, "route", "sum"), remedies, strict=True)
+    return tuple(Order(site, drive_km, total, known, remedy) for site, drive_km, total, remedy in rows)
+
+
+def issue_in(table: Table) -> Issue:
+    """The number and the time of issue that a plan's rows carry, without its orders."""
+    number = max((int(value) for value in _numbers(table, "issue") if value and value > 0), default=0)
+    times = filter(None, table.cells(column_named(table, ("issued", "at"))).tolist())
+    try:
+        time = datetime.fromisoformat(next(times, "")).isoformat(timespec="minutes")
+    except ValueError:
+        time = ""  # A spreadsheet may have rewritten it. The number is enough to name the issue.
+    return Issue(number=number, time=time)
+
+
+def with_heights(
+    table: Table, sites: Sequence[Site], options: ReadOptions, notices: list[str], *, is_plan: bool
+) -> tuple[tuple[Site, ...], str]:
+    """Some sites with the heights that their crews raised the masts to, and the column that gave those.
+
+    A plan's `height_m` starts as the height that planning assumed, which `assumed_m` repeats. Only one that differs
+    is a crew's own.
+    """
+    assumed = np.array(_numbers(table, "assumed", "m"), float)
+    candidates = table
+    if is_plan and "height" not in options.columns:
+        own = column_named(table, ("height", "m"))
+        candidates = replace(table, columns={name: cells for name, cells in table.columns.items() if name == own})
+    heights = read_heights(candidates, options, required=is_plan)
+    notices += heights.notices
+    is_own = np.isfinite(heights.metres) & ~(np.abs(heights.metres - assumed) < _SAME_HEIGHT_M)
+    if is_plan and "height" not in options.columns and not column_named(table, ("assumed", "m")):
+        unused = is_own & ~np.array([site.locked for site in sites])
+        if unused.any():
+            text = "this plan does not tell a crew's height from an assumed one, so height_m counts only if locked."
+            notices.append(table.notice("height_assumed", text, unused))
+        is_own &= ~unused
+    rows = zip(sites, heights.metres.tolist(), is_own.tolist(), strict=True)
+    return tuple(replace(site, height_m=metres) if known else site for site, metres, known in rows), heights.column
