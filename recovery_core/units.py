@@ -106,6 +106,28 @@ def parse_frequency(text: str) -> float:
     return _amount(digits, _MEGAHERTZ[word], text, "frequency")
 
 
+def parse_capacity(text: str) -> float:
+    """Read a trailer's capacity as people: a number of them, or simultaneous users and their share of the people.
+
+    >>> parse_capacity("1,500"), parse_capacity("200@10%")
+    (1500.0, 2000.0)
+    """
+    number, at, share = text.partition("@")
+    digits, word = _split(number, "capacity", "900, or 200@10% for 200 users at once who are 10% of the people")
+    if word not in ("", "people", "users") or (word == "users" and not at):
+        raise InputError(
+            f"The capacity {text!r} is not a number of people. For simultaneous users, add the share of the people "
+            "who are on at once, as in 200@10%."
+        )
+    amount = _amount(digits, 1, text, "capacity")
+    return people_for_users(amount, parse_share(share)) if at else amount
+
+
+def people_for_users(users: float, share: float) -> float:
+    """The people whom a trailer for so many simultaneous users serves, if this share of them are on at once."""
+    return float(round(users / share))
+
+
 def _split(text: str, kind: str, examples: str) -> tuple[str, str]:
     match = _QUANTITY.fullmatch(" ".join(text.lower().split()))
     if not match:

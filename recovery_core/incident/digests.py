@@ -18,7 +18,18 @@ import shapely
 from numpy.typing import NDArray
 
 from recovery_core.plan import Options
-from recovery_core.scenario import BarredLink, Depot, Gateway, Roads, Scenario, Stations, Terrain, Zone
+from recovery_core.scenario import (
+    BarredLink,
+    Depot,
+    Gateway,
+    People,
+    PriorityPlace,
+    Roads,
+    Scenario,
+    Stations,
+    Terrain,
+    Zone,
+)
 
 # Fields that only name things. A change to one leaves a plan up to date.
 LABELS: dict[type, set[str]] = {
@@ -27,6 +38,8 @@ LABELS: dict[type, set[str]] = {
     Depot: {"name"},
     Gateway: {"name"},
     BarredLink: {"name"},
+    People: {"names"},
+    PriorityPlace: {"name", "kind"},
     Terrain: {"name"},
     Roads: {"name", "facilities"},
 }

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from recovery_core.plan.coverage import Cause
-from recovery_core.scenario.priorities import PriorityPlace
+from recovery_core.scenario import PriorityPlace
 
 Darkness = Literal["more_trailers", "no_backhaul", "cut_off", "out_of_reach", "beyond_terrain"]
 

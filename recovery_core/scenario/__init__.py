@@ -7,7 +7,9 @@ is given and keeps read-only copies of its arrays, so nothing that a caller does
 from recovery_core.scenario.backhaul import BarredLink, Gateway
 from recovery_core.scenario.fleet import TrailerType
 from recovery_core.scenario.job import DEFAULT_TOLERANCE_M, Scenario
+from recovery_core.scenario.measurements import MeasuredRadius, SignalLog
 from recovery_core.scenario.people import People
+from recovery_core.scenario.priorities import PriorityPlace
 from recovery_core.scenario.roads import CarPark, Depot, Facility, Roads
 from recovery_core.scenario.stations import CAUSES, Stations
 from recovery_core.scenario.terrain import HeightGrid, Terrain
@@ -24,9 +26,12 @@ __all__ = [
     "Facility",
     "Gateway",
     "HeightGrid",
+    "MeasuredRadius",
     "People",
+    "PriorityPlace",
     "Roads",
     "Scenario",
+    "SignalLog",
     "Stations",
     "Terrain",
     "TrailerType",

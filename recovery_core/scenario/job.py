@@ -9,15 +9,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recovery_core.errors import InputError
+from recovery_core.notices import ForTerminal, Length, Phrase
 from recovery_core.scenario import validation as valid
 from recovery_core.scenario.backhaul import BarredLink, Gateway
 from recovery_core.scenario.fleet import TrailerType
+from recovery_core.scenario.measurements import MeasuredRadius
 from recovery_core.scenario.people import People
+from recovery_core.scenario.priorities import PriorityPlace
 from recovery_core.scenario.roads import LIGHT_RIG_HEIGHT_M, LIGHT_RIG_WEIGHT_T, Depot, Roads, check_rig
 from recovery_core.scenario.stations import Stations
 from recovery_core.scenario.terrain import Terrain
 from recovery_core.scenario.zones import Zone
-from recovery_core.units import format_length
 
 DEFAULT_TOLERANCE_M = 25.0
 DEFAULT_TRAILER_HEIGHT_M = 15.0
@@ -28,6 +30,8 @@ LOWEST_MHZ = 30.0
 HIGHEST_MHZ = 6000.0
 # Above any forest, so only a wrong unit exceeds it.
 TALLEST_TREE_M = 150.0
+# A prediction that misses by more than this says nothing.
+LARGEST_ERROR_DB = 40.0
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -80,6 +84,9 @@ class Scenario:
         given_terminals: The ids of the trailers and stations to which the planner has given one of the `satellites`.
         generators: Those at hand. With None, a crew brings back a station that lacks power.
         ahead_h: Plan for the network as it will be in so many hours, when some batteries have run out.
+        priorities: Places that must be served. A plan serves as many as it can, before the most people or ground.
+        measured_radii: The radii that were taken from measurements, so that the sheets can say so.
+        error_db: The measured error of predictions over terrain; None for the 6 dB that is otherwise assumed.
 
     Raises:
         InputError: A value is missing, out of range or of the wrong kind. The message gives the remedy.
@@ -126,6 +133,9 @@ class Scenario:
     given_terminals: tuple[str, ...] = ()
     generators: int | None = None
     ahead_h: float | None = None
+    priorities: tuple[PriorityPlace, ...] = ()
+    measured_radii: tuple[MeasuredRadius, ...] = ()
+    error_db: float | None = None
 
     def __post_init__(self) -> None:
         valid.check_kinds(self)
@@ -195,6 +205,8 @@ class Scenario:
             fleet=valid.frozen_records(self.fleet, TrailerType, "The scenario's fleet"),
             gateways=valid.frozen_records(self.gateways, Gateway, "The scenario's gateways"),
             barred_links=valid.frozen_records(self.barred_links, BarredLink, "The scenario's barred_links"),
+            priorities=valid.frozen_records(self.priorities, PriorityPlace, "The scenario's priorities"),
+            measured_radii=valid.frozen_records(self.measured_radii, MeasuredRadius, "The scenario's measured_radii"),
             given_terminals=valid.frozen_records(self.given_terminals, str, "The scenario's given_terminals"),
         )
 
@@ -220,17 +232,20 @@ class Scenario:
             )
         narrowest_m = min((kind.radius_m for kind in self.fleet), default=self.trailer_radius_m)
         if not 0 <= self.tolerance_m <= narrowest_m - 1:
-            raise InputError(
-                f"The parking tolerance ({format_length(self.tolerance_m)}) must be from zero to a metre less than the "
-                f"trailer radius ({format_length(narrowest_m)}). Check the radius's unit (m typed for km?), "
-                "or lower the tolerance."
+            problem = (
+                "The parking tolerance ({tolerance}) must be from zero to a metre less than the "
+                "trailer radius ({radius}). Check the radius's unit{hint}, or lower the tolerance."
             )
+            lengths = {"tolerance": Length(self.tolerance_m), "radius": Length(narrowest_m)}
+            raise InputError(Phrase(problem, hint=ForTerminal(" (m typed for km?)"), **lengths))
 
     def _check_radio(self) -> None:
         valid.check_height(self.station_height_m, "station mast")
         valid.check_height(self.trailer_height_m, "trailer mast")
         valid.check_height(self.rated_height_m, "trailers' rated height")
         valid.check_height(self.station_rated_height_m, "stations' rated height")
+        if self.error_db is not None and not 0 < self.error_db <= LARGEST_ERROR_DB:
+            raise InputError(f"The error is {self.error_db:g} dB. Give one above 0 and at most {LARGEST_ERROR_DB:g}.")
         if not LOWEST_MHZ <= self.frequency_mhz <= HIGHEST_MHZ:
             raise InputError(
                 f"The frequency is {self.frequency_mhz:g} MHz. Give one from {LOWEST_MHZ:g} to {HIGHEST_MHZ:,g} MHz, "
@@ -244,6 +259,8 @@ class Scenario:
         valid.check_count(self.generators, "number of generators")
         valid.check_count(self.max_hops, "limit on hops", least=1)
         if not 0 <= self.tree_height_m <= TALLEST_TREE_M:
-            raise InputError(f"The tree height is {self.tree_height_m:g} m. Give one from 0 to {TALLEST_TREE_M:g} m.")
+            raise valid.refused_length(
+                "tree height", self.tree_height_m, "Give one from 0 to {most}.", most=Length(TALLEST_TREE_M)
+            )
         if self.ahead_h is not None and not 0 <= self.ahead_h < math.inf:
             raise InputError(f"The time ahead is {self.ahead_h:g} h. Give zero or more, such as 12h.")

@@ -19,6 +19,7 @@ from recovery_core.coverage.terrain.missing import refuse_missing
 from recovery_core.coverage.terrain.notices import terrain_notices
 from recovery_core.coverage.terrain.paths import COVERED, FAINT, FARTHEST_RADII, FIRM, MARGIN_DB, Levels, Radio
 from recovery_core.coverage.terrain.region import Region
+from recovery_core.coverage.terrain.signal import spare_db
 from recovery_core.coverage.terrain.spots import Spots, spots_on
 from recovery_core.errors import InputError
 from recovery_core.geometry.allowed import AllowedGround
@@ -88,6 +89,10 @@ class TerrainModel:
         covers = covers_of(self.landscape.footprints(masts), homes, COVERED)
         causes = np.select([part[homes] for part in self.unreached()], ["cut_off", "out_of_reach"], "more_trailers")
         return Residents(self.landscape.lonlat(homes), self.landscape.people[homes], covers, causes)
+
+    def spare_db(self, masts: Masts, lonlat: Floats) -> Floats:
+        """See `CoverageModel`."""
+        return spare_db(self.scenario, masts, lonlat)
 
     def judges(self, lonlat: Floats) -> Mask:
         """See `CoverageModel`."""

@@ -20,6 +20,8 @@ def is_label(path):
         return path[2] in ("ids", "names", "other_ids", "other_rows", "operators")
     if "roads" in path and len(path) > 3:
         return "facilities" in path
+    if path[1:] == ("people", "names") or (path[1] == "priorities" and path[-1] == "kind"):
+        return True
     return path[-1] == "name" and path[1] != "fleet"
 
 

@@ -1,0 +1,48 @@
+"""Which masts serve the priority places."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from recovery_core.coverage.masts import Masts, station_masts
+from recovery_core.coverage.model import CoverageModel
+from recovery_core.geometry.shapes import Floats
+from recovery_core.scenario import Scenario
+
+# A plan prefers to serve a priority place with this much to spare.
+SPARE_DB = 6.0
+
+
+class Served(NamedTuple):
+    """Whether priority places are served, and whether with `SPARE_DB` to spare. The last axis is the place."""
+
+    served: NDArray[np.bool_]
+    firm: NDArray[np.bool_]
+
+
+def place_positions(scenario: Scenario) -> Floats:
+    """The priority places' longitudes and latitudes."""
+    return np.array([(place.longitude, place.latitude) for place in scenario.priorities], float).reshape(-1, 2)
+
+
+def places_served(model: CoverageModel, masts: Masts) -> Served:
+    """Tell which priority places each of many masts would serve, if it were on air.
+
+    Args:
+        model: The job's coverage model.
+        masts: Any number of candidates. Only the paths that are in range are followed.
+
+    Returns:
+        Arrays with a row for each mast and a column for each place.
+    """
+    spare_db = model.spare_db(masts, place_positions(model.scenario))
+    return Served(spare_db >= 0, spare_db >= SPARE_DB)
+
+
+def served_now(model: CoverageModel) -> Served:
+    """Tell which priority places the working stations serve, in arrays with one value for each place."""
+    each = places_served(model, station_masts(model.scenario, np.flatnonzero(model.up).tolist()))
+    return Served(each.served.any(axis=0), each.firm.any(axis=0))
