@@ -25,6 +25,7 @@ class Survey:
         lost_people: The people in that part; None without a people layer.
         station_coverage: Over terrain, the ground that the working stations cover; with discs, empty.
         prediction: Over terrain, how firm the figures are; with discs, None.
+        priorities: The state of each priority place under the working stations.
         notices: What the planner should know about the scenario.
     """
 
@@ -44,6 +45,7 @@ class Survey:
         self.lost_people = situation.lost_people
         self.station_coverage = situation.station_coverage
         self.prediction = situation.prediction
+        self.priorities = self._prepared.priorities.under()
         self.notices = (*self._prepared.notices, *access.notices(self._prepared))
 
 

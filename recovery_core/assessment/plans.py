@@ -13,6 +13,7 @@ from recovery_core.assessment.deployed import as_facts
 from recovery_core.assessment.identity import with_ids
 from recovery_core.assessment.order import deploy
 from recovery_core.assessment.prepared import Prepared
+from recovery_core.assessment.room import SharedDeployment
 from recovery_core.coverage.masts import Masts, masts_of, typed
 from recovery_core.coverage.model import Gain, Outcome
 from recovery_core.notices import Notice
@@ -66,11 +67,13 @@ def _assessed(prepared: Prepared, proposal: Proposal) -> Plan:
     situation = prepared.model.situation
     sites = typed(scenario, proposal.sites)
     masts = masts_of(scenario, sites, proposal.repairs)
-    deployment = prepared.model.deployment(masts)
+    deployment = SharedDeployment(prepared.model, masts)
     order = deploy(deployment, *_turns(sites, len(masts), reorder=proposal.reorder))
     outcome = deployment.outcome()
     shared = _shared_fields(scenario, masts, order, outcome)
-    trailers = _trailers(prepared, sites, proposal.retired, masts, shared, outcome)
+    trailers = _trailers(prepared, sites, proposal.retired, masts, shared, outcome, deployment)
+    ids = dict(zip([row for row in order if row < len(sites)], [trailer.site.id for trailer in trailers], strict=True))
+    mast_ids = [*(ids[row] for row in range(len(sites))), *(scenario.stations.ids[row] for row in proposal.repairs)]
     return Plan(
         scenario=scenario,
         options=proposal.options,
@@ -95,6 +98,8 @@ def _assessed(prepared: Prepared, proposal: Proposal) -> Plan:
         never_covered_km2=outcome.never_covered_km2,
         never_covered_people=outcome.never_covered_people,
         prediction=outcome.prediction,
+        priorities=prepared.priorities.under(masts, mast_ids),
+        places_left=deployment.places_left(),
         lower_bound=prepared.siting.lower_bound(proposal.target, _crews(proposal)),
         cut_off_roads=access.cut_off_roads(prepared),
         notices=(*prepared.notices, *access.notices(prepared), *_trailer_notices(scenario, trailers)),
@@ -138,11 +143,14 @@ def _trailers(
     masts: Masts,
     shared: dict[int, Any],
     outcome: Outcome,
+    deployment: SharedDeployment,
 ) -> tuple[Trailer, ...]:
     rows = [row for row in shared if row < len(sites)]
     places = access.site_access(prepared, masts.lonlat[: len(sites)])
     return tuple(
-        Trailer(site=site, slack_m=float(outcome.slacks_m[row]), **shared[row], **vars(places[row]))
+        Trailer(
+            site=site, slack_m=float(outcome.slacks_m[row]), **deployment.load(row), **shared[row], **vars(places[row])
+        )
         for row, site in zip(rows, with_ids([sites[row] for row in rows], retired), strict=True)
     )
 

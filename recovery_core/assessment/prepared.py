@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from recovery_core.assessment.priorities import Priorities
 from recovery_core.backhaul.supply import Supply
 from recovery_core.coverage.model import CoverageModel
 from recovery_core.notices import Notice
@@ -26,7 +27,13 @@ class Prepared:
         self.supply = Supply(scenario)
         self.up = self.supply.up
         self.model, self.siting = _model_of(scenario, self.up)
-        self.notices = (*self._outage_notices(), *self.model.situation.notices, *self._people_notices())
+        self.priorities = Priorities(self.model)
+        self.notices = (
+            *self._outage_notices(),
+            *self.model.situation.notices,
+            *self._people_notices(),
+            *self.priorities.notices(),
+        )
 
     def _outage_notices(self) -> list[Notice]:
         if not self.up.all():
@@ -37,7 +44,10 @@ class Prepared:
 
     def _people_notices(self) -> list[Notice]:
         if self.scenario.people is None:
-            return []
+            if not self.scenario.trailer_capacity and not any(kind.capacity for kind in self.scenario.fleet):
+                return []
+            text = "The trailers' capacity is not counted, as there is no people layer. Add one (--people)."
+            return [Notice("capacity_unused", "people", text)]
         situation = self.model.situation
         everyone = float(self.scenario.people.weights.sum())
         outside = everyone - (situation.people_total or 0)

@@ -13,7 +13,7 @@ from recovery_core.plan import EFFORTS, METHODS
 from recovery_core.readers import parse_position
 from recovery_core.readers.options import COLUMN_ROLES
 from recovery_core.scenario import Depot
-from recovery_core.units import METRES, parse_duration, parse_frequency, parse_length, parse_share
+from recovery_core.units import METRES, parse_capacity, parse_duration, parse_frequency, parse_length, parse_share
 
 T = TypeVar("T")
 
@@ -89,6 +89,12 @@ def _add_scenario(parser: argparse.ArgumentParser) -> None:
     add("--down", help="polygons whose stations are down, or a list of those stations; may repeat", **_FILES)
     add("--destroyed", help="stations beyond repair, given as for --down; may repeat", **_FILES)
     add("--people", metavar="FILE", help="points or polygons with a population column, or a raster of people per cell")
+    add(
+        "--trailer-capacity",
+        type=_explained(parse_capacity),
+        metavar="N",
+        help="people to a trailer; or 200@10%% for 200 users at once, who are 10%% of the people; needs --people",
+    )
     add(
         "--target",
         type=_explained(parse_share),

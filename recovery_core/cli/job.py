@@ -27,6 +27,7 @@ _NUMBERS = {
     "station_height_m": "station_height",
     "trailer_height_m": "trailer_height",
     "rated_height_m": "rated_height",
+    "trailer_capacity": "trailer_capacity",
     "frequency_mhz": "frequency",
 }
 _OPTIONS = {
@@ -59,6 +60,8 @@ def load_job(flags: argparse.Namespace) -> Incident:
     values = _saved_values(saved, flags) if saved else _new_values(flags)
     values |= _given(flags, _NUMBERS) | _fleet(flags) | _zones(flags, values["stations"])
     values |= _allowed_within(flags, values) | _failures(flags, values)
+    if flags.trailer_capacity is not None and not (flags.people or values.get("people")):
+        raise InputError("--trailer-capacity counts people, and there are none. Add --people.")
     if flags.command == "solve":
         _refuse_tiny_radius(values, options)
     scenario = _with_large_layers(values, flags)

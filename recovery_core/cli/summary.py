@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import asdict
 from typing import Any
 
-from recovery_core.plan import Change, Plan, Prediction, Unreachable
+from recovery_core.notices import worded
+from recovery_core.plan import Change, Plan, Prediction, Priority, Unreachable
 from recovery_core.units import format_area
 from recovery_core.wording import changes, sites
 from recovery_core.wording.account import Account, account
@@ -66,6 +67,10 @@ def summary_object(plan: Plan) -> dict[str, Any]:
             for warning in sites.warnings(plan, mast, miles=False)
         ],
         "remainders": [asdict(remainder) for remainder in plan.remainders],
+        "people_without_room": plan.people_without_room,
+        "priorities": [_priority(priority) for priority in plan.priorities],
+        "priorities_cost": plan.priorities_cost,
+        "places_left": [asdict(place) for place in plan.places_left],
         "never_covered_km2": plan.never_covered_km2,
         "never_covered_people": plan.never_covered_people,
         "prediction": plan.prediction and _prediction(plan.prediction),
@@ -84,10 +89,13 @@ def _change(change: Change) -> dict[str, Any]:
     return {"id": change.site.id, "change": change.kind, "moved_m": change.moved_m, **news}
 
 
-def _prediction(prediction: Prediction) -> dict[str, float]:
-    return {
-        name: float(getattr(prediction, name)) for name in ("cell_m", "margin_db", "share_weaker", "share_stronger")
-    }
+def _priority(priority: Priority) -> dict[str, Any]:
+    found = {name: getattr(priority, name) for name in ("name", "served", "served_by", "spare_db", "cause")}
+    return found | {"longitude": priority.place.longitude, "latitude": priority.place.latitude}
+
+
+def _prediction(prediction: Prediction) -> dict[str, float | None]:
+    return {name: value for name, value in vars(prediction).items() if name != "marginal"}
 
 
 def _afresh(plan: Plan) -> dict[str, Any]:
@@ -108,10 +116,13 @@ def summary_text(plan: Plan, *, miles: bool = False) -> str:
     """The plan's account, as the screen and the first printed page give it, laid out for a terminal."""
     told = account(plan, miles=miles)
     blocks = [
-        _lines(*told.alerts) + _illegal(plan),
-        _lines(f"{told.headline}.", told.lead, *told.cautions),
+        _lines(*told.alerts) + _illegal(plan, miles),
+        _lines(f"{told.headline}.", told.lead, told.priorities, *told.cautions),
         _table(told.stages),
         _table(told.remains) + _lines(told.never_covered),
+        _table(told.priority_places, "<"),
+        _table(told.places_left, "<"),
+        _lines(told.loads),
         _repairs(plan, miles),
         _out_of_reach(plan, miles),
         _lines(*told.notes, curve(plan).sentence),
@@ -141,10 +152,10 @@ def _table(grid: Grid, align: str = ">") -> list[str]:
     ]
 
 
-def _illegal(plan: Plan) -> list[str]:
+def _illegal(plan: Plan, miles: bool) -> list[str]:
     return [
         f"ILLEGAL SITE: {sites.label(mast)} (no. {mast.number}) at {sites.site_of(mast).latitude:.5f}, "
-        f"{sites.site_of(mast).longitude:.5f} is {mast.problem}."
+        f"{sites.site_of(mast).longitude:.5f} is {worded(mast.problem, miles=miles)}."
         for mast in sites.in_order(plan)
         if mast.problem
     ]
@@ -167,7 +178,8 @@ def _out_of_reach(plan: Plan, miles: bool) -> list[str]:
         nearest = "no allowed ground is near"
         if piece.nearest_m is not None:
             nearest = f"allowed ground is {distance(piece.nearest_m, miles=miles)} away"
-        lines.append(f"  {format_area(piece.area_km2, miles=miles)} at {place}: {piece.reason}; {nearest}")
+        reason = worded(piece.reason, miles=miles)
+        lines.append(f"  {format_area(piece.area_km2, miles=miles)} at {place}: {reason}; {nearest}")
     if len(plan.out_of_reach) > _MOST_PIECES:
         lines.append(f"  and {len(plan.out_of_reach) - _MOST_PIECES:,} smaller")
     return lines

@@ -100,6 +100,9 @@ class Trailer:
         route: How to drive there; None without a depot, or if it cannot be reached.
         enclosed: Forbidden zones surround it.
         overrun: It stands in a forbidden zone. If it is deployed, its crew must be told.
+        people_served: Its load: the people of the gap whom it serves; None without a people layer. Those whom several
+            trailers cover are shared among them, and those whom a station covers are left to it.
+        capacity: The most people whom it can serve; None if no limit was given.
         concern: For a deployed trailer, what would be its `problem` if it had still to be sent. Where it stands is a
             fact, so only a forbidden zone makes that illegal.
         isolated: It is deployed, and there are depots, but no open road leads to it from one.
@@ -124,6 +127,8 @@ class Trailer:
     route: Route | None = None
     enclosed: bool = False
     overrun: bool = False
+    people_served: float | None = None
+    capacity: float | None = None
     concern: str | None = None
     isolated: bool = False
     idle: bool = False

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from recovery_core.plan import Plan
-from recovery_core.wording import model, verdict
+from recovery_core.wording import model, service, verdict
 from recovery_core.wording.figures import Grid, counted, percent, resources, target_percent
 from recovery_core.wording.tally import Job, Tally, ground_tally, people_tally
 from recovery_core.wording.verdict import Tone
@@ -14,6 +14,7 @@ _STAGES = ("Before the disaster", "Now", "With the plan")
 _CAUSES: dict[str, str] = {
     "more_trailers": "More trailers would cover it",
     "edge_of_reach": "Slivers at the edge of reach, a trailer each",
+    "no_room": "Covered, but the trailers have no room",
     "cut_off": "Cut off: no open road leads near it",
 }
 _HOLES = "A hole is a gap that coverage surrounds. Ground can be uncovered where there is no hole."
@@ -31,9 +32,13 @@ class Account:
         lead: What the plan achieves, in people where they are known and in ground.
         restored: The share of the gap that the plan restores, in which a target is set; empty with no plan.
         restored_of: What that is a share of.
+        priorities: How many priority places are served, which are dark, and what serving them costs.
         cautions: Sites and routes that need care.
         stages: People and ground before the disaster, now, and with the plan.
         remains: What stays uncovered, by cause. The rows add up to the last, as printed.
+        priority_places: Each priority place, with the mast that serves it, or why it is dark.
+        places_left: The towns and villages that stay without service.
+        loads: Which trailers are full, or how busy the busiest is.
         never_covered: How much of that never had coverage.
         notes: Why a target is missed, the fewest trailers possible, and whether the search ended early.
         firmness: Over terrain, how far the figures move with the signal.
@@ -49,9 +54,13 @@ class Account:
     lead: str
     restored: str
     restored_of: str
+    priorities: str
     cautions: tuple[str, ...]
     stages: Grid
     remains: Grid
+    priority_places: Grid
+    places_left: Grid
+    loads: str
     never_covered: str
     notes: tuple[str, ...]
     firmness: str
@@ -74,9 +83,13 @@ def account(job: Job, *, miles: bool = False) -> Account:
         lead=_lead(plan, ground, people) if plan else _gap(job, ground, people),
         restored=verdict.restored(plan) if plan and plan.before.uncovered_km2 else "",
         restored_of="of the people in the gap" if job.before.people_uncovered else "of the ground in the gap",
+        priorities=_priorities(job, miles),
         cautions=tuple(verdict.cautions(plan)) if plan else (),
         stages=_stages(ground, people),
         remains=_remains(plan, ground, people) if plan else Grid(),
+        priority_places=service.priorities_grid(job.priorities),
+        places_left=service.places_left_grid(plan) if plan else Grid(),
+        loads=service.loads_sentence(plan) if plan else "",
         never_covered=_never_covered(ground, people, planned=plan is not None),
         notes=tuple(_notes(plan)) if plan else (),
         firmness=model.firmness(job),
@@ -140,6 +153,13 @@ def _achieved(plan: Plan, ground: Tally, people: Tally | None) -> str:
         gained += f" ({share}){'. Nobody lives in the gap' if people else ''}"
     counted_in = "" if plan.legal else " This counts the sites that may not be used."
     return f"{resources(plan)} {verb} coverage to {gained}.{counted_in}"
+
+
+def _priorities(job: Job, miles: bool) -> str:
+    said = service.priorities_sentence(job.priorities)
+    if isinstance(job, Plan):
+        said += f" {service.priorities_cost(job, miles=miles)}"
+    return said.strip()
 
 
 def _stages(ground: Tally, people: Tally | None) -> Grid:

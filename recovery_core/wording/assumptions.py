@@ -67,13 +67,24 @@ def _trailers(plan: Plan, miles: bool) -> Facts:
     for kind in scenario.fleet:
         height_m = kind.height_m or scenario.trailer_height_m
         mast = f", mast {sites.height(height_m, miles=miles, decimals=1)}" if plan.traits.uses_heights else ""
+        if kind.capacity and scenario.people:
+            mast += f", room for {figures.persons(kind.capacity)}"
         kinds.append(f"{kind.count:,} × {kind.name} (radius {format_length(kind.radius_m, miles=miles)}{mast})")
     tolerance = format_length(scenario.tolerance_m, miles=miles)
     return [
         ("Fleet", "; ".join(kinds)),
         ("Trailer radius", "" if kinds else format_length(scenario.trailer_radius_m, miles=miles)),
+        ("Trailer capacity", _capacity(scenario)),
         ("Parking tolerance", f"{tolerance}; all figures use the trailer radius less this"),
     ]
+
+
+def _capacity(scenario: Scenario) -> str:
+    if scenario.people is None or (scenario.fleet and all(kind.capacity for kind in scenario.fleet)):
+        return ""
+    limit = figures.persons(scenario.trailer_capacity) if scenario.trailer_capacity else "no limit"
+    others = " for the other types" if any(kind.capacity for kind in scenario.fleet) else ""
+    return limit + others
 
 
 def _radio(plan: Plan, miles: bool) -> Facts:

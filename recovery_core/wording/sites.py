@@ -9,7 +9,7 @@ from recovery_core.notices import worded
 from recovery_core.plan import Change, Leg, Plan, Repair, Route, Site, Trailer
 from recovery_core.scenario import Scenario
 from recovery_core.units import METRES, format_length
-from recovery_core.wording import figures, positions
+from recovery_core.wording import figures, positions, service
 from recovery_core.wording.figures import Card, Facts
 
 Mast = Trailer | Repair
@@ -147,6 +147,8 @@ def job_facts(plan: Plan, mast: Mast, *, miles: bool) -> Facts:
         (since(plan), _change(plan, mast, miles)),
         ("Order of deployment", f"{mast.number:,} of {len(plan.trailers) + len(plan.repairs):,}"),
         ("Adds", figures.gain(mast.adds_km2, mast.adds_people, miles=miles)),
+        ("Serves", service.load(mast) if isinstance(mast, Trailer) else ""),
+        ("Priority places", figures.listed(service.priorities_of(plan, site_of(mast).id))),
     ]
     return [(name, value) for name, value in facts if value]
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from recovery_core.notices import worded
 from recovery_core.plan import Plan
 from recovery_core.wording import changes
 from recovery_core.wording.account import account
@@ -17,9 +18,12 @@ def lines(plan: Plan, *, miles: bool) -> list[str]:
         *told.alerts,
         f"{told.headline}.",
         told.lead,
+        told.priorities,
         *told.cautions,
         *_rows(told.stages),
         *(f"Stays uncovered. {line}" for line in _rows(told.remains)),
+        *(f"Left without service. {line}" for line in _rows(told.places_left)),
+        told.loads,
         told.never_covered,
         *told.notes,
         changes.changes_sentence(plan),
@@ -28,7 +32,7 @@ def lines(plan: Plan, *, miles: bool) -> list[str]:
         told.caveat,
         *(f"{name}: {value}" for name, value in assumptions(plan, miles=miles)),
         *_rows(told.details),
-        *(f"Notice: {notice}" for notice in plan.notices),
+        *(f"Notice: {worded(notice, miles=miles)}" for notice in plan.notices),
         *data_credits(plan.scenario),
     ]
     return [line for line in said if line]

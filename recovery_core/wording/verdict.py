@@ -44,6 +44,8 @@ def verdict(plan: Plan) -> Verdict:
         return Verdict("warning", f"{restored(plan)} restored, with more trailers than you have")
     if plan.limits and len(plan.repairs) > plan.limits.repairs:
         return Verdict("warning", f"{restored(plan)} restored, with more repairs than you have crews for")
+    if dark := sum(not priority.served for priority in plan.priorities):
+        tone, headline = "warning", f"{headline}; {counted(dark, 'priority place')} dark"
     return Verdict(tone, f"{headline} (predicted)" if plan.traits.predicted else headline)
 
 
@@ -73,6 +75,8 @@ def _achievement(plan: Plan) -> Verdict:
 
 def _without_target(plan: Plan, share: str) -> Verdict:
     limited = bool(plan.scenario.fleet) or _most_trailers(plan) is not None
+    if plan.people_without_room and not plan.missed_km2:
+        return Verdict("neutral" if limited else "warning", f"{share}: the trailers have no room for more")
     if not plan.after.uncovered_km2:
         return Verdict("good", "The whole gap is restored")
     if plan.share_restored >= 1 and (plan.complete or limited):

@@ -15,7 +15,9 @@ from recovery_core.scenario import (
     Facility,
     Gateway,
     HeightGrid,
+    MeasuredRadius,
     People,
+    PriorityPlace,
     Roads,
     Scenario,
     Stations,
@@ -117,6 +119,9 @@ def full_incident():
         given_terminals=("T3",),
         generators=1,
         ahead_h=12,
+        priorities=(PriorityPlace(8.2, 50.15, "Clinic", "hospital"),),
+        measured_radii=(MeasuredRadius(trailer_type="large", radius_m=4000, places=120, over_terrain=True),),
+        error_db=7.5,
     )
     options = Options(method="greedy", effort="quick", max_trailers=4, time_limit_s=60, seed=3, target=0.95, repairs=1)
     order = Order(Site(8.06, 50.03, id="T1"), 12.5, 6.25, route_known=True, remedy="crew")
