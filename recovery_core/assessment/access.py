@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -43,6 +44,8 @@ class Access:
     enclosed: bool = False
     place: str = ""
     route: Route | None = None
+    slope_deg: float | None = None
+    car_park: str = ""
 
 
 def site_access(prepared: Prepared, lonlat: Floats) -> list[Access]:
@@ -50,8 +53,10 @@ def site_access(prepared: Prepared, lonlat: Floats) -> list[Access]:
     scenario = prepared.scenario
     found = _surroundings(prepared, lonlat)
     for rows, ground, xy in grounds_at(prepared.model.allowed_ground, lonlat):
-        for row, problem, wet in zip(rows.tolist(), ground.problems(xy), ground.wet(xy).tolist(), strict=True):
-            found[row] = replace(found[row], problem=problem, wet=wet)
+        slopes_deg = [None if math.isnan(slope) else slope for slope in ground.slopes_deg(xy).tolist()]
+        facts = ground.problems(xy), ground.wet(xy).tolist(), slopes_deg, ground.car_parks.names(xy)
+        for row, problem, wet, slope_deg, car_park in zip(rows.tolist(), *facts, strict=True):
+            found[row] = replace(found[row], problem=problem, wet=wet, slope_deg=slope_deg, car_park=car_park)
     if not scenario.depots or not len(lonlat):
         return found
     routes = routes_to(reach_of(scenario), site_arrivals(scenario, lonlat), scenario.standoff_m)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -9,11 +10,13 @@ import shapely
 from numpy.typing import NDArray
 
 from recovery_core.geometry.barred import ROUNDING_M, Barred, window_around
+from recovery_core.geometry.car_parks import CarParkGround
 from recovery_core.geometry.projection import Plane, middle
 from recovery_core.geometry.regions import regions
 from recovery_core.geometry.roadside import Roadside
 from recovery_core.geometry.shapes import Floats, Shapes, merge, multipolygon, parts_of, polygons_of, touches
 from recovery_core.geometry.shoreline import SHORE_SETBACK_M, land_around
+from recovery_core.geometry.slope import gentle_part, slopes_deg
 from recovery_core.geometry.verges import verge_points
 from recovery_core.geometry.zones import QUICK_BUFFER_LOSS, ZoneShapes
 from recovery_core.notices import Length, Phrase
@@ -29,19 +32,23 @@ DefaultArea = Callable[[shapely.Geometry], shapely.MultiPolygon]
 class AllowedGround:
     """Answers what lies in a window of one plane.
 
-    Allowed ground is the scenario's `allowed` features, or else the roadside, or else the area; less what is barred;
-    and with a depot, only what can be driven to.
+    Allowed ground is the scenario's `allowed` features, or else the roadside, or else the area; less what is too
+    steep; and the car parks, if they count. What is barred is taken from that, and with a depot all that cannot be
+    driven to.
 
     Attributes:
         give: How far, in metres, the drawn ground may fall short of the true one.
         is_whole_area: Nothing but the barred ground keeps a trailer from any part of the area.
         bars: The forbidden and no-parking zones, the standoff and enclosed ground.
+        car_parks: Those that are allowed, unless they are barred.
     """
 
     def __init__(self, scenario: Scenario, plane: Plane, default_area: DefaultArea) -> None:
         self.scenario = scenario
         self.plane = plane
         self.bars = Barred(scenario, plane)
+        self.car_parks = CarParkGround(scenario, plane)
+        self._max_slope_deg = scenario.max_slope_deg if scenario.terrain else None
         radii_m = [kind.radius_m for kind in scenario.fleet if kind.count]
         self._narrowest_m = min(radii_m, default=scenario.trailer_radius_m) - scenario.tolerance_m
         roads_count = scenario.roads is not None and (scenario.depots or not scenario.allowed)
@@ -49,7 +56,8 @@ class AllowedGround:
         widest = max((zone.buffer_m for zone in scenario.allowed), default=0.0)
         self._allowed_give = min(1.05 * QUICK_BUFFER_LOSS * widest, MOST_GIVE * self._narrowest_m)
         self.give = self._allowed_give + (self._roadside.give if self._roadside else 0)
-        self.is_whole_area = bool(scenario.area) and not scenario.allowed and not self._roadside
+        narrowed = scenario.allowed or self._roadside or self._max_slope_deg
+        self.is_whole_area = bool(scenario.area) and not narrowed
         self._default_area = default_area
         self._area = ZoneShapes.of(scenario.area)
         self._allowed = ZoneShapes.of(scenario.allowed)
@@ -60,13 +68,30 @@ class AllowedGround:
             return shapely.GeometryCollection()
         barred = self.barred(window) if barred is None else barred
         features, ground = self._open_ground(window)
-        drawn = _clipped(ground, window.difference(barred))
+        unbarred = window.difference(barred)
+        drawn = _clipped(ground, unbarred)
         if not barred.is_empty:
             rim = barred.boundary.intersection(window)
             spacing = max(2 * MOST_GIVE * self._narrowest_m, self.give)
             verges = verge_points(features, self.bars.zones(window), rim, drawn, spacing)
             drawn = np.concatenate([drawn, self._served(verges)])
+        drawn = self._gentle(drawn, window)
+        if len(car_parks := self.car_parks.shapes(window)):
+            solid = shapely.get_dimensions(drawn) == 2
+            car_parks = _clipped(parts_of(merge(car_parks)), unbarred)
+            drawn = np.concatenate([parts_of(merge(np.append(drawn[solid], car_parks))), drawn[~solid]])
         return _collection(drawn)
+
+    def car_park_points(self, window: shapely.Geometry) -> Floats:
+        """A point well inside each car park of a window, where a trailer may stand there."""
+        xy = self.car_parks.middles(window)
+        return xy[~self.bars.problems(xy).astype(bool)] if len(xy) else xy
+
+    def slopes_deg(self, xy: Floats) -> Floats:
+        """The slope of the hillside at each point; NaN without terrain, or where its heights are not known."""
+        if self.scenario.terrain is None:
+            return np.full(len(xy), np.nan)
+        return slopes_deg(self.scenario.terrain, self.plane.lonlat(xy))
 
     def barred(self, window: shapely.Geometry) -> shapely.MultiPolygon:
         """The ground in which no trailer may stand, with its margin. It is whole in the window, and may run beyond."""
@@ -83,7 +108,9 @@ class AllowedGround:
             ground = _clipped(parts_of(features.inner(self._allowed_give)), beside)
         else:
             ground = self._roadside.drawn(roads)
-        return _collection(_clipped(ground, window.difference(self.barred(window))) if len(ground) else ground)
+        if len(ground):
+            ground = self._gentle(_clipped(ground, window.difference(self.barred(window))), window)
+        return _collection(ground)
 
     def drive_min(self, xy: Floats) -> Floats:
         """About how many minutes the drive to each site takes; 0 for all without a depot."""
@@ -95,7 +122,8 @@ class AllowedGround:
         """For points that are farther than `reach` from allowed ground, why, as a phrase."""
         if not len(xy):
             return []
-        barred = self.barred(shapely.multipoints(xy).envelope.buffer(reach))
+        window = shapely.multipoints(xy).envelope.buffer(reach)
+        barred = self.barred(window)
         beside = touches(barred, xy, reach)
         zones = self.bars.names()
         found = np.empty(len(xy), object)
@@ -109,6 +137,9 @@ class AllowedGround:
             beside &= self._roadside.near(xy, reach)
             found[~beside] = "too far from any road that a trailer may stand beside"
             found[beside] = f"too far from any road outside the {zones}s"
+        if self._max_slope_deg is not None:
+            steep = ~touches(barred, xy, reach) & self.could_stand(xy, window, reach)
+            found[steep] = f"too far from allowed ground with a slope of at most {self._max_slope_deg:g}°"
         for row, problem in enumerate(self.bars.problems(xy)):
             if problem:
                 found[row] = f"deep inside {problem.removeprefix('in ')}" if problem.startswith("in ") else problem
@@ -140,12 +171,23 @@ class AllowedGround:
                 too_near = Phrase("within {back} of the shoreline", back=Length(SHORE_SETBACK_M))
                 found[touches(coast, xy, SHORE_SETBACK_M - 1)] = too_near
             found[~touches(self._area_in(window), xy, ROUNDING_M)] = "outside the area"
+        if self._max_slope_deg is not None:
+            slopes = self.slopes_deg(xy)
+            for row in np.flatnonzero((slopes > self._max_slope_deg) & ~found.astype(bool)).tolist():
+                slope = math.ceil(slopes[row] * 10) / 10
+                found[row] = f"on a slope of {slope:g}°, over the limit of {self._max_slope_deg:g}°"
+        found[self.car_parks.holds(xy)] = None
         return [barred or other for barred, other in zip(self.bars.problems(xy), found, strict=True)]
 
     def wet(self, xy: Floats) -> NDArray[np.bool_]:
         """Which sites the world shoreline puts in water. It is too coarse to overrule a road."""
         wet = ~touches(land_around(self.plane, shapely.multipoints(xy)), xy, 0)
         return wet & self._roadside.problems(xy).astype(bool) if self._roadside and wet.any() else wet
+
+    def _gentle(self, shapes: Shapes, window: shapely.Geometry) -> Shapes:
+        if self.scenario.terrain is None or self._max_slope_deg is None:
+            return shapes
+        return gentle_part(shapes, self.scenario.terrain, self._max_slope_deg, self.plane, window)
 
     def _area_in(self, window: shapely.Geometry) -> shapely.MultiPolygon:
         return self._area.placed(self.plane, window).outer() if self.scenario.area else self._default_area(window)

@@ -7,9 +7,9 @@ import shapely
 
 from recovery_core.geometry.barred import MARGIN_M
 from recovery_core.geometry.projection import Plane
-from recovery_core.geometry.shapes import Floats, Shapes, merge, multipolygon, parts_of, segments, within
+from recovery_core.geometry.shapes import Floats, Shapes, merge, multipolygon, parts_of, polygons_of, segments, within
 from recovery_core.geometry.zones import QUICK_BUFFER_LOSS, ZoneShapes
-from recovery_core.roads.arrivals import off_road_m, parking, site_arrivals
+from recovery_core.roads.arrivals import off_road_m, out_of_reach, site_arrivals
 from recovery_core.roads.network import Flags, joined_lines
 from recovery_core.roads.reach import reach_of
 from recovery_core.scenario import Scenario
@@ -43,17 +43,17 @@ class Roadside:
 
     def features(self, window: shapely.Geometry) -> ZoneShapes:
         """The roads that serve a window, with the width of their ground as buffers."""
-        return self._strips(parking(self._reach), window, self.width_m)
+        return self._strips(self._reach.parking, window, self.width_m)
 
     def served(self, features: ZoneShapes, window: shapely.Geometry) -> Shapes:
         """The ground of some of the `features`, as single shapes, that is allowed unless it is barred."""
         if self._as_lines or not self.width_m or not len(features.shapes):
-            return features.shapes
-        ground = multipolygon(features.inner(self.give))
+            return self._off_structures(features.shapes)
+        ground = multipolygon(self._off_structures(polygons_of(features.inner(self.give))))
         if not self._reach.depots:
             return parts_of(ground)
         if self.width_m > self.scenario.road_within_m:
-            severed = self._strips(self._reach.severed() & self._reach.network.parkable, window, self.width_m)
+            severed = self._strips(out_of_reach(self._reach), window, self.width_m)
             # Strips lie within the true ground, and this must hold all of it.
             doubtful = severed.outer(2 * _STRAY_M)
             beside = features.shapes[within(doubtful, features.shapes, 0)]
@@ -63,7 +63,7 @@ class Roadside:
 
     def cut_off(self, window: shapely.Geometry) -> ZoneShapes:
         """Likewise to `features`, the roads that no depot reaches."""
-        return self._strips(self._reach.network.parkable & ~parking(self._reach), window, self.width_m)
+        return self._strips(self._reach.parkable & ~self._reach.parking, window, self.width_m)
 
     def drawn(self, features: ZoneShapes) -> Shapes:
         """The ground of some roads, as single shapes, whether or not it can be got to."""
@@ -76,16 +76,21 @@ class Roadside:
     def near(self, xy: Floats, reach: float) -> Flags:
         """Which points are within a distance of a road that a trailer could stand beside, open or not."""
         network = self._reach.network
-        feet = network.nearest(self._there(xy), reach + self.width_m, network.parkable)
+        feet = network.nearest(self._there(xy), reach + self.width_m, self._reach.parkable)
         return np.isin(np.arange(len(xy)), feet.point)
 
     def drive_min(self, xy: Floats) -> Floats:
         """Minutes from a depot to the road beside each site. With no such road, more than to any that has one."""
         reach = self._reach
-        feet = reach.network.nearest(self._there(xy), self.width_m + MARGIN_M, parking(reach))
+        feet = reach.network.nearest(self._there(xy), self.width_m + MARGIN_M, reach.parking)
         minutes = np.full(len(xy), reach.minutes.max(initial=0, where=np.isfinite(reach.minutes)) + 1)
+        if self.scenario.car_parks:
+            feet = feet.plus(site_arrivals(self.scenario, self.plane.lonlat(xy)).feet)
         minutes[feet.point] = reach.entries(feet)[1]
         return minutes
+
+    def _off_structures(self, shapes: Shapes) -> Shapes:
+        return parts_of(self._reach.network.off_structures(shapes, self.plane))
 
     def _there(self, xy: Floats) -> Floats:
         """Points of this plane, in the network's."""
@@ -110,7 +115,7 @@ class Roadside:
         as that road stays the nearest.
         """
         network = self._reach.network
-        usable = parking(self._reach)
+        usable = self._reach.parking
         zones = ZoneShapes.of(self.scenario.forbidden).placed(self.plane, window.buffer(self.width_m, quad_segs=2))
         outline = shapely.segmentize(zones.outer(MARGIN_M).boundary, max(self.give / 2, MARGIN_M))
         edges = segments(parts_of(outline)).reshape(-1, 2, 2)

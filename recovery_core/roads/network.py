@@ -12,9 +12,10 @@ import shapely
 from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
 
 from recovery_core.geometry.projection import Plane, middle
-from recovery_core.geometry.shapes import Floats, Shapes
+from recovery_core.geometry.shapes import Floats, Shapes, merge
 from recovery_core.geometry.zones import ZoneShapes
 from recovery_core.roads.speeds import minutes_for, towing_kmh
 from recovery_core.scenario import Roads, Zone
@@ -29,6 +30,11 @@ _SURROUNDINGS_M = 10_000.0
 _FIRST_SEARCH_M = 30.0
 # Points are searched this many at a time, to bound the memory that their pairs with segments take.
 _BATCH = 2000
+# No trailer stands this near the end of one of these, where drivers cannot see it or get past it.
+STRUCTURE_M = 20.0
+_STRUCTURES = frozenset({"bridge", "tunnel", "ford", "ice road"})
+# Drawn ground keeps this far instead. A polygon's sides cut into its circle, and a drawn line strays from its road.
+_DRAWN_STRUCTURE_M = STRUCTURE_M + 1
 _BUILDING = threading.Lock()
 
 
@@ -108,6 +114,38 @@ class RoadNetwork:
         """The length of road in each piece."""
         return np.bincount(self.piece, self.length_m).astype(float)
 
+    @cached_property
+    def structure_ends(self) -> Floats:
+        """Where a bridge, a tunnel, a ford or an ice road meets an ordinary road."""
+        on_structure = np.array([kind in _STRUCTURES for kind in self.roads.structures])[self.roads.way]
+        meeting = np.bincount(self.roads.segments[on_structure].ravel(), minlength=len(self.xy))
+        return self.xy[(meeting > 0) & (meeting < self.degree)]
+
+    @cached_property
+    def _structure_tree(self) -> KDTree:
+        return KDTree(self.structure_ends)
+
+    def near_structure(self, xy: Floats) -> Flags:
+        """Which points are within `STRUCTURE_M` of one of the `structure_ends`."""
+        found = np.asarray(np.isfinite(xy).all(axis=1))
+        apart = self._structure_tree.query(xy[found], distance_upper_bound=2 * STRUCTURE_M)[0]
+        found[found] = apart < STRUCTURE_M * self.plane.scale(xy[found])
+        return found
+
+    def off_structures(self, shapes: Shapes, plane: Plane | None = None) -> Shapes:
+        """Each of some shapes, less its ground near the `structure_ends`. They are in this plane, or another."""
+        xy = self.structure_ends if plane is None else plane.xy(self.plane.lonlat(self.structure_ends))
+        ends = shapely.points(xy)
+        radii = _DRAWN_STRUCTURE_M * (plane or self.plane).scale(xy)
+        end, shape = shapely.STRtree(shapes).query(ends, "dwithin", distance=radii)
+        order = np.argsort(shape, kind="stable")
+        discs = shapely.buffer(ends[end[order]], radii[end[order]], quad_segs=4)
+        touched, first = np.unique(shape[order], return_index=True)
+        found = shapes.copy()
+        for row, group in zip(touched.tolist(), np.split(discs, first)[1:], strict=True):
+            found[row] = shapes[row].difference(group[0] if len(group) == 1 else merge(group))
+        return found
+
     def placed(self, zones: tuple[Zone, ...]) -> ZoneShapes:
         """What lies of some zones around the roads, in their plane."""
         return ZoneShapes.of(zones).placed(self.plane, self._window)
@@ -119,6 +157,12 @@ class RoadNetwork:
     def in_box(self, box: shapely.Geometry) -> Rows:
         """At least the segments that touch the bounds of a shape, in order."""
         return self._segments_of(np.sort(self._tree.query(box)))[1]
+
+    def around(self, shapes: Shapes, distance: float) -> tuple[Rows, Rows]:
+        """At least every pair of a shape's row and a segment that are within a distance."""
+        shape, run = self._tree.query(shapes, "dwithin", distance=distance)
+        pair, segment = self._segments_of(run)
+        return shape[pair], segment
 
     def touching(self, zones: ZoneShapes) -> Rows:
         """The segments that some zones, with their buffers, touch."""
@@ -145,22 +189,23 @@ class RoadNetwork:
             waiting = np.setdiff1d(waiting, found.point)
         return found
 
-    def _beside(self, xy: Floats, rows: Rows, within_m: float, usable: Flags) -> Feet:
-        # A point on the far side of the Earth has no place in the plane.
-        rows = rows[np.isfinite(xy[rows]).all(axis=1)]
-        scale = self.plane.scale(xy[rows])
-        reach = (within_m * scale)[:, None]
-        box, run = self._tree.query(shapely.box(*(xy[rows] - reach).T, *(xy[rows] + reach).T))
-        pair, segment = self._segments_of(run)
-        box = box[pair][usable[segment]]
-        segment = segment[usable[segment]]
-        points = xy[rows[box]]
-        start, end = self.xy[self.roads.segments[segment].T]
+    def feet(self, xy: Floats, rows: Rows, segments: Rows) -> Feet:
+        """The foot of each of some rows of points on its segment."""
+        points = xy[rows]
+        start, end = self.xy[self.roads.segments[segments].T]
         step = end - start
         share = np.clip(((points - start) * step).sum(axis=1) / np.maximum((step**2).sum(axis=1), 1e-12), 0, 1)
         feet = start + share[:, None] * step
-        metres = np.hypot(*(points - feet).T) / scale[box]
-        return Feet(rows[box], segment, share, metres, feet).take(metres <= within_m)
+        return Feet(rows, segments, share, np.hypot(*(points - feet).T) / self.plane.scale(points), feet)
+
+    def _beside(self, xy: Floats, rows: Rows, within_m: float, usable: Flags) -> Feet:
+        # A point on the far side of the Earth has no place in the plane.
+        rows = rows[np.isfinite(xy[rows]).all(axis=1)]
+        reach = (within_m * self.plane.scale(xy[rows]))[:, None]
+        box, run = self._tree.query(shapely.box(*(xy[rows] - reach).T, *(xy[rows] + reach).T))
+        pair, segment = self._segments_of(run)
+        feet = self.feet(xy, rows[box[pair][usable[segment]]], segment[usable[segment]])
+        return feet.take(feet.metres <= within_m)
 
     def _segments_of(self, runs: Rows) -> tuple[Rows, Rows]:
         """For each segment of some runs, the place of its run among them, and the segment."""

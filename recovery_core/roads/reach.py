@@ -5,6 +5,7 @@ from __future__ import annotations
 import threading
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -12,19 +13,37 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from recovery_core.geometry.shapes import Floats
+from recovery_core.notices import Length, Phrase
 from recovery_core.once import Once
 from recovery_core.roads.closing import TOUCH_M, closed, placed_zones
 from recovery_core.roads.network import NO_FEET, Feet, Flags, RoadNetwork, Rows, network_of
 from recovery_core.roads.speeds import OFF_ROAD_KMH, minutes_for
 from recovery_core.scenario import Depot, Scenario, Zone
+from recovery_core.scenario.roads import LIGHT_RIG_HEIGHT_M, LIGHT_RIG_WEIGHT_T
 
 # A depot's yard may be this far from the road that serves it.
 DEPOT_REACH_M = 500.0
 # If the road nearest a depot is closed, it may use another that is no more than this much farther.
 _OTHER_GATE_M = 50.0
-# A piece of the network that is shorter than this, such as a yard's own lanes, is passed over for a longer one.
+# A road that leads to less road than this, such as a yard's own lanes or a one-way lane into it, is passed over.
 _SCRAP_M = 1000.0
 _BUILDING = threading.RLock()
+TOO_FAR = Phrase("more than {far} from any road that it could join", far=Length(DEPOT_REACH_M))
+
+
+class Rig(NamedTuple):
+    """The size of the towing vehicle with its load."""
+
+    height_m: float
+    weight_t: float
+
+    def stopped_by(self, heights_m: Floats, weights_t: Floats) -> Flags:
+        """Which of some limits it is over. NaN is no limit."""
+        return (heights_m < self.height_m - 1e-6) | (weights_t < self.weight_t - 1e-6)
+
+
+LIGHT_RIG = Rig(LIGHT_RIG_HEIGHT_M, LIGHT_RIG_WEIGHT_T)
+_NO_RIG = Rig(0.0, 0.0)
 
 
 @dataclass(frozen=True)
@@ -37,33 +56,57 @@ class _Arcs:
 
 
 class DepotReach:
-    """A network with its closed roads and its depots. Threads may share it.
+    """A network with its closed roads, its depots and the rig. Threads may share it.
 
     Attributes:
         forbidden: The forbidden zones, in the network's plane.
         closed: For each segment, whether a forbidden zone or a closure closes it.
-        reached: For each segment, whether it can be driven to. With no depot, whether it is open.
+        too_tight: For each segment, whether the rig is over one of its limits.
+        shut: For each segment, whether it is closed or too tight.
+        reached: For each segment, whether it can be driven to. With no depot, whether it is not shut.
+        parkable: For each segment, whether the rig could stand beside it, if it were reached.
+        parking: For each segment, whether it may. A closure bars only driving, so it takes a depot to matter.
         gates: Where each depot that can be used joins the roads. A foot's `point` is its depot's row.
+        starts: The node of each gate in `graph`.
         depot_problems: For each depot, why it cannot be used, as a phrase; None if it can.
         minutes: To each node from the depot that is nearest by time; infinite if there is no way.
+        unclosed: Gives the same with no zones and no closures.
         severed: Gives, for each segment, whether it would be reached but for the zones and closures.
+        beyond_rig: Gives, for each segment, whether only a smaller rig would reach it, with nothing closed.
     """
 
     def __init__(
-        self, network: RoadNetwork, forbidden: tuple[Zone, ...], closures: tuple[Zone, ...], depots: tuple[Depot, ...]
+        self,
+        network: RoadNetwork,
+        forbidden: tuple[Zone, ...],
+        closures: tuple[Zone, ...],
+        depots: tuple[Depot, ...],
+        rig: Rig,
     ) -> None:
         self.network = network
         self.depots = depots
+        self.rig = rig
         self.forbidden = placed_zones(network, forbidden)
         self.closed = closed(network, forbidden, closure=False) | closed(network, closures, closure=True)
+        self.too_tight = _too_tight(network, rig)
+        self.shut = self.closed | self.too_tight
+        self.parkable = network.parkable & ~self.too_tight
         self.depot_xy = network.plane.xy(np.array([(d.longitude, d.latitude) for d in depots]).reshape(-1, 2))
         found = [self._gate(row) for row in range(len(depots))]
         self.gates = NO_FEET.plus(*(gate for gate, _ in found))
+        self.starts = len(network.xy) + np.arange(len(self.gates))
         self.depot_problems = tuple(problem for _, problem in found)
         self.minutes, self._previous = self._search()
-        start, end = np.isfinite(self.minutes[network.roads.segments.T])
-        self.reached = ~self.closed & (start | (end & network.two_way)) if depots else ~self.closed
-        self.severed = Once(lambda: _reach(network, (), (), depots).reached & ~self.reached)
+        self.reached = ~self.shut
+        self.parking = self.parkable
+        if depots:
+            start, end = np.isfinite(self.minutes)[network.roads.segments.T]
+            self.reached &= start | (end & network.two_way)
+            self.parking = self.parkable & self.reached
+        self.unclosed = Once(lambda: _reach(network, (), (), depots, rig))
+        self.severed = Once(lambda: self.unclosed().reached & ~self.reached)
+        any_size = _NO_RIG if self.too_tight.any() else rig
+        self.beyond_rig = Once(lambda: _reach(network, (), (), depots, any_size).reached & ~self.unclosed().reached)
 
     def clear(self, feet: Feet, xy: Floats) -> Flags:
         """Whether the straight line from each foot to its point keeps out of the forbidden zones."""
@@ -97,48 +140,50 @@ class DepotReach:
             rows += wrong
         return node - count, path, arcs.segment[rows]
 
-    def _gate(self, row: int) -> tuple[Feet, str | None]:
+    def graph(self) -> csr_array:
+        """The minutes between neighbouring nodes. Each gate is one more node, after those of the roads."""
         network = self.network
+        gates = self.gates
+        arcs = _arcs(network)
+        usable = ~self.shut[arcs.segment]
+        leaving = np.column_stack([gates.share, 1 - gates.share]) * network.minutes[gates.segment, None]
+        leaving += minutes_for(gates.metres, OFF_ROAD_KMH)[:, None]
+        allowed = np.column_stack([network.two_way[gates.segment] | (gates.share == 0), np.ones(len(gates), bool)])
+        sizes = np.concatenate([[0], np.bincount(arcs.tail[usable], minlength=len(network.xy)), allowed.sum(axis=1)])
+        heads = np.concatenate([arcs.head[usable], network.roads.segments[gates.segment][allowed]])
+        times = np.concatenate([network.minutes[arcs.segment[usable]], leaving[allowed]])
+        return csr_array((times, heads.astype(np.int32), np.cumsum(sizes, dtype=np.int32)), (len(sizes) - 1,) * 2)
+
+    def _gate(self, row: int) -> tuple[Feet, str | None]:
         xy = self.depot_xy
-        feet = network.beside(xy, DEPOT_REACH_M, network.parkable)
-        feet = feet.take(feet.point == row)
         if np.isfinite(xy[row]).all() and self.forbidden.holds(shapely.points(xy[[row]]), TOUCH_M)[0]:
             return NO_FEET, "inside a forbidden zone"
+        # A larger rig has the light rig's gate or none, as another might lie beyond the very limit that stops it.
+        feet = _ways_out(self.network, xy, row, self.too_tight & _too_tight(self.network, LIGHT_RIG))
         if not len(feet):
-            return NO_FEET, f"more than {DEPOT_REACH_M:g} m from any road that it could join"
-        long = network.piece_m[network.piece[feet.segment]] >= _SCRAP_M
-        feet = feet.take(long) if long.any() else feet
-        feet = feet.take((feet.metres <= feet.metres.min() + _OTHER_GATE_M) & ~self.closed[feet.segment])
+            return NO_FEET, TOO_FAR
+        feet = feet.take(~self.too_tight[feet.segment])
+        if not len(feet):
+            return NO_FEET, "on a road with a limit that the rig is over"
+        feet = feet.take(~self.closed[feet.segment])
         if not len(feet):
             return NO_FEET, "on a road that is closed"
         feet = feet.take(self.clear(feet, xy))
         return feet.best(feet.metres), None if len(feet) else "across a forbidden zone from its road"
 
     def _search(self) -> tuple[Floats, Rows]:
-        """Dijkstra's search from every gate, each of which is one more node, after those of the roads."""
-        network = self.network
-        count = len(network.xy)
-        gates = self.gates
-        if not len(gates):
+        count = len(self.network.xy)
+        if not len(self.gates):
             return np.full(count, np.inf), np.empty(0, np.intp)
-        arcs = _arcs(network)
-        usable = ~self.closed[arcs.segment]
-        leaving = np.column_stack([gates.share, 1 - gates.share]) * network.minutes[gates.segment, None]
-        leaving += minutes_for(gates.metres, OFF_ROAD_KMH)[:, None]
-        allowed = np.column_stack([network.two_way[gates.segment] | (gates.share == 0), np.ones(len(gates), bool)])
-        sizes = np.concatenate([[0], np.bincount(arcs.tail[usable], minlength=count), allowed.sum(axis=1)])
-        heads = np.concatenate([arcs.head[usable], network.roads.segments[gates.segment][allowed]])
-        times = np.concatenate([network.minutes[arcs.segment[usable]], leaving[allowed]])
-        graph = csr_array((times, heads.astype(np.int32), np.cumsum(sizes, dtype=np.int32)), (len(sizes) - 1,) * 2)
-        starts = count + np.arange(len(gates))
-        minutes, previous, _ = dijkstra(graph, indices=starts, min_only=True, return_predecessors=True)
+        minutes, previous, _ = dijkstra(self.graph(), indices=self.starts, min_only=True, return_predecessors=True)
         return minutes[:count], previous
 
 
 def reach_of(scenario: Scenario) -> DepotReach:
     """What a scenario's depots reach. It must have roads."""
     assert scenario.roads is not None
-    return _reach(network_of(scenario.roads), scenario.forbidden, scenario.closures, scenario.depots)
+    rig = Rig(scenario.rig_height_m, scenario.rig_weight_t)
+    return _reach(network_of(scenario.roads), scenario.forbidden, scenario.closures, scenario.depots, rig)
 
 
 def depot_name(depots: tuple[Depot, ...], row: int) -> str:
@@ -147,13 +192,52 @@ def depot_name(depots: tuple[Depot, ...], row: int) -> str:
 
 
 def _reach(
-    network: RoadNetwork, forbidden: tuple[Zone, ...], closures: tuple[Zone, ...], depots: tuple[Depot, ...]
+    network: RoadNetwork, forbidden: tuple[Zone, ...], closures: tuple[Zone, ...], depots: tuple[Depot, ...], rig: Rig
 ) -> DepotReach:
     with _BUILDING:
-        return _cached_reach(network, forbidden, closures, depots)
+        return _cached_reach(network, forbidden, closures, depots, rig)
 
 
-_cached_reach = lru_cache(maxsize=4)(DepotReach)
+_cached_reach = lru_cache(maxsize=5)(DepotReach)
+
+
+def _too_tight(network: RoadNetwork, rig: Rig) -> Flags:
+    roads = network.roads
+    return rig.stopped_by(roads.max_height_m, roads.max_weight_t)[roads.way]
+
+
+def _ways_out(network: RoadNetwork, xy: Floats, row: int, unfit: Flags) -> Feet:
+    """The feet by which one of some depots may join the roads: the nearest that lead somewhere, if any does."""
+    feet = network.beside(xy, DEPOT_REACH_M, network.parkable & ~unfit)
+    feet = feet.take(feet.point == row)
+    leading: list[int] = []
+    for foot in np.argsort(feet.metres, kind="stable").tolist():
+        if leading and feet.metres[foot] > feet.metres[leading[0]] + _OTHER_GATE_M:
+            break
+        if _leads_away(network, int(feet.segment[foot]), unfit):
+            leading.append(foot)
+    if leading:
+        return feet.take(np.array(leading))
+    return feet.take(feet.metres <= feet.metres.min(initial=np.inf) + _OTHER_GATE_M)
+
+
+def _leads_away(network: RoadNetwork, segment: int, unfit: Flags) -> bool:
+    """Whether `_SCRAP_M` of road can be driven from a segment, if nothing is closed."""
+    if network.piece_m[network.piece[segment]] < _SCRAP_M:
+        return False
+    arcs = _arcs(network)
+    start, end = network.roads.segments[segment].tolist()
+    waiting = [start, end] if network.two_way[segment] else [end]
+    seen = {segment}
+    metres = network.length_m[segment]
+    while waiting and metres < _SCRAP_M:
+        node = waiting.pop()
+        for arc in range(*arcs.tail.searchsorted([node, node + 1])):
+            if (onward := arcs.segment.item(arc)) not in seen and not unfit[onward]:
+                seen.add(onward)
+                metres += network.length_m[onward]
+                waiting.append(arcs.head.item(arc))
+    return bool(metres >= _SCRAP_M)
 
 
 @lru_cache(maxsize=2)

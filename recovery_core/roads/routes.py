@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import Literal
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -13,10 +14,13 @@ from recovery_core.geometry.projection import GEOD
 from recovery_core.geometry.shapes import Floats
 from recovery_core.geometry.zones import ZoneShapes
 from recovery_core.plan import Leg, Route
+from recovery_core.plan.routes import Restriction, RoadLimit
 from recovery_core.roads.arrivals import Arrivals
+from recovery_core.roads.detours import detour_of
 from recovery_core.roads.network import Feet, RoadNetwork, Rows
-from recovery_core.roads.reach import DepotReach, depot_name
+from recovery_core.roads.reach import LIGHT_RIG, DepotReach, depot_name
 from recovery_core.roads.speeds import OFF_ROAD_KMH, minutes_for
+from recovery_core.scenario import Roads
 
 OFF_ROAD = "unmapped ground"
 # A stretch shorter than this, such as the mouth of a junction, is told as part of its neighbour.
@@ -28,9 +32,12 @@ _TURN_DEGREES = 35.0
 _SHARP_DEGREES = 60.0
 _COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
 _NONE = -1
+# A site this near its depot takes no drive, and has no heading.
+_STILL_M = 1.0
 # A site at the very edge of the standoff may be beside a road that is this much inside it. That is no cause to warn.
 _GRAZING_M = 1.0
 _REMEMBERED_ROUTES = 2000
+_HAZARDS = {"ford": "a ford", "ice road": "an ice road"}
 
 _known: WeakKeyDictionary[DepotReach, dict[tuple[float, ...], Route]] = WeakKeyDictionary()
 
@@ -95,16 +102,49 @@ def _route(reach: DepotReach, track: _Track) -> Route:
     lonlat = network.plane.lonlat(track.xy)
     lonlat[:, 0] = np.unwrap(lonlat[:, 0], period=360)
     moves = np.concatenate([[True], steps_m[:-1] > 0.01, [True]])
-    return Route(
+    driven = network.roads.way[track.segments[(track.segments != _NONE) & (steps_m > 0.01)]]
+    ways = driven[np.sort(np.unique(driven, return_index=True)[1])]
+    route = Route(
         line=shapely.LineString(lonlat[moves].round(7)),
         depot=depot_name(reach.depots, track.depot),
         drive_km=float(steps_m.sum()) / 1000,
         drive_min=float(minutes.sum()),
         legs=_legs(network, track, lonlat, np.concatenate([[0], np.cumsum(steps_m)])),
+        limits=_limits(network.roads, ways),
+        restrictions=_restrictions(network.roads, ways, heavy=reach.rig.weight_t > LIGHT_RIG.weight_t),
+    )
+    return replace(route, detour=detour_of(reach, route, int(track.nodes[-3]))) if track.nodes[-3] != _NONE else route
+
+
+def _limits(roads: Roads, ways: Rows) -> tuple[RoadLimit, ...]:
+    columns: dict[Literal["height", "weight", "width", "length"], Floats] = {
+        "height": roads.max_height_m[ways],
+        "weight": roads.max_weight_t[ways],
+        "width": roads.max_width_m[ways],
+        "length": roads.max_length_m[ways],
+    }
+    return tuple(
+        RoadLimit(kind, float(np.nanmin(amounts)), roads.names[ways[np.nanargmin(amounts)]])
+        for kind, amounts in columns.items()
+        if not np.isnan(amounts).all()
     )
 
 
+def _restrictions(roads: Roads, ways: Rows, *, heavy: bool) -> tuple[Restriction, ...]:
+    found = []
+    for way in ways.tolist():
+        texts = [
+            _HAZARDS.get(roads.structures[way], ""),
+            roads.restrictions[way],
+            roads.heavy_restrictions[way] * heavy,
+        ]
+        found += [Restriction(text, roads.names[way]) for text in texts if text]
+    return tuple(dict.fromkeys(found))
+
+
 def _legs(network: RoadNetwork, track: _Track, lonlat: Floats, along_m: Floats) -> tuple[Leg, ...]:
+    if along_m[-1] < _STILL_M:
+        return ()
     roads = network.roads
     names = np.array([roads.names[way] for way in roads.way[track.segments].tolist()], object)
     names[track.segments == _NONE] = OFF_ROAD

@@ -11,11 +11,11 @@ import numpy as np
 
 from recovery_core.errors import InputError
 from recovery_core.geometry.road_extent import extent_of, outgrown
+from recovery_core.notices import concerning
 from recovery_core.readers.files.source import Readable, Source, open_source
 from recovery_core.readers.files.table import counted
 from recovery_core.readers.options import NO_CHOICES, ReadOptions
 from recovery_core.readers.roads.draft import RoadDraft
-from recovery_core.readers.roads.joining import joined
 from recovery_core.readers.roads.lines import read_lines
 from recovery_core.readers.roads.osm import HEAD_BYTES, extract_format, read_extract
 from recovery_core.scenario import Depot, Roads, Scenario
@@ -54,7 +54,7 @@ def read_roads(
         depots: More depots to keep roads for, as a scenario that has no roads yet can have none.
 
     Returns:
-        The roads, with the places that an extract names, and notices.
+        The roads, with the places, car parks and facilities of an extract, and notices.
 
     Raises:
         InputError: The file cannot be read, is too large, or has no road for a trailer near the job.
@@ -72,12 +72,11 @@ def read_roads(
         name = source.name
         draft = read_lines(source, options, extent)
         _refuse_empty(draft, name)
-        draft = joined(draft, name).shortened(_LONGEST_LINE_SEGMENT_M)
-        _refuse_empty(draft, name)
+        draft = draft.shortened(_LONGEST_LINE_SEGMENT_M)
     left_out = f", and left out {draft.beyond:,} far from the job" if draft.beyond else ""
     account = f"{name}: read {counted(len(draft.ways), 'road')}{left_out}."
     boxes = np.array(extent.every_road if draft.beyond else ()).reshape(-1, 4)
-    return RoadReading(draft.roads(name, boxes), (account, *draft.notices))
+    return RoadReading(draft.roads(name, boxes), concerning("roads", (account, *draft.notices)))
 
 
 def _format_of(path: Path) -> str | None:

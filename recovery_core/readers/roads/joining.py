@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,14 +12,18 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from recovery_core.geometry.projection import EDGE_M, Plane, middle
-from recovery_core.geometry.shapes import Shapes
+from recovery_core.geometry.shapes import Floats, Shapes
+from recovery_core.notices import Length, Phrase
 from recovery_core.readers.files.table import counted
 from recovery_core.readers.roads.draft import RoadDraft, Rows
+from recovery_core.readers.roads.tags import Obstacle
 
 # About a road's width: ends that are farther apart were meant to be.
 SNAP_M = 10.0
 # A join this near a node is made at the node.
 _AT_NODE_M = 0.5
+# A barrier farther than this from a road's line is beside the road, or on a path.
+ON_ROAD_M = 2.0
 
 
 def joined(draft: RoadDraft, label: str) -> RoadDraft:
@@ -27,7 +32,8 @@ def joined(draft: RoadDraft, label: str) -> RoadDraft:
     # Cut so that straight in the plane is straight in degrees.
     draft, ends = _snap_ends(_without_repeats(draft).shortened(EDGE_M), plane)
     if ends:
-        draft.notices.append(f"{label}: joined {counted(ends, 'loose end')} to a line within {SNAP_M:g} m.")
+        said = "{label}: joined {ends} to a line within {near}."
+        draft.notices.append(Phrase(said, label=label, ends=counted(ends, "loose end"), near=Length(SNAP_M)))
     lines = _lines(draft, plane)
     pairs = _crossings(draft, lines)
     if not pairs.size:
@@ -45,6 +51,21 @@ def joined(draft: RoadDraft, label: str) -> RoadDraft:
     points = np.tile(shapely.centroid(shapely.intersection(*lines[pairs])), 2)
     draft, nodes = _nodes_at(draft, lines, pairs.ravel(), points)
     return _merged(draft, *nodes.reshape(2, -1))
+
+
+def with_obstacles(draft: RoadDraft, lonlat: Floats, obstacles: Sequence[Obstacle]) -> RoadDraft:
+    """Put each of some obstacles on the nearest road, if it is on one. Join the roads first, as that moves nodes."""
+    if not obstacles or not len(draft.segments):
+        return draft
+    plane = Plane(*middle(draft.lonlat))
+    lines = _lines(draft, plane)
+    points = shapely.points(plane.xy(lonlat))
+    rows, segment = shapely.STRtree(lines).query_nearest(points, ON_ROAD_M, all_matches=False)
+    draft, nodes = _nodes_at(draft, lines, segment, points[rows])
+    found: dict[int, Obstacle] = {}
+    for node, row in zip(nodes.tolist(), rows.tolist(), strict=True):
+        found[node] = found.get(node, Obstacle()).plus(obstacles[row])
+    return replace(draft, obstacles=found)
 
 
 def _without_repeats(draft: RoadDraft) -> RoadDraft:

@@ -94,8 +94,7 @@ def test_a_barrier_parts_a_road(tmp_path, tags, pieces):
         {"access": "no"},
         {"access": "yes", "motor_vehicle": "agricultural;forestry"},
         {"trailer": "no"},
-        {"maxheight": "7'6\""},
-        {"maxweight": "2.8"},
+        {"maxwidth": "7'"},
     ],
 )
 def test_some_roads_are_not_for_trailers(tags):
