@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from html import escape
 from pathlib import Path
@@ -68,6 +69,26 @@ def _failed_loading(session: Session, loading: Loading) -> None:
         st.button("Dismiss", key=f"dismiss-{loading.kind}", on_click=workspace.dismiss_loading, args=(loading.kind,))
 
 
+def _displaced(session: Session) -> None:
+    def open_copy() -> None:
+        if ours := session.workspace.take_displaced():
+            session.open_copy(replace(ours, name=f"{ours.name} (rescued copy)"))
+
+    st.error(
+        "**Your last changes are not in this incident.** They could not be saved, and another Trailer Plan has since "
+        "saved changes that conflict with them. You now see those."
+    )
+    with st.container(horizontal=True, gap="xsmall"):
+        st.button("Open my version as a copy", type="primary", on_click=session.action(open_copy))
+        st.button("Discard my version", on_click=session.workspace.take_displaced)
+
+
+def _missing(session: Session) -> None:
+    lost = "; ".join(part.what for part in session.incident.missing)
+    st.error(f"**Part of this incident was lost from the disk.** The rest is whole. Load again: {plain(lost)}.")
+    st.button("Dismiss this", on_click=session.change, args=("dismissing the warning", partial(replace, missing=())))
+
+
 def messages(session: Session) -> None:
     """What the planner must know, pinned over the foot of the steps."""
     workspace = session.workspace
@@ -76,12 +97,18 @@ def messages(session: Session) -> None:
     failed = [each for each in workspace.loadings.values() if each.error and not isinstance(each.error, DoubtError)]
     # The slot is always there, so that the steps keep their place in the page and with it their state.
     slot = st.empty()
-    if not (workspace.save_error or error or failed or session.messages):
+    if not (
+        workspace.save_error or error or failed or session.messages or workspace.displaced or session.incident.missing
+    ):
         return
     with slot.container(key="messages"):
         if workspace.save_error:
             st.error(f"**Not saved.** {plain(workspace.save_error)} Until then, download the incident file in step 4.")
-            st.button("Try saving again", on_click=workspace.save)
+            st.button("Try saving again", on_click=session.action(workspace.save_again))
+        if workspace.displaced:
+            _displaced(session)
+        if session.incident.missing:
+            _missing(session)
         if error:
             st.error(f"**Coverage cannot be worked out.** {plain(error)}")
             st.button("Try again", key="retry-findings", on_click=workspace.findings.try_again)

@@ -17,6 +17,7 @@ from weakref import WeakValueDictionary
 from dashboard.state import edits, storage
 from dashboard.state.findings import FindingsCache
 from dashboard.state.loading import Loaded, Loading
+from dashboard.state.merging import merged
 from dashboard.state.planning_run import PlanningRun
 from dashboard.state.uploads import Kind, Uploads
 from recovery_core.errors import InputError
@@ -34,6 +35,7 @@ class Workspace:
     """One incident.
 
     Attributes:
+        displaced: Work that could not be saved, and that conflicts with what another server then saved.
         revision: Rises whenever there is something new to show.
         planning: The last run of the planner; `comparison` likewise, of every method.
         loadings: The last try at loading the terrain, and the roads.
@@ -42,6 +44,7 @@ class Workspace:
     def __init__(self, incident_id: str) -> None:
         self.incident_id = incident_id
         self.incident = edits.blank_incident()
+        self.displaced: Incident | None = None
         self.revision = 0
         self.save_error = ""
         self.deleted = False
@@ -51,6 +54,7 @@ class Workspace:
         self.uploads = Uploads(incident_id)
         self.findings = FindingsCache(self._announce)
         self._store = IncidentStore(storage.incident_path(incident_id))
+        self._saved = self.incident
         self._past: deque[tuple[str, Incident]] = deque(maxlen=_UNDO_STEPS)
         self._future: deque[tuple[str, Incident]] = deque()
         self._lock = threading.RLock()
@@ -112,8 +116,19 @@ class Workspace:
         if started:
             self._past.append(("the change made elsewhere", self.incident))
             self._future.clear()
-        self.incident = updating.identified(incident)
+        ours, base = self.incident, self._saved
+        self.incident = self._saved = updating.identified(incident)
+        if self.save_error:
+            self._rescue(base, ours)
         self._announce()
+
+    def _rescue(self, base: Incident, ours: Incident) -> None:
+        """Keep the work that could not be saved: within the other server's if they agree, or else apart."""
+        if both := merged(base, ours, self.incident):
+            self.become(both)
+        else:
+            self.displaced = ours
+            self.save_error = ""
 
     def become(self, incident: Incident) -> None:
         """Take an incident and save it, with no step to undo."""
@@ -130,7 +145,21 @@ class Workspace:
                 self.save_error = str(error)
             else:
                 self.save_error = ""
+                self._saved = self.incident
             self._announce()
+
+    def save_again(self) -> None:
+        """Try once more to save, after taking up what another server has saved meanwhile."""
+        with self._latest():
+            if self.save_error:
+                self.save()
+
+    def take_displaced(self) -> Incident | None:
+        """Hand over the displaced work, and forget it."""
+        with self._lock:
+            displaced, self.displaced = self.displaced, None
+            self._announce()
+            return displaced
 
     @contextmanager
     def _latest(self) -> Iterator[None]:

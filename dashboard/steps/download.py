@@ -10,7 +10,7 @@ import streamlit as st
 from dashboard import account, widgets
 from dashboard.state.session import STEPS, Session
 from dashboard.state.workspace import Workspace
-from dashboard.steps import terrain
+from dashboard.steps import issuing, terrain
 from recovery_core.exports import FORMATS, export_plan
 from recovery_core.incident import SUFFIX, encode_incident
 
@@ -29,7 +29,11 @@ def plan_file(workspace: Workspace, suffix: str, *, miles: bool) -> bytes:
 
 def _plan_buttons(session: Session) -> None:
     incident = session.incident
-    stem = f"{file_stem(incident.name)}-plan{'-out-of-date' if incident.out_of_date else ''}"
+    stem = f"{file_stem(incident.name)}-plan"
+    if (plan := session.findings.plan) and plan.issue and not plan.draft:
+        stem += f"-issue-{plan.issue.number}"
+    if incident.out_of_date:
+        stem += "-out-of-date"
     with st.container(horizontal=True, gap="xsmall", key="downloads"):
         for suffix, (label, mime) in FORMATS.items():
             st.download_button(
@@ -53,6 +57,10 @@ def show(session: Session) -> None:
     if session.incident.has_plan:
         with st.container():
             account.verdict(session)
+        with st.container():
+            if plan := session.findings.plan:
+                issuing.standing(session, plan, key="download")
+                issuing.for_crews(session, plan, key="download")
         _plan_buttons(session)
         st.caption("The PDF has a sheet for each crew, so a large plan takes a while.")
         terrain.caveat(session, key="download")

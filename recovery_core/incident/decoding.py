@@ -23,7 +23,16 @@ T = TypeVar("T")
 # Given the name of a part that is stored apart, and the type of its record, that record.
 Fetch = Callable[[str, type], Any]
 
-_MALFORMED = (LookupError, TypeError, ValueError, OverflowError, RecursionError, zlib.error, shapely.GEOSException)
+_MALFORMED = (
+    AttributeError,
+    LookupError,
+    TypeError,
+    ValueError,
+    OverflowError,
+    RecursionError,
+    zlib.error,
+    shapely.GEOSException,
+)
 
 
 @contextmanager

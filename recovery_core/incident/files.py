@@ -15,6 +15,7 @@ from recovery_core.incident.encoding import SetAside, json_bytes, record_json
 from recovery_core.incident.migrations import VERSION, incident_from
 from recovery_core.incident.parts import Parts
 from recovery_core.incident.record import Incident
+from recovery_core.incident.salvage import leave_out_lost
 
 SUFFIX = ".incident"
 FORMAT = "trailer-plan incident"
@@ -70,11 +71,12 @@ def unwritable(path: str | os.PathLike[str], error: OSError) -> InputError:
     )
 
 
-def load_incident(path: str | os.PathLike[str]) -> Incident:
+def load_incident(path: str | os.PathLike[str], *, salvage: bool = False) -> Incident:
     """Read an incident file of this or any earlier release.
 
     Args:
         path: A file that was saved or downloaded, or one in the dashboard's own folder.
+        salvage: If a file that the dashboard keeps beside it is lost, open the rest. `missing` then says what.
 
     Returns:
         The incident.
@@ -82,16 +84,18 @@ def load_incident(path: str | os.PathLike[str]) -> Incident:
     Raises:
         InputError: The file is missing, damaged, too large or from a newer release.
     """
-    return load(Path(path), Parts(Path(path)))
+    return load(Path(path), Parts(Path(path)), salvage=salvage)
 
 
-def load(path: Path, parts: Parts) -> Incident:
+def load(path: Path, parts: Parts, *, salvage: bool) -> Incident:
     """Read a file whose large records may be among `parts`."""
     try:
         _check_size(path.stat().st_size, path.name)
-        return _decode(path.read_bytes(), path.name, Decoder(parts.fetch))
+        return _decode(path.read_bytes(), path.name, Decoder(parts.fetch), parts if salvage else None)
     except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}. Check the file's name and folder.") from error
+        raise InputError(
+            f"{error.filename or path} cannot be read: {error.strerror}. Check the file's name and folder."
+        ) from error
 
 
 def decode_incident(data: bytes, label: str) -> Incident:
@@ -99,7 +103,7 @@ def decode_incident(data: bytes, label: str) -> Incident:
     return _decode(data, label, Decoder())
 
 
-def _decode(data: bytes, label: str, decoder: Decoder) -> Incident:
+def _decode(data: bytes, label: str, decoder: Decoder, salvaged: Parts | None = None) -> Incident:
     _check_size(len(data), label)
     stored = _parsed(data, label)
     version = stored.get("version")
@@ -113,6 +117,9 @@ def _decode(data: bytes, label: str, decoder: Decoder) -> Incident:
             if type(version) is not int or version < 1:
                 raise ValueError(version)
         content = {key: value for key, value in stored.items() if key not in ("format", "version", "revision")}
+        if salvaged and version > 1:
+            with reading_part("scenario"):
+                _held = leave_out_lost(content, salvaged)
         return incident_from(content, version, decoder)
     except InputError as error:
         raise InputError(f"{label} is damaged. {error} {_REMEDY}") from error

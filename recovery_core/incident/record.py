@@ -42,6 +42,14 @@ class FinishedRepair:
     remedy: str = ""
 
 
+@dataclass(frozen=True)
+class MissingPart:
+    """An input whose stored file was lost: its field of the scenario, and what to load again, in a planner's words."""
+
+    field: str
+    what: str
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Incident:
     """All that a planner has entered. It holds no coverage figures: those are worked out again on opening.
@@ -64,6 +72,7 @@ class Incident:
         issues: The number of the last issue; 0 if there has been none.
         finished: The repairs done in this shift. They count towards the target, and against the crews.
         searched: What the last search said of its plan.
+        missing: Inputs that were lost from the disk, and have not been loaded again.
 
     Raises:
         InputError: A site is no `Site`, or a repair is not a row of the inventory.
@@ -86,6 +95,7 @@ class Incident:
     issues: int = 0
     finished: tuple[FinishedRepair, ...] = ()
     searched: SearchNotes | None = None
+    missing: tuple[MissingPart, ...] = ()
 
     def __post_init__(self) -> None:
         valid.assign(
@@ -94,8 +104,14 @@ class Incident:
             earlier_sites=valid.frozen_records(self.earlier_sites, Site, "The incident's earlier sites"),
             repairs=valid.frozen_rows(self.repairs, len(self.scenario.stations), "A station to repair"),
             finished=valid.frozen_records(self.finished, FinishedRepair, "The incident's finished repairs"),
+            missing=tuple(part for part in self.missing if not self._is_back(part)),
         )
         valid.frozen_rows((done.station for done in self.finished), len(self.scenario.stations), "A repaired station")
+
+    def _is_back(self, part: MissingPart) -> bool:
+        """Whether a lost input has been loaded again. Of one zone among others, that cannot be told."""
+        value = getattr(self.scenario, part.field, None)
+        return not isinstance(value, tuple) and bool(value)
 
     def listed_orders(self, sites: tuple[Site, ...]) -> Issue:
         """Orders for some trailers and for its repairs, of which only the positions are known."""

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from recovery_core.errors import InputError
-from recovery_core.exports.atomic import write_atomically
+from recovery_core.exports.atomic import remove_drafts, write_atomically
 from recovery_core.incident import files
 from recovery_core.incident.parts import Parts
 from recovery_core.incident.record import Incident
@@ -76,18 +76,31 @@ class IncidentStore:
     def refresh(self) -> Incident | None:
         """The incident, if the file is not as this store last read or wrote it. Otherwise None, at little cost.
 
+        A lost part is written again if this store still has its record. If not, see the incident's `missing`.
+
         Raises:
             InputError: The file is damaged or from a newer release. It is left as it is, and `save` refuses.
         """
         if self._stamp() in (None, self._seen):
+            self._mend()
             return None
         with self.locked():
             stamp = self._stamp()
             if stamp is None:
                 return None
-            incident = files.load(self.path, self._parts)
+            incident = files.load(self.path, self._parts, salvage=True)
             self._seen = stamp
+            remove_drafts(self.path)
             return incident
+
+    def _mend(self) -> None:
+        if not self._parts.in_doubt():
+            return
+        # A failure is reported by the next save.
+        with self.locked(), suppress(OSError):
+            if self._seen is not None and self._stamp() == self._seen:
+                for record in self._parts.in_doubt():
+                    self._parts.put(record)
 
     def save(self, incident: Incident) -> None:
         """Write the next revision, whole or not at all, and remove the parts that it no longer uses.
@@ -111,6 +124,7 @@ class IncidentStore:
                 raise files.unwritable(self.path, error) from error
             self._seen = self._stamp()
             self._parts.keep_only(used)
+            remove_drafts(self.path)
 
     def delete(self) -> None:
         """Remove the file, its parts and its lock.
@@ -124,6 +138,7 @@ class IncidentStore:
             except OSError as error:
                 raise InputError(f"{self.path} cannot be deleted: {error.strerror}. Check its permissions.") from error
             self._parts.keep_only(set())
+            remove_drafts(self.path)
             self._seen = None
         with suppress(OSError):
             Path(self._lock.lock_file).unlink()

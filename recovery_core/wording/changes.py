@@ -33,16 +33,20 @@ def issue_name(issue: Issue) -> str:
     return f"Issue {issue.number} of {datetime.fromisoformat(issue.time):%Y-%m-%d %H:%M %Z}".strip()
 
 
-def standing(plan: Plan) -> str:
-    """Whether a plan is out of date, a draft or issued, in a line; empty for one that belongs to no incident."""
-    said = ["OUT OF DATE: an input changed after planning."] if plan.out_of_date else []
+def issue_state(plan: Plan) -> str:
+    """Whether a plan is a draft or issued; empty for one that belongs to no incident."""
     if plan.draft and plan.issue:
-        said.append(f"DRAFT, not issued. Crews hold {issue_name(plan.issue).replace('Issue', 'issue')}.")
-    elif plan.draft:
-        said.append("DRAFT, not issued.")
-    elif plan.issue:
-        said.append(f"{issue_name(plan.issue)}.")
-    return " ".join(said)
+        return f"DRAFT, not issued. Crews hold {issue_name(plan.issue).replace('Issue', 'issue')}."
+    if plan.draft:
+        return "DRAFT, not issued."
+    return f"{issue_name(plan.issue)}." if plan.issue else ""
+
+
+def standing(plan: Plan) -> str:
+    """Whether a plan is out of date, and then its `issue_state`."""
+    if plan.out_of_date:
+        return f"OUT OF DATE: an input changed after planning. {issue_state(plan)}".strip()
+    return issue_state(plan)
 
 
 def changes_sentence(plan: Plan) -> str:

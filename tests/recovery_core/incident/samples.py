@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from recovery_core.incident import Incident
-from recovery_core.incident.record import FinishedRepair, Layout, SearchNotes
+from recovery_core.incident.record import FinishedRepair, Layout, MissingPart, SearchNotes
 from recovery_core.plan import Issue, Options, Order, Site
 from recovery_core.scenario import (
     BarredLink,
@@ -153,6 +153,7 @@ def full_incident():
         issued=issue,
         superseded=replace(issue, number=1),
         issues=2,
+        missing=(MissingPart("closures", "a closure"),),
         finished=(FinishedRepair(0, "generator"),),
         searched=SearchNotes(layout="ab", stopped=True, shortfall="All in use.", fresh=Layout((Site(8, 50),), (1,))),
     )

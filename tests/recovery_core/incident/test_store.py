@@ -1,16 +1,26 @@
 import os
 import subprocess
 import sys
+import time
+from contextlib import nullcontext
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
 import shapely
 
 from recovery_core.errors import InputError
-from recovery_core.incident import IncidentStore, decode_incident, encode_incident, load_incident, save_incident
+from recovery_core.incident import (
+    IncidentStore,
+    content_digest,
+    decode_incident,
+    encode_incident,
+    load_incident,
+    save_incident,
+)
 from recovery_core.incident import store as module
-from recovery_core.scenario import Zone
+from recovery_core.scenario import Stations, Zone
 from tests.recovery_core.incident.samples import contents, full_incident
 
 FULL = full_incident()
@@ -139,6 +149,104 @@ def test_a_missing_part_or_one_outside_the_folder_is_refused(store):
     store.path.write_text(store.path.read_text().replace(part.stem, "../outside"))
     with pytest.raises(InputError, match="malformed"):
         load_incident(store.path)
+
+
+def part_of(store, record):
+    return store.path.with_suffix(".parts") / f"{content_digest(record)}.json"
+
+
+SPOILT = {
+    "gone": lambda path: path.unlink(),
+    "emptied": lambda path: path.write_bytes(b""),
+    "altered": lambda path: path.write_bytes(path.read_bytes().replace(b"50.1", b"50.11")),
+}
+
+
+@pytest.mark.parametrize("spoil", SPOILT.values(), ids=SPOILT)
+@pytest.mark.parametrize("use", [IncidentStore.refresh, lambda store: store.save(FULL)], ids=["refresh", "save"])
+def test_a_damaged_part_is_written_again_from_memory(store, spoil, use):
+    spoil(part_of(store, FULL.scenario.roads))
+    with pytest.raises(InputError, match="holds its roads, is missing or damaged"):
+        load_incident(store.path)
+    use(store)
+    np.testing.assert_equal(contents(load_incident(store.path)), contents(FULL))
+
+
+def test_a_sound_part_that_was_only_touched_is_not_written_again(store):
+    before = parts(store)
+    os.utime(part_of(store, FULL.scenario.roads), (1, 1))
+    store.save(FULL)
+    assert parts(store) == before
+
+
+def test_all_but_a_lost_part_opens_and_says_what_to_load_until_it_is_back(store):
+    part_of(store, FULL.scenario.roads).write_bytes(b"{")
+    other = IncidentStore(store.path)
+    opened = other.refresh()
+    assert (opened.scenario.roads, opened.scenario.depots, opened.out_of_date) == (None, (), True)
+    assert opened.missing[-1].what == "the roads, and then the depots (Yard at 50.00000, 8.00000)"
+    mended = replace(opened, scenario=replace(opened.scenario, roads=FULL.scenario.roads, depots=FULL.scenario.depots))
+    np.testing.assert_equal(contents(mended), contents(FULL))
+    other.save(opened)
+    assert load_incident(store.path).missing == opened.missing
+
+
+def test_a_lost_zone_or_inventory_is_named_and_the_rest_is_kept(tmp_path):
+    fire = Zone(shapely.Point(8, 50).buffer(0.1, quad_segs=600), "Fire")
+    count = 2001
+    stations = Stations(range(count), [""] * count, np.full((count, 2), 8.0), np.zeros(count), np.full(count, 900))
+    scenario = replace(FULL.scenario, stations=stations, forbidden=(fire, *FULL.scenario.forbidden))
+    store = IncidentStore(tmp_path / "a.incident")
+    store.save(replace(FULL, scenario=scenario, missing=()))
+    for record in fire, stations:
+        part_of(store, record).unlink()
+    opened = load_incident(store.path, salvage=True)
+    assert [part.field for part in opened.missing] == ["stations", "forbidden"]
+    assert (len(opened.scenario.stations), opened.scenario.forbidden) == (0, FULL.scenario.forbidden)
+    assert (opened.sites, opened.issued) == (FULL.sites, FULL.issued)
+
+
+def test_a_part_that_cannot_be_read_for_now_is_not_taken_for_lost(store):
+    part = part_of(store, FULL.scenario.roads)
+    part.unlink()
+    part.mkdir()
+    with pytest.raises(InputError, match=f"{part.name} cannot be read"):
+        IncidentStore(store.path).refresh()
+
+
+def test_what_a_kill_left_is_removed_but_not_anothers_draft(store, tmp_path, monkeypatch):
+    def killed(*_, **__):
+        raise SystemExit
+
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "fsync", killed)
+        patch.setattr(Path, "unlink", killed)
+        for name in "a.incident", "b.incident":
+            with pytest.raises(SystemExit):
+                save_incident(FULL, tmp_path / name)
+    assert len(list(tmp_path.glob(".*.part"))) == 2
+    IncidentStore(store.path).refresh()
+    (anothers,) = tmp_path.glob(".*.part")
+    os.utime(anothers, (1, 1))
+    store.save(FULL)
+    assert list(tmp_path.glob(".*.part")) == []
+
+
+@pytest.mark.parametrize("refusals", [3, 99])
+def test_a_save_waits_a_while_for_a_reader_to_let_go(store, monkeypatch, refusals):
+    left = [PermissionError(13, "Access is denied")] * refusals
+    rename = Path.replace
+
+    def busy(draft, target):
+        if left:
+            raise left.pop()
+        return rename(draft, target)
+
+    monkeypatch.setattr(Path, "replace", busy)
+    monkeypatch.setattr(time, "sleep", lambda _: None)
+    with pytest.raises(InputError, match="Access is denied") if refusals > 9 else nullcontext():
+        store.save(replace(FULL, name="Other"))
+    assert (load_incident(store.path).name == "Other") == (refusals < 9)
 
 
 def test_deleting_leaves_nothing_and_another_store_can_tell(store, tmp_path):
