@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime
 
+from recovery_core.notices import worded
 from recovery_core.plan import Change, Issue, Plan
 from recovery_core.units import format_area
 from recovery_core.wording import figures, positions, verdict
@@ -97,7 +98,7 @@ def changes_grid(plan: Plan, *, miles: bool, staying: bool = True) -> Grid:
         if change.kind == "withdrawn":
             where = f"was at {where}"
         elif place := places.get(site.id):
-            where = f"{where}, {place}"
+            where = f"{where}, {worded(place, miles=miles)}"
         name = f"{label}: {site.name}" if site.name not in ("", site.id) else label
         rows.append((name, change_words(change, miles=miles), where))
     return Grid(("Crew", "Change", "Site"), tuple(rows))
