@@ -8,24 +8,34 @@ from html import escape
 import streamlit as st
 
 from dashboard import widgets
+from dashboard.state.findings import Findings
 from dashboard.state.session import Session
 from dashboard.text import plain
+from recovery_core.incident import Incident
 from recovery_core.wording.account import Account, account
 from recovery_core.wording.figures import Grid
+from recovery_core.wording.tally import Job
 
 _BOXES = {"good": st.success, "neutral": st.info, "warning": st.warning, "bad": st.error}
 
 
-def current(session: Session) -> Account | None:
-    """The account of the plan, or with no plan of the gap; None until its figures are known."""
-    findings = session.findings
-    miles = session.preferences.miles
+def job_of(incident: Incident, findings: Findings) -> Job | None:
+    """The plan, or with no plan the survey; None until its figures are known."""
+    return findings.plan if incident.has_plan else findings.survey
+
+
+def of(incident: Incident, findings: Findings, *, miles: bool) -> Account | None:
+    """The account of `job_of`."""
     if findings.plan:
         # The screen judges the plan against the trailers that the planner has now.
-        return account(replace(findings.plan, options=session.incident.options), miles=miles)
-    if findings.survey and not session.incident.has_plan:
-        return account(findings.survey, miles=miles)
-    return None
+        return account(replace(findings.plan, options=incident.options), miles=miles)
+    job = job_of(incident, findings)
+    return job and account(job, miles=miles)
+
+
+def current(session: Session) -> Account | None:
+    """The account that this run of the page shows."""
+    return of(session.incident, session.findings, miles=session.preferences.miles)
 
 
 def table(grid: Grid, *, kind: str = "numbers") -> None:

@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import Any
 
 from dashboard.server import guard, routes, settings, warming
-from dashboard.server.tiles import Tiles
+from dashboard.server.tiles import TileFile
 from dashboard.state import storage
 from recovery_core.errors import InputError
 from recovery_core.exports import style
@@ -120,7 +120,7 @@ def _run(app: Any, host: str, port: int) -> None:
             print(f"trailer-dashboard: going on without Streamlit's option {refused[0]}.", file=sys.stderr)
 
 
-def _serve(host: str, port: int, tiles: Tiles | None) -> None:
+def _serve(host: str, port: int, tiles: TileFile | None) -> None:
     compiler = warming.start_compiler()
 
     import streamlit as st
@@ -167,7 +167,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     """
     flags = _parser().parse_args(argv)
     try:
-        tiles = Tiles(flags.tiles) if flags.tiles else None
+        tiles = TileFile(flags.tiles) if flags.tiles else None
         storage.prepare()
         with suppress(KeyboardInterrupt):
             _serve(flags.host, _free_port(flags.host, flags.port), tiles)

@@ -8,17 +8,16 @@ from html import escape
 
 import streamlit as st
 
-from dashboard import account, widgets
+from dashboard import account, strip, widgets
 from dashboard.state import edits
 from dashboard.state.loading import Loading
 from dashboard.state.planning_run import PlanningRun
 from dashboard.state.session import Session
 from dashboard.steps.compare import METHOD_NAMES
 from dashboard.text import plain
+from recovery_core.plan import traits_of
 from recovery_core.wording import sites
-from recovery_core.wording.account import Account
 from recovery_core.wording.figures import counted
-from recovery_core.wording.model import HILLS_IGNORED
 
 # Seconds between looks at the workspace, while figures are due and while longer work runs.
 _CHECKING_S = 0.2
@@ -47,47 +46,17 @@ def _alarm(session: Session) -> None:
             )
 
 
-def _verdict(session: Session, told: Account | None) -> tuple[str, str]:
-    """How the incident stands, worst news first, after a class for its colour."""
-    if session.findings.error:
-        return "bad", "Coverage unknown"
-    if told and told.tone == "bad":
-        return "bad", told.headline
-    if session.incident.out_of_date:
-        return "warning", "Plan out of date"
-    if told is None:
-        return "neutral", "Checking…"
-    return (told.tone, told.headline) if session.incident.has_plan else ("neutral", "No plan yet")
-
-
-def _figures(session: Session, told: Account | None) -> str:
-    incident = session.incident
-    # The first column, before the disaster, is left to the panel.
-    stages = {name: cells[1:] for name, *cells in told.stages.rows} if told else {}
-    cells = {"Trailers": f"{len(incident.sites):,}"}
-    if incident.repairs:
-        cells["Repairs"] = f"{len(incident.repairs):,}"
-    for name in ["People uncovered"] * (incident.scenario.people is not None) + ["Ground uncovered"]:
-        *now, last = map(escape, stages.get(name, ["…"]))
-        cells[name] = f"<span>{now[0]} →</span> {last}" if now else last
-    if incident.has_plan:
-        cells["Gap restored"] = escape(told.restored or "–") if told else "…"
-    listed = "".join(f"<dl><dt>{name}</dt><dd>{value}</dd></dl>" for name, value in cells.items())
-    tone, words = _verdict(session, told)
-    return f'<div class="figures">{listed}<div class="verdict {tone}" role="status">{escape(words)}</div></div>'
-
-
 def _standing(session: Session) -> None:
     scenario = session.incident.scenario
+    stamp = session.workspace.incident_id, session.revision
+    st.html(strip.figures(session.incident, session.findings, miles=session.preferences.miles, stamp=stamp))
     if not len(scenario.stations):
-        st.html('<div class="figures empty">Coverage figures appear here once stations are loaded.</div>')
         return
     told = account.current(session)
-    st.html(_figures(session, told))
+    traits = traits_of(scenario)
     with st.container(key="basis", horizontal=True, vertical_alignment="center", gap="xsmall"):
-        basis = told.basis if told else "" if scenario.terrain else HILLS_IGNORED
-        st.html(f"<small>{escape(basis)}</small>", width="content")
-        if scenario.terrain is None:
+        st.html(f"<small>{escape(told.basis if told else traits.basis)}</small>", width="content")
+        if not traits.uses_heights:
             widgets.terrain_button(session, key="status-terrain", type="tertiary")
 
 

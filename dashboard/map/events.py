@@ -1,7 +1,4 @@
-"""Apply what the planner did on the map.
-
-The map numbers its events and repeats them until a scene acknowledges them, so none is lost or applied twice.
-"""
+"""Apply what the planner did on the map."""
 
 from __future__ import annotations
 
@@ -13,7 +10,9 @@ from typing import Any
 import shapely
 
 from dashboard.map import roads, search
+from dashboard.server import layers
 from dashboard.state import edits
+from dashboard.state.jobs import explain, log_fault
 from dashboard.state.session import Session
 from dashboard.state.workspace import Workspace
 from recovery_core import Survey, readers
@@ -29,25 +28,22 @@ Event = dict[str, Any]
 _SNAP_WAIT_S = 5.0
 
 
-def receive(session: Session, report: Any) -> None:
-    """Take the new events of a report. One addressed to an earlier session is sent again by the map if need be."""
-    if not isinstance(report, dict) or report.get("session") != session.token:
-        return
-    for event in report["events"]:
-        page, last = session.last_event
-        if report["page"] == page and event["number"] <= last:
-            continue
-        session.last_event = report["page"], event["number"]
-        with session.attempt():
-            if event["incident"] != session.workspace.incident_id and event["type"] != "base":
-                raise InputError("Another incident was opened before your last change on the map arrived.")
+def apply(session: Session, event: Event) -> None:
+    """Do what an event asks. Whatever goes wrong becomes a message, as the map has no place for one."""
+    with session.attempt():
+        if event["incident"] != session.workspace.incident_id and event["type"] != "base":
+            raise InputError("Another incident was opened before your last change on the map arrived.")
+        try:
             _HANDLERS[event["type"]](session, event)
+        except Exception as error:
+            log_fault(error)
+            raise InputError(explain(error)) from error
 
 
 def _station(session: Session, event: Event) -> int:
     """The row that an event names, if the inventory is still the one that the map showed."""
-    shown = session.layers["stations"]
-    if event["layer"] != shown.url or not shown.is_built_from(session.workspace.incident.scenario.stations):
+    shown = layers.find(event["layer"])
+    if shown is None or not shown.is_built_from(session.workspace.incident.scenario.stations):
         raise InputError("The inventory was loaded again meanwhile. Click the station once more.")
     return int(event["row"])
 
@@ -134,7 +130,13 @@ def _change_trailer(session: Session, event: Event) -> None:
     changes: dict[str, Any] = {name: event[name] for name in ("name", "locked", "trailer_type") if name in event}
     position = None
     if "typed" in event:
-        position = readers.parse_position(event["typed"])
+        try:
+            position = readers.parse_position(event["typed"])
+        except InputError:
+            # What was typed beside it is kept, but a trailer is not marked deployed at a place that was not meant.
+            changes.pop("locked", None)
+            session.change("changing a trailer", partial(edits.change_trailer, trailer_id=event["id"], **changes))
+            raise
         session.ask_map(reveal=position)
     elif "to" in event:
         position = _dropped_at(session, event)

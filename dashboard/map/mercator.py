@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+import shapely
 
 from recovery_core.geometry.shapes import Floats
 
@@ -22,6 +23,14 @@ def to_lonlat(xy: Floats) -> Floats:
     """Undo `to_world`."""
     latitudes = np.degrees(np.arctan(np.sinh(2 * np.pi * (0.5 - xy[..., 1]))))
     return np.stack([(xy[..., 0] - 0.5) * 360, latitudes], axis=-1)
+
+
+def reach_of_click(longitude: float, latitude: float, within_m: float) -> shapely.MultiPolygon:
+    """The ground in degrees within some metres of a click, also as it lies past the 180th meridian."""
+    tall = 360 * within_m / WORLD_M
+    wide = tall / np.cos(np.radians(min(abs(latitude), _LAST_LATITUDE)))
+    longitudes = longitude + np.array([-360, 0, 360])
+    return shapely.multipolygons(shapely.box(longitudes - wide, latitude - tall, longitudes + wide, latitude + tall))
 
 
 def world_px(zoom: float) -> float:

@@ -6,15 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from dashboard.map.drawing import Drawing
 from dashboard.map.profile import profile_card
 from dashboard.map.roads import road_names, road_under
 from recovery_core import Survey
 from recovery_core.geometry import places
 from recovery_core.incident import Incident
-from recovery_core.plan import Plan
 from recovery_core.roads import status
 from recovery_core.scenario import Roads, Scenario
-from recovery_core.wording import assumptions
 
 # The browser drops those that do not fit.
 _TOWNS_TO_TRY = 120
@@ -38,45 +37,36 @@ def labels(roads: Roads | None, *, west: float, south: float, east: float, north
 def describe_place(
     incident: Incident,
     survey: Survey | None,
-    plan: Plan | None,
+    drawing: Drawing | None,
     miles: bool,
     *,
     longitude: float,
     latitude: float,
     within_m: float,
-    piece: float,
 ) -> dict[str, Any]:
     """The card of a place.
 
     Args:
         incident: The job and its trailers.
         survey: Its gap, if that is known yet.
-        plan: The check of its trailers, likewise.
+        drawing: Its features, likewise.
         miles: Give lengths in miles and feet.
         longitude: Of the place, in degrees.
         latitude: Likewise.
         within_m: How far from the place a road may be.
-        piece: The piece of the plan's out-of-reach ground that holds the place, or -1.
 
     Returns:
-        Its `facts`; and its `road`, `profile` and why it is `unreachable`, each None where that does not apply.
+        Its `facts`; and its `road`, its `profile` and the card of the `ground` that holds it, each None if it has none.
     """
     scenario = incident.scenario
     (near,) = places.describe(np.array([[longitude, latitude]]), scenario.roads)
+    cards = (drawing.card(index=index) for index in drawing.under(longitude, latitude, 0)) if drawing else iter(())
     return {
         "facts": [("Place", near)] if near else [],
         "road": _road(scenario, longitude, latitude, within_m),
-        "unreachable": _unreachable(plan, int(piece), miles),
+        "ground": next(cards, None),
         "profile": profile_card(incident, survey, (longitude, latitude), miles=miles) if survey else None,
     }
-
-
-def _unreachable(plan: Plan | None, index: int, miles: bool) -> dict[str, Any] | None:
-    if plan is None or not 0 <= index < len(plan.out_of_reach):
-        return None
-    piece = plan.out_of_reach[index]
-    facts = [fact for fact in assumptions.unreachable_facts(piece, miles=miles) if fact[0] != "Around"]
-    return {"title": "Cut off" if piece.cut_off else "Out of reach", "facts": facts}
 
 
 def _road(scenario: Scenario, longitude: float, latitude: float, within_m: float) -> dict[str, Any] | None:

@@ -41,7 +41,14 @@ class Road(NamedTuple):
     state: int
 
 
-class _Drawing:
+class RoadSpot(NamedTuple):
+    """A road's name, and a longitude and latitude on it."""
+
+    name: str
+    at: list[float]
+
+
+class _RoadLines:
     """A network's segments on the map's world, with each one's rank and name."""
 
     def __init__(self, roads: Roads) -> None:
@@ -81,7 +88,7 @@ class _Drawing:
         return self._last_ranks[level]
 
 
-_drawing = lru_cache(maxsize=2)(_Drawing)
+_drawing = lru_cache(maxsize=2)(_RoadLines)
 _states = lru_cache(maxsize=2)(status.road_states)
 
 
@@ -101,6 +108,23 @@ def road_under(scenario: Scenario, longitude: float, latitude: float, within_m: 
     rows, low = drawing.within(position - margin, position + margin)
     distances = shapely.distance(shapely.linestrings(drawing.ends[rows]), shapely.Point(low + margin))
     return Road(closure.name, int(_states(scenario)[rows[distances.argmin()]]) if len(rows) else status.OPEN)
+
+
+def find_road(roads: Roads, wanted: str, near: tuple[float, float]) -> RoadSpot | None:
+    """The spot nearest a position on a road whose name, in lower case, is `wanted`, or failing that starts so."""
+    drawing = _drawing(roads)
+    names = np.array([name.casefold() for name in drawing.names])
+    matching = names == wanted
+    if not matching.any():
+        matching = np.char.startswith(names, wanted)
+    rows = np.flatnonzero(matching[drawing.name])
+    if not len(rows):
+        return None
+    middles = drawing.ends[rows].mean(axis=1)
+    offsets = (middles - to_world(np.array(near)) + 0.5) % 1 - 0.5
+    nearest = np.hypot(*offsets.T).argmin()
+    longitude, latitude = to_lonlat(middles[nearest]).tolist()
+    return RoadSpot(drawing.names[drawing.name[rows[nearest]]], [(longitude + 180) % 360 - 180, latitude])
 
 
 def credit(roads: Roads | None) -> str:

@@ -7,7 +7,7 @@ is given by the address of a *service*, which the map asks as often as it needs.
 from __future__ import annotations
 
 import base64
-from collections.abc import Callable
+import time
 from functools import lru_cache
 from typing import Any
 
@@ -15,27 +15,31 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from dashboard.map import coverage, hills, place, roads
-from dashboard.map.coverage import worst_holes
+from dashboard import account, strip
+from dashboard.map import hills, place, roads
+from dashboard.map.drawing import ALL_LOOKS, SIGNS, Drawing, complex_content
 from dashboard.map.geometry import drawable, frame, frame_zones
 from dashboard.server import settings
-from dashboard.server.layers import MapLayer
+from dashboard.server.layers import Shelf
 from dashboard.server.tiles import ONLINE_MAP
 from dashboard.state import edits, storage
+from dashboard.state.findings import Findings
 from dashboard.state.session import Session
 from dashboard.state.workspace import Workspace
 from recovery_core.exports import style
 from recovery_core.geometry import places, shoreline
 from recovery_core.geometry.stations import station_destroyed, station_status
 from recovery_core.incident import Incident
+from recovery_core.plan import Complex, traits_of
 from recovery_core.scenario import People, Scenario, Stations, Zone
 
-__all__ = ["describe", "home_bounds", "station_up", "worst_holes"]
-
+# How long a question about the latest revision may wait for news.
+_LONGEST_WAIT_S = 1.0
 _COLOURS = {name.lower(): value for name, value in vars(style).items() if name.isupper() and isinstance(value, str)}
 
 station_up = lru_cache(maxsize=4)(station_status)
 _station_destroyed = lru_cache(maxsize=4)(station_destroyed)
+_drawing = lru_cache(maxsize=4)(Drawing)
 
 
 @lru_cache(maxsize=4)
@@ -44,29 +48,43 @@ def home_bounds(scenario: Scenario) -> list[list[float]] | None:
     return frame_zones(scenario.area) or frame(scenario.stations.lonlat, scenario.trailer_radius_m)
 
 
-def describe(session: Session) -> dict[str, Any]:
-    """The scene for this run of the page, as anything that JSON holds."""
-    incident = session.incident
+def describe(session: Session, shelf: Shelf, found: Complex | None) -> dict[str, Any]:
+    """The scene as the incident now stands, whatever the page last showed, as anything that JSON holds.
+
+    Args:
+        session: The tab.
+        shelf: Keeps the layers and services that the scene refers to.
+        found: The complex to draw, if any.
+    """
+    workspace = session.workspace
+    # In this order, so that what happens meanwhile leaves the revision behind, and the map asks again.
+    revision = workspace.revision
+    incident = workspace.incident
+    findings = workspace.findings.peek(incident)
     scenario = incident.scenario
+    miles = session.preferences.miles
+    job = account.job_of(incident, findings)
+    drawing = job and _drawing(job, miles)
     return {
-        "session": session.token,
-        "received": session.last_event,
         "command": session.command,
-        "incident": session.workspace.incident_id,
-        "revision": session.revision,
+        "incident": workspace.incident_id,
+        "revision": revision,
+        "figures": strip.figures(incident, findings, miles=miles, stamp=(workspace.incident_id, revision)),
         "home": home_bounds(scenario),
-        "layers": _layers(session),
-        "services": _services(session),
+        "layers": _layers(shelf, incident, drawing)
+        | {"complex": shelf.publish("complex", complex_content, found, miles)},
+        "services": _services(shelf, session, incident, findings, drawing),
         "planned": incident.has_plan,
-        "pending": session.findings.pending,
-        "planning": session.workspace.is_planning,
-        "miles": session.preferences.miles,
-        "standoff": session.length(scenario.standoff_m),
-        "terrain": scenario.terrain
-        and {"credit": f"Heights: {scenario.terrain.name}" if scenario.terrain.name else ""},
+        "pending": findings.pending,
+        "planning": workspace.is_planning,
+        "miles": miles,
+        "ragged": traits_of(scenario).ragged,
+        "hillsCredit": hills.credit(scenario.terrain),
         "roadsCredit": roads.credit(scenario.roads),
         "townsCredit": places.CREDIT,
         "colours": _COLOURS,
+        "looks": ALL_LOOKS,
+        "signs": SIGNS,
         "roles": {name: role.label for name, role in edits.ROLES.items()} | {"destroyed": "Stations destroyed"},
         "drawable": [name for name in edits.ROLES if name != "closed" or scenario.roads],
         "base": _base_map(session),
@@ -76,7 +94,6 @@ def describe(session: Session) -> dict[str, Any]:
 def _marks(incident: Incident) -> dict[str, Any]:
     """The state of the stations, and all that has a marker."""
     scenario = incident.scenario
-    stations = scenario.stations
     return {
         "up": _flags(station_up(scenario)),
         "destroyed": _flags(_station_destroyed(scenario)),
@@ -92,14 +109,6 @@ def _marks(incident: Incident) -> dict[str, Any]:
                 "type": site.trailer_type,
             }
             for site in incident.sites
-        ],
-        "repairs": [
-            {
-                "station": row,
-                "at": stations.lonlat[row].tolist(),
-                "title": ": ".join(filter(None, [f"Repair {stations.ids[row]}", stations.names[row]])),
-            }
-            for row in incident.repairs
         ],
         "depots": [{"at": [depot.longitude, depot.latitude], "name": depot.name} for depot in scenario.depots],
     }
@@ -119,54 +128,40 @@ def _base_map(session: Session) -> dict[str, Any]:
     }
 
 
-def _publish(session: Session, name: str, layer: MapLayer | None) -> str | None:
-    """The address of a layer. It stays the same for as long as the layer is built from the same objects."""
-    if layer is None:
-        session.layers.pop(name, None)
-        return None
-    if name not in session.layers or not session.layers[name].is_built_from(*layer.sources):
-        session.layers[name] = layer
-    return session.layers[name].url
+def _layers(shelf: Shelf, incident: Incident, drawing: Drawing | None) -> dict[str, str | None]:
+    scenario = incident.scenario
+    layers: dict[str, tuple[Any, ...]] = {
+        "stations": (_stations, scenario.stations),
+        "drawing": (Drawing.content, drawing),
+        "roadStates": (roads.road_states, scenario.roads and scenario),
+        "destroyed": (_zones, scenario.destroyed_zones),
+    } | {role: (_zones, edits.zones_of(incident, role)) for role in edits.ROLES}
+    return {name: shelf.publish(name, *layer) for name, layer in layers.items()}
 
 
-def _layer(build: Callable[..., Any], source: Any, *more: Any, live: bool = False) -> MapLayer | None:
-    return None if source is None else MapLayer(build, source, *more, live=live)
-
-
-def _layers(session: Session) -> dict[str, str | None]:
-    scenario = session.incident.scenario
-    miles = session.preferences.miles
-    stood_off = scenario.forbidden if scenario.forbidden and scenario.standoff_m else None
-    layers = {
-        "stations": _layer(_stations, scenario.stations),
-        "people": _layer(_people, scenario.people),
-        "survey": _layer(coverage.survey_layer, session.findings.survey),
-        "proof": _layer(coverage.proof_layer, session.findings.plan, miles),
-        "complex": _layer(coverage.complex_layer, session.complex, miles),
-        "standoff": _layer(coverage.standoff_layer, stood_off, scenario.standoff_m),
-        "roadStates": _layer(roads.road_states, scenario if scenario.roads else None),
-        "destroyed": _layer(_zones, scenario.destroyed_zones),
-    } | {role: _layer(_zones, edits.zones_of(session.incident, role)) for role in edits.ROLES}
-    return {name: _publish(session, name, layer) for name, layer in layers.items()}
-
-
-def _services(session: Session) -> dict[str, str | None]:
-    scenario = session.incident.scenario
-    findings = session.findings
-    services = {
-        "latest": _layer(_latest, session.workspace, session.browser_id, live=True),
-        "hills": _layer(hills.hill_tile, scenario.terrain, live=True),
-        "roads": _layer(roads.road_tile, scenario if scenario.roads else None, live=True),
-        "labels": MapLayer(place.labels, scenario.roads, live=True),
-        "place": _layer(
-            place.describe_place, session.incident, findings.survey, findings.plan, session.preferences.miles, live=True
-        ),
+def _services(
+    shelf: Shelf, session: Session, incident: Incident, findings: Findings, drawing: Drawing | None
+) -> dict[str, str | None]:
+    scenario = incident.scenario
+    services: dict[str, tuple[Any, ...]] = {
+        "latest": (_latest, session.workspace, session.browser_id),
+        "hills": (hills.hill_tile, scenario.terrain),
+        "roads": (roads.road_tile, scenario.roads and scenario),
+        "people": (_people, scenario.people),
+        "place": (place.describe_place, incident, findings.survey, drawing, session.preferences.miles),
+        "shapes": (Drawing.shapes, drawing),
+        "card": (Drawing.card, drawing),
+        "cardAt": (Drawing.card_at, drawing),
     }
-    return {name: _publish(session, name, service) for name, service in services.items()}
+    labels = shelf.publish("labels", place.labels, scenario.roads, live=True, always=True)
+    return {name: shelf.publish(name, *service, live=True) for name, service in services.items()} | {"labels": labels}
 
 
-def _latest(workspace: Workspace, browser_id: str) -> dict[str, Any]:
-    """What another tab may have changed."""
+def _latest(workspace: Workspace, browser_id: str, *, after: float = -1) -> dict[str, Any]:
+    """What another tab or work in the background may have changed. It waits a while for a revision `after` some one."""
+    deadline = time.monotonic() + _LONGEST_WAIT_S
+    while workspace.revision <= after and time.monotonic() < deadline:
+        time.sleep(0.01)
     return {"revision": workspace.revision, "online": storage.load_preferences(browser_id).online}
 
 

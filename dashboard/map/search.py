@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
+from dashboard.map import roads
 from dashboard.map.geometry import frame
 from dashboard.state.session import Session
 from recovery_core import readers
 from recovery_core.errors import InputError
 from recovery_core.geometry import places
 from recovery_core.geometry.projection import GEOD
-from recovery_core.wording import figures
+from recovery_core.wording import figures, sites
 
 
 def go_to(session: Session, text: str, near: tuple[float, float]) -> None:
     """Show what some text names.
 
-    A whole id or name of a trailer or station comes first, then a position, a town's whole name, part of a station's
-    name, and the start of a town's.
+    A whole id or name of a trailer or station comes first, then a depot's, a position, a town's whole name, a road's,
+    part of a station's name, and the start of a town's or a road's.
 
     Args:
         session: The tab whose map moves.
@@ -26,7 +27,8 @@ def go_to(session: Session, text: str, near: tuple[float, float]) -> None:
         InputError: Nothing has that name, and it is no position.
     """
     incident = session.workspace.incident
-    stations = incident.scenario.stations
+    scenario = incident.scenario
+    stations = scenario.stations
     wanted = text.casefold()
     labels = [(one.casefold(), other.casefold()) for one, other in zip(stations.ids, stations.names, strict=True)]
     trailers = [row for row, site in enumerate(incident.sites) if wanted in (site.id.casefold(), site.name.casefold())]
@@ -34,21 +36,29 @@ def go_to(session: Session, text: str, near: tuple[float, float]) -> None:
         return session.ask_map(trailer=trailers[0])
     if rows := [row for row, pair in enumerate(labels) if wanted in pair]:
         return _show_stations(session, text, rows)
+    for depot, name in zip(scenario.depots, sites.depot_names(scenario), strict=True):
+        if name.casefold() == wanted:
+            return session.ask_map(pin=[depot.longitude, depot.latitude], title=name)
     try:
         return session.ask_map(pin=list(readers.parse_position(text)))
     except InputError as error:
         why_no_position = error
-    towns = places.find_towns(text, near=near, roads=incident.scenario.roads)
-    rows = [row for row, pair in enumerate(labels) if wanted in pair[0] or wanted in pair[1]]
-    if towns and (not rows or _is_meant(towns[0], wanted, near)):
+    towns = places.find_towns(text, near=near, roads=scenario.roads)
+    if towns and _is_meant(towns[0], wanted, near):
         return _show_town(session, towns)
+    road = scenario.roads and roads.find_road(scenario.roads, wanted, near)
+    rows = [row for row, pair in enumerate(labels) if wanted in pair[0] or wanted in pair[1]]
+    if road and (road.name.casefold() == wanted or not (rows or towns)):
+        return session.ask_map(pin=road.at, title=road.name)
     if rows:
         return _show_stations(session, text, rows)
-    raise InputError(f"No station, trailer or town has that name. {why_no_position}")
+    if towns:
+        return _show_town(session, towns)
+    raise InputError(f"No station, trailer, depot, town or road has that name. {why_no_position}")
 
 
 def _is_meant(town: places.Town, wanted: str, near: tuple[float, float]) -> bool:
-    """Whether a town is likelier to be meant than a station whose name holds the same text."""
+    """Whether a town is likelier to be meant than a road or a station whose name holds the same text."""
     return town.name.casefold() == wanted and GEOD.inv(*near, town.longitude, town.latitude)[2] < places.FARTHEST_M
 
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import base64
 import json
+import time
 from typing import Any
 
 import folium
@@ -12,10 +12,9 @@ from branca.element import MacroElement
 from jinja2 import Template
 from streamlit_folium import st_folium
 
-from dashboard.map import events, scene
+from dashboard.map.feed import MapFeed
 from dashboard.state.session import Session
 
-_KEY = "map"
 _SCRIPTS = ("/map/leaflet/leaflet.js", "/map/leaflet/draw/leaflet.draw.js")
 _STYLES = ("/map/leaflet/leaflet.css", "/map/leaflet/draw/leaflet.draw.css", "/map/static/map.css")
 
@@ -42,24 +41,19 @@ def _base_map() -> folium.Map:
     base.glyphicons_css = ""
     base.default_js = [(url, url) for url in _SCRIPTS]
     base.default_css = [(url, url) for url in _STYLES]
-    base.add_child(_Script('window.showScene = import("/map/static/main.js").then((main) => main.start(map_div));'))
+    base.add_child(_Script('window.mapReady = import("/map/static/main.js").then((main) => main.start(map_div));'))
     return base
 
 
 def show(session: Session) -> None:
-    """Draw the map, and apply what the planner does on it."""
-    # streamlit-folium rewrites scripts by patterns that a name could match. None matches base64.
-    encoded = base64.b64encode(json.dumps(scene.describe(session)).encode()).decode()
+    """Draw the map, and tell it what this run of the page has shown. It asks its feed for the rest."""
+    if "feed" not in st.session_state:
+        st.session_state["feed"] = MapFeed(session)
+    feed = st.session_state["feed"]
+    feed.complex = session.complex
+    # The time makes each run's news differ, so that the map hears of it.
+    run = {"feed": feed.service.url, "revision": session.revision, "received": feed.received, "at": time.time()}
     carrier = folium.FeatureGroup(control=False)
-    carrier.add_child(_Script(f'window.showScene.then((show) => show(JSON.parse(atob("{encoded}"))));'))
-    report = st_folium(
-        _base_map(),
-        key=_KEY,
-        use_container_width=True,
-        feature_group_to_add=carrier,
-        # Our scripts report for themselves, and only on a change, so panning never runs the page.
-        returned_objects=[],
-        on_change=lambda: events.receive(session, st.session_state[_KEY]),
-    )
-    # Streamlit skips the callback on the first run after a lost connection.
-    events.receive(session, report)
+    carrier.add_child(_Script(f"window.mapReady.then((channel) => channel.hear({json.dumps(run)}));"))
+    # Our scripts have the page run when they need it, so panning never does.
+    st_folium(_base_map(), key="map", use_container_width=True, feature_group_to_add=carrier, returned_objects=[])

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import shapely
+from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import BaseRoute, Mount, Route
@@ -62,18 +63,26 @@ def prepare_world() -> None:
         _outlines(0, 0, 0)
 
 
-def _send_layer(request: Request) -> Response:
-    layer = layers.find(request.path_params["token"])
+async def _question(request: Request) -> dict[str, Any]:
+    """What a request posts, or else the numbers of its query. Raises ValueError for anything else."""
+    if request.method == "POST":
+        return await request.json()
+    numbers = {name: float(value) for name, value in request.query_params.items()}
+    if not all(map(math.isfinite, numbers.values())):
+        raise ValueError(numbers)
+    return numbers
+
+
+async def _send_layer(request: Request) -> Response:
+    layer = layers.find(request.url.path)
     if layer is None:
-        # A newer run of the page has replaced it, and the map is about to hear so.
+        # A newer scene has replaced it, and the map is about to hear so.
         return Response(status_code=204)
     try:
-        question = {name: float(value) for name, value in request.query_params.items()}
+        question = await _question(request)
     except ValueError:
         return Response(status_code=400)
-    if not all(map(math.isfinite, question.values())):
-        return Response(status_code=400)
-    content = layer.content(question)
+    content = await run_in_threadpool(layer.content, question)
     return Response(content, media_type=image_type(content) or _JSON, headers={"cache-control": "no-store"})
 
 
@@ -88,7 +97,7 @@ def _send_tile(request: Request) -> Response:
 ROUTES: list[BaseRoute] = [
     Mount("/map/static", StaticFiles(directory=Path(__file__).parents[1] / "map" / "static")),
     Mount("/map/leaflet", StaticFiles(directory=Path(exports.__file__).with_name("leaflet"))),
-    Route("/map/layers/{token}", _send_layer),
+    Route("/map/layers/{token}", _send_layer, methods=["GET", "POST"]),
     Route("/map/outlines/{level:int}/{column:int}/{row:int}", _send_outlines),
     Route("/map/tiles/{z:int}/{x:int}/{y:int}", _send_tile),
 ]

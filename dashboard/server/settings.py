@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from dashboard.server.tiles import Tiles
+from dashboard.server.tiles import TileFile
 
 
 @dataclass(frozen=True)
@@ -12,7 +12,7 @@ class Settings:
     """`shared` says that other computers can reach the server."""
 
     shared: bool = False
-    tiles: Tiles | None = None
+    tiles: TileFile | None = None
 
 
 # Streamlit runs the page as a script, so the launcher has no way to pass it arguments but through a module.

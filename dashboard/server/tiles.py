@@ -37,7 +37,7 @@ def read_only_uri(path: PurePath) -> str:
     return f"file://{rest if rest.startswith('/') else f'//{rest}'}?mode=ro"
 
 
-class Tiles:
+class TileFile:
     """A raster MBTiles file, opened read-only.
 
     Attributes:

@@ -10,7 +10,6 @@ from typing import Any, Literal
 import streamlit as st
 
 from dashboard.server.guard import BROWSER_COOKIE
-from dashboard.server.layers import MapLayer
 from dashboard.state import storage
 from dashboard.state.findings import Findings
 from dashboard.state.workspace import Edit, keep_open, workspace_of
@@ -51,11 +50,8 @@ class Session:
         # Names the last change of step or link made here. Until the browser echoes it, it reports the earlier ones.
         self.move = storage.new_id()
         self.is_moving = True
-        # The map's side of the session: what it was sent and asked to do, and the last event taken from it.
-        self.token = storage.new_id()
-        self.layers: dict[str, MapLayer] = {}
+        # What the map was last asked to do.
         self.command: dict[str, Any] = {"number": 0}
-        self.last_event: tuple[str, int] = ("", 0)
         self._linked_id: str | None = None
         self._behind = False
         self._attempted = False
@@ -170,8 +166,8 @@ class Session:
     def ask_map(self, **command: Any) -> None:
         """Have the map do one thing, once.
 
-        It can show `bounds`, `reveal` a position or drop a `pin` there, open the card of a `station` (a row) or a
-        `trailer` (an index of the sites), `draw` a zone of some role, or start the `tool` "depot" or "close-road".
+        It can switch on `layers`, show `bounds`, `reveal` a position or drop a `pin` there, open the card of a
+        `station` (a row) or a `trailer` (an index of the sites), `draw` a zone of some role, or start a `tool`.
         """
         self.command = command | {"number": self.command["number"] + 1}
         self._behind = True

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -10,12 +11,13 @@ from dashboard import bound, widgets
 from dashboard.state import edits
 from dashboard.state.session import Session
 from dashboard.text import plain
-from recovery_core.plan import TERRAIN_TARGET
+from recovery_core.assessment.plans import target_of
+from recovery_core.plan import Options
 from recovery_core.wording.figures import listed, target_percent
 
 _QUESTION = {False: "I have these trailers", True: "I need this much restored"}
-# With discs, the last twentieth of a gap can take a quarter of the trailers.
-_DISC_TARGET = 0.95
+# Offered where the model sets no target of its own. The last twentieth of a gap can take a quarter of the trailers.
+_FIRST_TARGET = 0.95
 
 # A trailer's mast is lower than a station's, so it reaches about 2 to 4 km.
 _PRESETS = {
@@ -27,7 +29,7 @@ _PRESETS = {
 
 def _ask(session: Session, needs_share: bool) -> None:
     if needs_share:
-        target = _DISC_TARGET if session.incident.scenario.terrain is None else TERRAIN_TARGET
+        target = target_of(replace(session.incident.scenario, fleet=()), Options()) or _FIRST_TARGET
         session.change("setting a target", partial(edits.set_options, target=target, max_trailers=None))
     else:
         session.change("dropping the target", partial(edits.set_options, target=None))
@@ -81,7 +83,8 @@ def show(session: Session) -> None:
         if options.target is not None:
             _target(session, options.target)
         if options.target is None and not scenario.fleet:
-            enough = f"As many as restore {target_percent(TERRAIN_TARGET)}" if scenario.terrain else "As many as needed"
+            implied = target_of(scenario, Options())
+            enough = f"As many as restore {target_percent(implied)}" if implied else "As many as needed"
             _count(session, "How many trailers do you have?", enough)
         elif options.max_trailers is not None:
             _count(session, "With no more trailers than", "No limit")

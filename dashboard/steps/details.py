@@ -6,7 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from dashboard import account, widgets
-from dashboard.map.coverage import worst_holes
+from dashboard.map.drawing import worst_holes
 from dashboard.state.jobs import explain
 from dashboard.state.session import STEPS, Session
 from dashboard.text import plain

@@ -12,6 +12,7 @@ from dashboard import bound, intake, widgets
 from dashboard.state import edits
 from dashboard.state.session import Session
 from recovery_core.incident import Incident
+from recovery_core.plan import traits_of
 from recovery_core.scenario import TrailerType
 
 
@@ -63,7 +64,7 @@ def _row(session: Session, index: int, kind: TrailerType) -> None:
             )
             widgets.length_input(session, "Radius", kind.radius_m, lambda m: change(radius_m=m), key=f"{key}-radius")
             scenario = session.incident.scenario
-            if scenario.terrain:
+            if traits_of(scenario).uses_heights:
                 height_m = kind.height_m or scenario.trailer_height_m
                 widgets.height_input(session, "Mast", height_m, lambda m: change(height_m=m), key=f"{key}-height")
 

@@ -57,7 +57,11 @@ def _out_of_reach(session: Session, plan: Plan) -> None:
             st.markdown(f"**{session.area(piece.area_km2)}**, {plain(piece.reason)}. {nearest}", width="stretch")
             bounds = frame(shapely.get_coordinates(piece.geometry), 500)
             st.button(
-                "Show", key=f"piece-{index}", type="tertiary", on_click=session.ask_map, kwargs={"bounds": bounds}
+                "Show",
+                key=f"piece-{index}",
+                type="tertiary",
+                on_click=session.ask_map,
+                kwargs={"bounds": bounds, "layers": ["out_of_reach", "cut_off"]},
             )
 
 

@@ -11,7 +11,7 @@ import streamlit as st
 from dashboard.state import edits
 from dashboard.state.session import Session
 from recovery_core.incident import Incident
-from recovery_core.plan import Plan, Site
+from recovery_core.plan import Plan, Site, traits_of
 from recovery_core.units import METRES
 from recovery_core.wording.sites import cautions
 
@@ -32,7 +32,7 @@ def table(sites: tuple[Site, ...], plan: Plan | None, *, miles: bool) -> pd.Data
                 f"Adds ({long}²)": round(trailer.adds_km2 * 1e6 / METRES[long] ** 2, 2),
                 "Place": trailer.place,
                 "Drive (min)": math.ceil(trailer.route.drive_min) if trailer.route else None,
-                f"Slack ({short})": trailer.slack_m // METRES[short] if plan.model == "discs" else None,
+                f"Slack ({short})": trailer.slack_m // METRES[short] if plan.traits.knows_slack else None,
             }
         rows.append(row)
     filled = {name for row in rows for name, cell in row.items() if cell not in (None, "")}
@@ -51,7 +51,7 @@ def show(session: Session) -> None:
     slack = " Slack is how far one can move alone, beyond the tolerance, before a gap opens."
     st.caption(
         "An id stays with its trailer. The order of deployment may change."
-        + slack * (not session.incident.scenario.terrain)
+        + slack * traits_of(session.incident.scenario).knows_slack
     )
     choice = st.dataframe(
         table(sites, session.findings.plan, miles=session.preferences.miles),

@@ -6,8 +6,6 @@ from recovery_core.units import format_length
 from recovery_core.wording.figures import percent
 from recovery_core.wording.tally import Job
 
-HILLS_IGNORED = "Hills are ignored."
-
 
 def caveat(job: Job, *, miles: bool = False) -> str:
     """The model and what it leaves out, short enough for a page's footer or a table's cell."""

@@ -17,7 +17,7 @@ from tests.browser.files import LAT, LON
 from tests.browser.landscapes import DEPOT, LANE, LANE_LON, RIDGE_LON, ROAD_LAT
 from tests.dashboard import samples
 
-PAINTED = """[...map.getPane(given.pane).querySelectorAll('canvas')].some((tile) => {
+PAINTED = """[...document.querySelectorAll(`.leaflet-${given.pane}-pane canvas`)].some((tile) => {
     const box = tile.getBoundingClientRect();
     const {x, y} = map.latLngToContainerPoint(given.at);
     const [left, top] = [(x - box.x) / box.width, (y - box.y) / box.height];
@@ -34,7 +34,21 @@ def painted(tab, pane, longitude, latitude):
 
 
 def legend(tab):
-    return set(tab.leaflet("[...document.querySelectorAll('.legend li')].map((key) => key.lastChild.textContent)"))
+    """The words of the legend's entries, which lie under the map and are never more than eight."""
+    entries = tab.leaflet("[...document.querySelectorAll('.legend li')].map((entry) => entry.innerText)")
+    assert len(entries) <= 8
+    assert tab.map.locator(".legend").bounding_box()["y"] >= sum(
+        map(tab.map.locator("#map_div").bounding_box().get, ("y", "height"))
+    )
+    return {words for entry in entries for words in entry.splitlines()}
+
+
+def switch_on(tab, *layers):
+    tab.map.get_by_text("Layers").click()
+    for layer in layers:
+        tab.map.get_by_label(layer).check()
+    tab.map.get_by_text("Layers").click()
+    tab.settle()
 
 
 def assert_apart(tab, selector, least):
@@ -50,10 +64,13 @@ def test_a_ridge_shapes_the_coverage_and_a_click_shows_it(open_incident):
     behind = RIDGE_LON + 0.012, LAT
     tab = open_incident(edits.add_sites(landscapes.with_hills(), [Site(*east)]))
     expect(tab.map.locator(".leaflet-hills-pane img.leaflet-tile-loaded").first).to_be_visible()
-    assert {"Hills", "Predicted from stations", "Marginal: under 6 dB to spare"} <= legend(tab)
-    assert "Covered by stations" not in legend(tab)
-    assert painted(tab, "stationCoverage", LON - 0.09, LAT)
-    assert not painted(tab, "stationCoverage", *behind), "A disc would reach here"
+    assert legend(tab) == {"Trailer", "Station up", "down", "Uncovered", "The plan's coverage"}
+    assert not painted(tab, "station_coverage", LON - 0.09, LAT)
+    switch_on(tab, "Station coverage", "Marginal: under 6 dB")
+    assert {"Station coverage", "Marginal: under 6 dB"} <= legend(tab)
+    assert painted(tab, "station_coverage", LON - 0.09, LAT)
+    assert not painted(tab, "station_coverage", *behind), "A disc would reach here"
+    assert not painted(tab, "stationDiscs", *behind)
 
     tab.click_at(*behind)
     expect(tab.card).to_contain_text("A ridge is in the way")
@@ -66,9 +83,10 @@ def test_a_ridge_shapes_the_coverage_and_a_click_shows_it(open_incident):
     tab.map.locator(".trailer").click()
     expect(tab.card).to_contain_text("500 m")
     tab.page.wait_for_timeout(300)
-    assert_apart(tab, ".trailer, .leaflet-control, .top .panel, .leaflet-popup-content-wrapper", least=10)
+    assert_apart(tab, ".trailer, .leaflet-control, .top .panel, .leaflet-popup-content-wrapper, .legend", least=10)
     assert painted(tab, "picked", east[0] + 0.01, east[1])
     tab.map.get_by_label("Close popup").last.click()
+    tab.settle()
     assert not painted(tab, "picked", east[0] + 0.01, east[1])
 
     tab.map.get_by_label("Show the whole incident").click()
@@ -76,9 +94,9 @@ def test_a_ridge_shapes_the_coverage_and_a_click_shows_it(open_incident):
     tab.drag(east, (behind[0] + 0.005, LAT - 0.02))
     tab.until(lambda incident: incident.sites[0].longitude < LON)
     assert tab.figures.inner_text() != figures
-    assert painted(tab, "footprints", *behind)
-    assert not painted(tab, "footprints", RIDGE_LON - 0.01, LAT - 0.02), "A disc would reach here"
-    assert not painted(tab, "footprints", *east)
+    assert painted(tab, "plan_coverage", *behind)
+    assert not painted(tab, "plan_coverage", RIDGE_LON - 0.01, LAT - 0.02), "A disc would reach here"
+    assert not painted(tab, "plan_coverage", *east)
 
 
 def test_a_depot_is_placed_a_trailer_snaps_and_a_click_closes_its_road(open_incident, tmp_path):
@@ -96,15 +114,22 @@ def test_a_depot_is_placed_a_trailer_snaps_and_a_click_closes_its_road(open_inci
     tab.drag((LON + 0.08, ROAD_LAT), (site[0] + 0.004, site[1]))
     (snapped,) = tab.until(lambda incident: incident.sites[0].latitude < LAT).sites
     assert snapped.longitude == pytest.approx(LANE_LON, abs=0.0002)
-    assert painted(tab, "routes", *closed_at)
-    assert legend(tab) & {"Route", "Depot", "Closed road", "Illegal site"} == {"Route", "Depot"}
+    assert not painted(tab, "route", *closed_at)
+    tab.map.locator(".trailer").click()
+    tab.settle()
+    assert painted(tab, "route", *closed_at)
+    tab.map.get_by_label("Close popup").click()
+    switch_on(tab, "Route, for every crew")
+    assert painted(tab, "route", *closed_at)
+    assert legend(tab) & {"Route", "May not be used"} == {"Route"}
 
     tab.map.get_by_label("Close or reopen roads").click()
     tab.click_at(*closed_at)
     tab.until(lambda incident: incident.scenario.closures)
-    assert {"Closed road", "Road that no depot reaches", "Cut off from the depots", "Illegal site"} <= legend(tab)
-    assert not painted(tab, "routes", *closed_at)
-    assert painted(tab, "unreachable", LANE_LON, LAT - 0.06)
+    switch_on(tab, "Cut off from depots")
+    assert {"Cut off from depots", "May not be used"} <= legend(tab)
+    assert not painted(tab, "route", *closed_at)
+    assert painted(tab, "cut_off", LANE_LON, LAT - 0.06)
     tab.click_at(*closed_at)
     tab.until(lambda incident: not incident.scenario.closures)
     tab.press("Done", tab.map)
@@ -129,17 +154,18 @@ def with_fleet(incident):
 def test_types_are_chosen_and_repairs_are_done_or_given_up(open_incident):
     tab = open_incident(with_fleet(samples.incident()))
     expect(tab.map.get_by_label("Add a depot")).to_be_hidden()
-    assert painted(tab, "standoff", LON - 0.05, LAT - 0.04 + 0.012)
-    assert not painted(tab, "standoff", LON - 0.05, LAT - 0.04 + 0.016)
+    assert painted(tab, "standoff", LON - 0.05, LAT - 0.04 + 0.0135)
+    assert not painted(tab, "standoff", LON - 0.05, LAT - 0.04 + 0.017)
     tab.map.get_by_label("Add a trailer").click()
     tab.map.get_by_label("Type of trailer").select_option("<i>small")
     added = LON - 0.07, LAT + 0.05
     tab.click_at(*added)
     assert tab.until(lambda incident: len(incident.sites) == 2).sites[1].trailer_type == "<i>small"
     expect(tab.map.locator(".trailer")).to_have_text(["T1", "T2"])
-    assert {"large", "<i>small", "Repair", "Covered by repairs", "Standoff, 1 km"} <= legend(tab)
-    assert painted(tab, "footprints", added[0], added[1] + 0.007)
-    assert not painted(tab, "footprints", added[0], added[1] + 0.012)
+    assert [tag.get_attribute("data-type") for tag in tab.map.locator(".trailer .tag").all()] == ["L", "<"]
+    assert {"Repair", "Forbidden zone"} <= legend(tab)
+    assert painted(tab, "plan_coverage", added[0], added[1] + 0.007)
+    assert not painted(tab, "plan_coverage", added[0], added[1] + 0.012)
 
     tab.click_at(LON + 0.07, LAT)
     expect(tab.card).to_contain_text("Repair A3: East farm")
@@ -149,18 +175,16 @@ def test_types_are_chosen_and_repairs_are_done_or_given_up(open_incident):
     saved = tab.saved
     assert station_status(saved.scenario).tolist() == [True, True, False]
     assert (saved.repairs, saved.scenario.marked_destroyed) == ((), {2})
-    assert legend(tab) & {"Station destroyed", "Station down", "Repair"} == {"Station destroyed"}
+    assert legend(tab) & {"destroyed", "down", "Repair"} == {"destroyed"}
 
 
 def test_nothing_overlaps_on_a_phone_and_towns_are_named_and_found(open_incident, tmp_path):
     tab = open_incident(with_fleet(edits.add_depot(landscapes.with_roads(tmp_path), *DEPOT)), viewport=PHONE)
-    controls = ".top .panel, .leaflet-control, .leaflet-popup-content-wrapper"
+    controls = ".top .panel, .leaflet-control, .leaflet-popup-content-wrapper, .legend"
     assert_apart(tab, controls, least=8)
-    tab.map.get_by_text("Legend").click()
     tab.map.get_by_label("Close or reopen roads").click()
     assert_apart(tab, controls, least=9)
     tab.press("Done", tab.map)
-    tab.map.get_by_text("Legend").click()
     tab.map.locator(".trailer").click()
     tab.page.wait_for_timeout(400)
     assert_apart(tab, controls, least=2)

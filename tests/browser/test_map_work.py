@@ -98,7 +98,7 @@ def test_the_search_box_finds_a_station_or_says_why_not(loaded):
     loaded.search("east")
     expect(loaded.card).to_contain_text("East farm")
     loaded.search("nowhere at all")
-    expect(loaded.messages).to_contain_text("No station, trailer or town has that name")
+    expect(loaded.messages).to_contain_text("No station, trailer, depot, town or road has that name")
 
 
 def test_zones_are_drawn_named_buffered_reshaped_deleted_and_undone(loaded):
@@ -137,8 +137,6 @@ def test_a_tab_that_is_behind_deletes_the_right_one_of_two_circles_on_one_centre
     centre = LON + 0.04, LAT - 0.03
     circles = [Zone(shapely.Point(centre), buffer_m=metres) for metres in (300, 2500, 1200)]
     tab = open_incident(edits.add_zones(samples.incident(), "forbidden", circles))
-    # The tab hears of no change until it reports one of its own.
-    tab.context.route("**/map/layers/*", lambda route: route.abort())
     tab.click_at(centre[0] + 0.022, centre[1])
     expect(tab.card.get_by_label("Radius (m)")).to_have_value("2500")
     saved = tab.saved

@@ -18,7 +18,6 @@ from streamlit.testing.v1 import AppTest
 from streamlit.testing.v1.element_tree import Block, Widget
 
 import dashboard
-from dashboard.map import events, scene
 from dashboard.state import storage
 from dashboard.state.session import STEPS, Session
 from recovery_core.incident import load_incident, save_incident
@@ -130,7 +129,7 @@ class Page:
     @property
     def scene(self):
         """What the map is sent."""
-        return scene.describe(self.session)
+        return self.app.session_state["feed"].exchange(page="test", done=[])
 
     def elements(self, *types, within=None):
         """The elements of some types that a planner can see."""
@@ -220,7 +219,7 @@ class Page:
         """Send an event as the map does. `dashboard/map/events.py` has the types."""
         self._events += 1
         event = details | {"type": event_type, "number": self._events, "incident": self.session.workspace.incident_id}
-        events.receive(self.session, {"session": self.session.token, "page": "test", "events": [event]})
+        self.app.session_state["feed"].exchange(page="test", done=[event])
         self.settle()
 
     def plan(self, button="Plan"):

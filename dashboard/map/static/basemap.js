@@ -13,7 +13,6 @@ export function credit(text, href) {
 export class BaseMap {
   #square = "";
   #tiles = null;
-  #drawn = {};
 
   constructor(app) {
     this.app = app;
@@ -22,7 +21,7 @@ export class BaseMap {
     this.renderer = L.canvas({ pane: "outlines", padding: 0.3 });
     this.outlines = L.layerGroup([], { attribution: credit(scene.base.credit) }).addTo(map);
     map.attributionControl.setPrefix(credit("Leaflet", "https://leafletjs.com"));
-    // The credits get a row of their own, under the legend and the zoom buttons.
+    // The credits get a row of their own, under the scale and the zoom buttons.
     map.getContainer().querySelector(".leaflet-control-container").append(map.attributionControl.getContainer());
     if (file) {
       const options = { maxNativeZoom: file.maxZoom, maxZoom: 19, attribution: credit(file.credit) };
@@ -42,17 +41,6 @@ export class BaseMap {
     if (channel.waiting) return;
     this.toggle.checked = scene.base.online;
     this.#show();
-  }
-
-  keys() {
-    const bounds = this.app.map.getBounds();
-    const inView = (kind) => this.#drawn[kind]?.some((line) => line.some((corner) => bounds.contains(corner)));
-    const view = `${bounds.toBBoxString()} ${this.#drawn.square}`;
-    if (view !== this.#drawn.view) {
-      const keys = [["water", "Sea or lake", inView("shore")], ["river", "River", inView("river")], ["border", "Border", inView("border")]];
-      Object.assign(this.#drawn, { view, keys });
-    }
-    return this.#tiles && this.warning.hidden ? [] : this.#drawn.keys;
   }
 
   // Applied here and now: switching off must not wait for the server.
@@ -92,7 +80,6 @@ export class BaseMap {
     const style = { renderer: this.renderer, interactive: false, weight: 1 };
     const { colours } = scene;
     const [river, border, shore] = [found.river, found.border, found.shore].map(place);
-    this.#drawn = { square, river, border, shore };
     this.outlines.clearLayers();
     if (found.water.length) {
       // Each ring is an outline of its own, and the even-odd rule makes islands of those inside others.
@@ -102,6 +89,5 @@ export class BaseMap {
     L.polyline(river, { ...style, color: colours.river, opacity: level < 4 ? 0.35 : 1 }).addTo(this.outlines);
     L.polyline(border, { ...style, color: colours.border, dashArray: "4 3" }).addTo(this.outlines);
     L.polyline(shore, { ...style, color: colours.shore }).addTo(this.outlines);
-    this.app.legend.update();
   }
 }

@@ -1,10 +1,12 @@
 // Depots: their markers, which can be dragged, and the card that names or removes one.
 
-import { button, element, facts, field, formatPosition, icon, lonLat, openPopup, row } from "./dom.js";
+import { button, element, facts, field, formatPosition, lonLat, openPopup, row } from "./dom.js";
+import { markerIcon } from "./signs.js";
 
 export class Depots {
   #shown = "";
   #dragging = false;
+  #opened = "";
 
   constructor(app) {
     this.app = app;
@@ -17,15 +19,15 @@ export class Depots {
     // A scene from before the planner's last move would make the marker jump back.
     if (channel.waiting || this.#dragging || shown === this.#shown) return;
     this.#shown = shown;
-    this.popup?.close();
+    // A card stays open, with what was typed in it, unless its own depot has changed.
+    if (!scene.depots.some(({ at, name }) => String([at, name]) === this.#opened)) this.popup?.close();
     this.group.clearLayers();
     scene.depots.forEach((depot, index) => this.#add({ ...depot, title: depot.name || `Depot ${index + 1}` }));
   }
 
   #add(depot) {
-    const { map, view } = this.app;
-    const look = L.divIcon({ html: element("span", {}, icon("depot")), className: "depot", iconSize: [26, 26] });
-    const options = { icon: look, title: depot.title, draggable: true, autoPanOnFocus: false, zIndexOffset: 500 };
+    const { map, scene, view } = this.app;
+    const options = { icon: markerIcon(scene.looks.depot, "depot"), title: depot.title, draggable: true, autoPanOnFocus: false, zIndexOffset: 500 };
     const marker = L.marker(view.latLng(depot.at), options).addTo(this.group);
     marker.on("click", () => this.#open(depot));
     marker.on("keypress", ({ originalEvent }) => originalEvent.key === "Enter" && this.#open(depot));
@@ -49,6 +51,7 @@ export class Depots {
   }
 
   #open(depot) {
+    this.#opened = String([depot.at, depot.name]);
     const name = element("input", { value: depot.name, placeholder: "What crews call it", maxLength: 200 });
     const save = (event) => {
       event.preventDefault();
@@ -60,6 +63,6 @@ export class Depots {
   }
 
   keys() {
-    return [["depot", "Depot", this.app.scene.depots.length, icon("depot")]];
+    return [this.app.scene.depots.length && "depot"];
   }
 }

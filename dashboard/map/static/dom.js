@@ -10,8 +10,6 @@ const ICONS = {
   rectangle: "M3 5h14v10H3Z",
   circle: "M10 3a7 7 0 1 0 0 14 7 7 0 0 0 0-14Z",
   plus: "M10 4v12M4 10h12",
-  depot: "M3 16V8l7-4 7 4v8ZM7 16v-5h6v5",
-  repair: "M4 16l6-6M13.5 3.5a4 4 0 1 0 3 3l-3 3-3-3Z",
   barrier: "M10 3a7 7 0 1 0 0 14 7 7 0 0 0 0-14ZM6.5 10h7",
   frame: "M3 7V3h4M13 3h4v4M17 13v4h-4M7 17H3v-4",
 };
@@ -54,7 +52,7 @@ export function facts(pairs) {
   return element("dl", {}, ...pairs.flatMap(([term, value]) => [element("dt", {}, term), element("dd", {}, value)]));
 }
 
-// What checking found about a trailer or a repair, for its card.
+// What checking found about a feature, for its card.
 export function findings(checked) {
   if (!checked) return [element("p", {}, "Not checked yet")];
   return [...checked.warnings.map((warning) => element("p", { className: "down" }, warning)), facts(checked.facts)];
@@ -79,10 +77,10 @@ function card(title, children) {
   return element("div", { className: "card" }, element("strong", {}, title), ...children);
 }
 
-// How far the tools and the legend reach into the map, from its top and from its bottom.
+// How far the tools and the credits reach into the map, from its top and from its bottom.
 function margins(map) {
   const box = (selector) => map.getContainer().querySelector(selector).getBoundingClientRect();
-  const under = box(isNarrow() ? ".leaflet-control-attribution" : ".leaflet-bottom.leaflet-left");
+  const under = box(".leaflet-control-attribution");
   return { top: (isNarrow() ? 0 : box(".top").bottom) + 8, bottom: map.getSize().y - under.top + 6 };
 }
 
@@ -122,33 +120,4 @@ export function formatPosition(lon, lat) {
 export function lonLat(latlng) {
   const { lng, lat } = latlng.wrap();
   return [Number(lng.toFixed(7)), Number(lat.toFixed(7))];
-}
-
-// A pattern's side divides that of a tile, so that it runs on from one to the next.
-const PATTERN_PX = 8;
-const HATCHES = {
-  rising: "M0 8 8 0M-1 1 1-1M7 9 9 7",
-  falling: "M0 0 8 8M7-1 9 1M-1 7 1 9",
-  crossed: "M0 8 8 0M0 0 8 8",
-  level: "M0 1.5h8M0 5.5h8",
-};
-
-function pattern(background, opacity, draw) {
-  const context = element("canvas", { width: PATTERN_PX, height: PATTERN_PX }).getContext("2d");
-  Object.assign(context, { fillStyle: background, globalAlpha: opacity }).fillRect(0, 0, PATTERN_PX, PATTERN_PX);
-  draw(context);
-  return context.createPattern(context.canvas, "repeat");
-}
-
-// Lines, so that a kind of ground can be told without its colour.
-export function hatching(colour, kind = "rising") {
-  return pattern(colour, 0.14, (context) => Object.assign(context, { strokeStyle: colour, globalAlpha: 0.9 }).stroke(new Path2D(HATCHES[kind])));
-}
-
-// Dots, likewise.
-export function stipple(colour, background) {
-  return pattern(background, 0.2, (context) => {
-    Object.assign(context, { fillStyle: colour, globalAlpha: 0.5 });
-    for (const [x, y] of [[1, 1], [5, 1], [3, 5], [7, 5]]) context.fillRect(x, y, 1, 1);
-  });
 }

@@ -17,11 +17,7 @@ export class Hills {
     this.#url = url;
     this.#tiles?.remove();
     if (!url) return;
-    const options = { pane: "hills", maxZoom: 19, updateWhenZooming: false, attribution: scene.terrain.credit && credit(scene.terrain.credit) };
+    const options = { pane: "hills", maxZoom: 19, updateWhenZooming: false, attribution: scene.hillsCredit && credit(scene.hillsCredit) };
     this.#tiles = L.tileLayer(`${url}?zoom={z}&column={x}&row={y}`, options).addTo(map);
-  }
-
-  keys() {
-    return [["hills", "Hills", this.#url]];
   }
 }

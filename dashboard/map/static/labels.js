@@ -12,7 +12,7 @@ const DOT_PX = 8;
 // Names keep clear of stations too, unless there are so many that no name would fit.
 const MOST_STATIONS = 300;
 const STATION_PX = 11;
-const MARKERS = ".trailer, .repair, .depot, .barrier, .hole span";
+const MARKERS = ".mark";
 const CONTROLS = ".panel, .leaflet-control";
 
 const ruler = document.createElement("canvas").getContext("2d");
@@ -35,7 +35,6 @@ export class Labels {
     this.app = app;
     this.group = L.layerGroup([], { attribution: credit(app.scene.townsCredit) }).addTo(app.map);
     app.map.on("moveend", () => this.update());
-    app.map.getContainer().addEventListener("toggle", () => this.#place(), { capture: true });
     app.map.on("zoomstart", () => this.group.clearLayers());
   }
 
@@ -54,8 +53,9 @@ export class Labels {
     this.#place();
   }
 
-  load() {
-    this.#place();
+  // Markers come with a layer, and names keep clear of them.
+  load(_, data) {
+    if (data) this.#place();
   }
 
   #place() {
@@ -79,7 +79,6 @@ export class Labels {
       if (this.#townsShown < MOST_TOWNS && !isHidden && this.#placeTown(town, claim, isCrowded)) taken.push(dot);
     }
     for (const road of this.#found?.roads ?? []) this.#placeRoad(road, claim);
-    this.app.legend.update();
   }
 
   #placeTown({ name, at }, claim, isCrowded) {
@@ -112,9 +111,5 @@ export class Labels {
     Object.assign(text.style, { font: FONTS[kind], transform: `translate(-50%, -50%) ${transform}` });
     const icon = L.divIcon({ html: text, className: kind, iconSize: [0, 0] });
     L.marker(latlng, { icon, pane: "labels", interactive: false, keyboard: false }).addTo(this.group);
-  }
-
-  keys() {
-    return [["town", "Town", this.#townsShown]];
   }
 }

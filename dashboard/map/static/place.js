@@ -14,31 +14,35 @@ export class Place {
     app.map.on("popupopen preclick", () => this.#asked++);
   }
 
-  // A plain click on the ground. It opens a card only if there is something to say.
-  click({ latlng, originalEvent }) {
-    const { coverage, scene } = this.app;
-    if (coverage.pieceAt(latlng) >= 0) this.open(latlng);
+  // A plain click. It is for a feature of the plan, or else a zone, or else the ground if there is something to say.
+  async click({ latlng, originalEvent }) {
+    const { features } = this.app;
+    const asked = ++this.#asked;
+    const card = await features.cardAt(latlng);
+    if (asked !== this.#asked) return;
+    if (card) features.showCard(card, latlng);
     else if (originalEvent.openShape) originalEvent.openShape();
-    else if (scene.terrain || scene.services.roads) this.open(latlng, { onlyIfNotable: true });
+    else this.open(latlng, { onlyIfNotable: true });
   }
 
+  // With a `title` the place was searched for by name, and a road that happens to pass there is beside the point.
   async open(latlng, { title, onlyIfNotable = false } = {}) {
-    const { coverage, map, roads, scene, tools } = this.app;
+    const { map, roads, scene, tools, view } = this.app;
     const asked = ++this.#asked;
-    const { at, within } = roads.aim(latlng);
-    const question = { longitude: at[0], latitude: at[1], within_m: within, piece: coverage.pieceAt(latlng) };
-    const found = (await this.app.ask(scene.services.place, question)) ?? {};
-    const { road, profile, unreachable } = found;
-    if (asked !== this.#asked || (onlyIfNotable && !road && !profile)) return;
+    const { at, within } = view.aim(latlng);
+    const found = (await this.app.ask(scene.services.place, { longitude: at[0], latitude: at[1], within_m: within })) ?? {};
+    const { profile, ground } = found;
+    const road = title && title !== found.road?.name ? null : found.road;
+    if (asked !== this.#asked || (onlyIfNotable && !road && !profile && !ground)) return;
     const where = [["Position", formatPosition(...lonLat(latlng))], ...(found.facts ?? [])];
     const popup = (profile?.path ? openAside : openPopup)(
       map,
       latlng,
-      title ?? unreachable?.title ?? road?.name ?? "This place",
+      title ?? ground?.title ?? road?.name ?? "This place",
       profile && element("p", { className: profile.covered ? "up" : "down" }, profile.verdict),
       profile?.path && profileChart(profile.path, scene),
       road?.note && element("p", { className: "down" }, road.note),
-      facts([...(profile?.facts ?? []), ...(unreachable?.facts ?? []), ...where]),
+      facts([...(profile?.facts ?? []), ...(ground?.facts ?? []), ...where]),
       row(
         road?.action && button(road.action, () => roads.toggle(latlng, road.closes), { className: "primary" }),
         tools.canAddTrailer && button("Add a trailer here", () => tools.addTrailerAt(latlng), { className: road?.action ? "" : "primary" }),
@@ -52,7 +56,7 @@ export class Place {
 
   // The card speaks of the plan as it was.
   load(name, data) {
-    if ((name === "proof" || name === "survey") && !data && this.#sight) this.popup.close();
+    if (name === "drawing" && !data && this.#sight) this.popup.close();
   }
 
   #showSight(latlng, path) {
@@ -67,13 +71,5 @@ export class Place {
       const icon = L.divIcon({ className: "ridge", iconSize: [14, 12] });
       if (path.ridge) L.marker(near(path.ridge.at), { icon, interactive: false, keyboard: false }).addTo(this.marks);
     }
-    this.app.legend.update();
-  }
-
-  keys() {
-    return [
-      ["sight", "Path to the best mast", this.#sight],
-      ["ridge", "Ridge in the way", this.#sight?.ridge],
-    ];
   }
 }

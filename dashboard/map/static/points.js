@@ -21,16 +21,6 @@ export function circle(context, x, y, radius) {
   context.arc(x, y, radius, 0, 2 * Math.PI);
 }
 
-// A symbol drawn once, since copying it is several times quicker than drawing it again.
-export function stamp(size, draw) {
-  const canvas = document.createElement("canvas");
-  canvas.width = canvas.height = Math.ceil(size * devicePixelRatio);
-  const context = canvas.getContext("2d");
-  context.scale(canvas.width / size, canvas.width / size);
-  draw(context, size / 2);
-  return (target, x, y) => target.drawImage(canvas, Math.round(x - size / 2), Math.round(y - size / 2), size, size);
-}
-
 // `options.paint(context, each, zoom)` draws a tile. `each(visit)` calls `visit(index, x, y, radius)` in its pixels.
 export const PointLayer = CanvasTiles.extend({
   points: project(0),

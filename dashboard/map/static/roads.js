@@ -1,12 +1,10 @@
 // The roads, tile by tile from the server, and the marks of closures. Only what a zoom level can show is sent.
 
 import { credit } from "./basemap.js";
-import { button, element, lonLat, openPopup, row } from "./dom.js";
+import { button, openPopup, row } from "./dom.js";
 import { paintPath } from "./shapes.js";
-import { CanvasTiles, blank, metresPerPixel } from "./tiles.js";
-
-// How near a click must be to a road.
-const CLICK_PX = 10;
+import { markerIcon } from "./signs.js";
+import { CanvasTiles, blank } from "./tiles.js";
 
 // A line is a list of x, y, x, y and so on.
 function pathOf(lines) {
@@ -19,7 +17,7 @@ function pathOf(lines) {
 }
 
 // Closed roads have white bars, and those that are cut off are dashed, so colour is never the only cue.
-function looksOf({ state, rank }, zoom, colours) {
+function paintsOf({ state, rank }, zoom, colours) {
   const width = [2.2, 1.6, 1][rank] * (zoom < 11 ? 0.7 : zoom < 14 ? 1 : 1.6);
   return {
     open: [{ stroke: colours.road, width }],
@@ -37,7 +35,7 @@ const RoadTiles = CanvasTiles.extend({
     const context = blank(tile, groups.length);
     for (const group of groups) {
       const path = pathOf(group.lines);
-      for (const look of looksOf(group, z, app.scene.colours)) paintPath(context, path, look);
+      for (const paint of paintsOf(group, z, app.scene.colours)) paintPath(context, path, paint);
     }
   },
 });
@@ -66,24 +64,19 @@ export class Roads {
     this.tiles.repaint();
   }
 
-  // What tells the server which road a click means.
-  aim(latlng) {
-    return { at: lonLat(latlng), within: CLICK_PX * metresPerPixel(this.app.map, latlng) };
-  }
-
   // `close` is true or false, or null for whichever the road is not.
   toggle(latlng, close = null) {
-    this.app.channel.send("toggle-road", { ...this.aim(latlng), close });
+    this.app.channel.send("toggle-road", { ...this.app.view.aim(latlng), close });
     this.app.map.closePopup();
   }
 
   // Marks the closures that are points. `reopen(zone)` deletes one.
   showBarriers(zones, reopen) {
-    const { map, tools, view } = this.app;
+    const { map, scene, tools, view } = this.app;
     this.barriers.clearLayers();
     for (const zone of zones) {
       const at = view.latLng(zone.geometry.type === "Point" ? zone.geometry.coordinates : zone.geometry.coordinates[0]);
-      const icon = L.divIcon({ html: element("span"), className: "barrier", iconSize: [18, 18] });
+      const icon = markerIcon(scene.looks.barrier, "barrier");
       const open = () => openPopup(map, at, zone.name || "Closure", row(button("Reopen", () => reopen(zone), { className: "primary" })));
       const marker = L.marker(at, { icon, title: zone.name }).addTo(this.barriers);
       marker.on("click keypress", () => (tools.isActive("close-road") ? reopen(zone) : open()));
@@ -91,12 +84,7 @@ export class Roads {
   }
 
   keys() {
-    const states = this.#summary ?? [];
-    return [
-      ["road", "Road", states.includes("open")],
-      ["road-closed", "Closed road", states.includes("closed")],
-      ["road-cut-off", "Road that no depot reaches", states.includes("cut-off")],
-      ["barrier", "Closed here", this.barriers.getLayers().length],
-    ];
+    const looks = { open: "main_road", closed: "closed_road", "cut-off": "cut_off_road" };
+    return [...(this.#summary ?? []).map((state) => looks[state]), this.barriers.getLayers().length && "barrier"];
   }
 }

@@ -1,11 +1,14 @@
 // Large shapes, as `packed` in geometry.py sends them, painted on canvas tiles.
 
-import { CanvasTiles, TILE_PX, blank, middleOf, onWorld, worldPx } from "./tiles.js";
+import { CanvasTiles, TILE_PX, blank, middleOf, worldPx } from "./tiles.js";
 
 // As in geometry.py.
 const STEPS_ACROSS_WORLD = 2 ** 30;
 // A corner this near the last one changes nothing that can be seen.
 const FINEST_PX = 0.6;
+// A vital piece smaller than this is drawn as a dot of this size, or it would go unseen. In a far view all are small.
+const SPECK_PX = 5;
+const SPECK_ZOOM = 8;
 
 // A list of shapes. A ring is one outline or line, and its owner is the place of its shape in the list.
 export class Shapes {
@@ -45,7 +48,7 @@ export class Shapes {
   }
 
   // For each owner that shows in a tile, its path in the tile's pixels.
-  paths(address, marginPx) {
+  paths(address, { marginPx, specks }) {
     const { xy, starts, owners } = this;
     const scale = worldPx(address.z) / STEPS_ACROSS_WORLD;
     const half = TILE_PX / 2;
@@ -61,6 +64,10 @@ export class Shapes {
       let drawnX = xOf(first);
       let drawnY = yOf(first);
       path.moveTo(half + drawnX, half + drawnY);
+      const { halfWidth, halfHeight } = this.boxes[ring];
+      if (specks && address.z >= SPECK_ZOOM && 2 * Math.max(halfWidth, halfHeight) * scale < SPECK_PX) {
+        return path.arc(half + drawnX - SPECK_PX / 2, half + drawnY, SPECK_PX / 2, 0, 2 * Math.PI);
+      }
       // A ring ends where it began. `closePath` would take longer with each ring of the path.
       for (let i = first + 1; i <= last; i++) {
         const x = xOf(i);
@@ -77,19 +84,6 @@ export class Shapes {
     return paths;
   }
 
-  // The owner whose polygons hold a position, or -1.
-  ownerAt(latlng) {
-    const { xy, starts, owners } = this;
-    const crossings = new Map();
-    this.#near(onWorld(latlng), 0, (ring, x, y) => {
-      for (let i = 2 * starts[ring]; i < 2 * starts[ring + 1] - 2; i += 2) {
-        const [x0, y0, x1, y1] = [xy[i], xy[i + 1], xy[i + 2], xy[i + 3]];
-        if (y0 > y !== y1 > y && x < x0 + ((y - y0) * (x1 - x0)) / (y1 - y0)) crossings.set(owners[ring], !crossings.get(owners[ring]));
-      }
-    });
-    return [...crossings].find(([, odd]) => odd)?.[0] ?? -1;
-  }
-
   // An owner's rings, as lists of Leaflet's positions.
   ringsOf(owner) {
     const place = (i) => L.CRS.EPSG3857.pointToLatLng(L.point(this.xy[2 * i], this.xy[2 * i + 1]), Math.log2(STEPS_ACROSS_WORLD / 256));
@@ -98,7 +92,7 @@ export class Shapes {
   }
 }
 
-// `look` has a `fill` with its `fillOpacity`, and a `stroke` with its `width`, `strokeOpacity` and `dashes`.
+// A paint has a `fill` with its `fillOpacity`, and a `stroke` with its `width`, `strokeOpacity` and `dashes`.
 export function paintPath(context, path, { fill, fillOpacity = 1, stroke, width = 1, strokeOpacity = 1, dashes = [] }) {
   if (fill) Object.assign(context, { fillStyle: fill, globalAlpha: fillOpacity }).fill(path, "evenodd");
   if (!stroke) return;
@@ -107,7 +101,7 @@ export function paintPath(context, path, { fill, fillOpacity = 1, stroke, width 
   context.stroke(path);
 }
 
-// `options.looks(owner, zoom)` lists the looks with which a shape is painted, from the bottom up. None hides it.
+// `options.paints(owner)` lists the paints of a shape, from the bottom up. None hides it.
 export const ShapeLayer = CanvasTiles.extend({
   shapes: new Shapes(),
 
@@ -117,12 +111,12 @@ export const ShapeLayer = CanvasTiles.extend({
   },
 
   paintTile(tile) {
-    const paths = this.shapes.paths(tile.address, this.options.marginPx);
+    const paths = this.shapes.paths(tile.address, this.options);
     const context = blank(tile, paths.size);
-    const looks = [...paths].map(([owner, path]) => [path, this.options.looks(owner, tile.address.z)]);
+    const paints = [...paths].map(([owner, path]) => [path, this.options.paints(owner)]);
     // Level by level, so that one line's casing never lies over another line.
-    for (let level = 0; looks.some(([, list]) => list[level]); level++) {
-      for (const [path, list] of looks) if (list[level]) paintPath(context, path, list[level]);
+    for (let level = 0; paints.some(([, list]) => list[level]); level++) {
+      for (const [path, list] of paints) if (list[level]) paintPath(context, path, list[level]);
     }
   },
 });

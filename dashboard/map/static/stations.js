@@ -1,31 +1,11 @@
 // Stations and the coverage of those that work. A click offers to mark one up, down or destroyed, or to repair it.
 
 import { button, element, facts, formatLength, formatPosition, openPopup, row } from "./dom.js";
-import { PointLayer, circle, project, stamp } from "./points.js";
+import { PointLayer, circle, project } from "./points.js";
+import { stamp } from "./signs.js";
 
 // About half a fingertip.
 const CLICK_PX = 12;
-
-function symbols(colours, radius) {
-  const size = 2 * Math.ceil(radius + 2.5);
-  const up = stamp(size, (context, middle) => {
-    circle(context, middle, middle, radius);
-    Object.assign(context, { fillStyle: colours.station_up, strokeStyle: "white", lineWidth: radius / 3 });
-    context.fill();
-    if (radius > 2) context.stroke();
-  });
-  const cross = (colour, boxed) =>
-    stamp(size, (context, middle) => {
-      const arm = radius * (boxed ? 0.55 : 0.85);
-      const [low, high] = [middle - arm, middle + arm];
-      const path = new Path2D(`M${low} ${low}L${high} ${high}M${low} ${high}L${high} ${low}`);
-      Object.assign(context, { fillStyle: colour, strokeStyle: "white", lineWidth: boxed ? radius * 0.3 : radius, lineCap: "round" });
-      if (boxed) context.fillRect(middle - radius, middle - radius, 2 * radius, 2 * radius);
-      if (radius > 2) context.stroke(path);
-      if (!boxed) Object.assign(context, { strokeStyle: colour, lineWidth: radius * 0.55 }).stroke(path);
-    });
-  return { up, down: cross(colours.station_down, false), destroyed: cross(colours.ink, true) };
-}
 
 const STATUS = {
   up: "Up: it gives coverage",
@@ -43,28 +23,21 @@ export class Stations {
   #up = "";
   #destroyed = "";
   #radius = null;
-  #terrain = false;
+  #ragged = false;
   #statuses = new Set();
 
   constructor(app) {
     this.app = app;
-    const { colours } = app.scene;
-    const sizes = [1.5, 3.5, 5.5].map((radius) => symbols(colours, radius));
-    const fillDiscs = (context, each, { least, inset }) => {
+    const { colours, looks } = app.scene;
+    const sizes = [1.5, 3.2, 5].map((radius) => Object.fromEntries(Object.keys(STATUS).map((status) => [status, stamp(looks[status], radius)])));
+    // Drawn solid on a see-through layer, so that overlaps are no darker.
+    const paintDiscs = (context, each) => {
       context.fillStyle = colours.station_up;
       each((index, x, y, radius) => {
-        if (radius < least || !this.#isUp(index)) return;
-        circle(context, x, y, radius - inset);
+        if (radius < 2 || !this.#isUp(index)) return;
+        circle(context, x, y, radius);
         context.fill();
       });
-    };
-    // Drawn solid on a see-through layer, so that overlaps are no darker.
-    const paintDiscs = (context, each) => fillDiscs(context, each, { least: 2, inset: 0 });
-    // The edge of all discs together, which tells coverage from water.
-    const paintRim = (context, each) => {
-      fillDiscs(context, each, { least: 8, inset: 0 });
-      context.globalCompositeOperation = "destination-out";
-      fillDiscs(context, each, { least: 8, inset: 1.2 });
     };
     const paintMarks = (context, each, zoom) => {
       const count = this.#data?.id.length ?? 0;
@@ -72,8 +45,7 @@ export class Stations {
       each((index, x, y) => this.#isUp(index) && marks.up(context, x, y));
       each((index, x, y) => this.#isUp(index) || marks[this.#status(index)](context, x, y));
     };
-    this.discs = new PointLayer({ pane: "stationCoverage", opacity: 0.2, paint: paintDiscs }).addTo(app.map);
-    this.rim = new PointLayer({ pane: "stationCoverage", opacity: 0.7, paint: paintRim }).addTo(app.map);
+    this.discs = new PointLayer({ pane: "stationDiscs", opacity: 0.2, paint: paintDiscs });
     this.marks = new PointLayer({ pane: "points", paint: paintMarks }).addTo(app.map);
     app.map.on("mousemove", ({ latlng }) => {
       app.map.getContainer().classList.toggle("over-station", this.marks.nearest(latlng, CLICK_PX) >= 0);
@@ -102,27 +74,26 @@ export class Stations {
 
   update() {
     const { scene } = this.app;
-    const [up, destroyed, terrain] = [atob(scene.up), atob(scene.destroyed), Boolean(scene.terrain)];
-    const resized = scene.stationRadius !== this.#radius || !this.#radius || terrain !== this.#terrain;
+    const [up, destroyed] = [atob(scene.up), atob(scene.destroyed)];
+    const resized = scene.stationRadius !== this.#radius || !this.#radius || scene.ragged !== this.#ragged;
     const marked = up !== this.#up || destroyed !== this.#destroyed;
-    [this.#up, this.#destroyed, this.#radius, this.#terrain] = [up, destroyed, scene.stationRadius, terrain];
+    [this.#up, this.#destroyed, this.#radius, this.#ragged] = [up, destroyed, scene.stationRadius, scene.ragged];
     if (!resized && !marked) return;
     const count = this.#data?.id.length ?? 0;
     this.#statuses = new Set(Array.from({ length: count }, (_, index) => this.#status(index)));
-    // Over terrain, what the stations cover comes with the survey.
-    this.discs.show(resized ? project(terrain ? 0 : count, this.#position, this.#reach) : undefined);
-    this.rim.show(this.discs.points);
+    // Ragged footprints come with the survey, as a feature.
+    this.discs.show(resized ? project(scene.ragged ? 0 : count, this.#position, this.#reach) : undefined);
     this.marks.show(resized ? project(count, this.#position) : undefined);
+    this.redraw();
+  }
+
+  redraw() {
+    const { legend, map } = this.app;
+    map[legend.isOn("station_coverage") ? "addLayer" : "removeLayer"](this.discs);
   }
 
   keys() {
-    const has = (status) => this.#statuses.has(status);
-    return [
-      ["up", "Station up", has("up")],
-      ["down", "Station down", has("down")],
-      ["wreck", "Station destroyed", has("destroyed"), "✕"],
-      ["covered", "Covered by stations", has("up") && !this.#terrain],
-    ];
+    return [...this.#statuses, this.#statuses.has("up") && !this.#ragged && "station_coverage"];
   }
 
   // Where the stations in view are on screen; none if there are more than `most`.
@@ -159,8 +130,8 @@ export class Stations {
   }
 
   #open(index) {
-    const { map, repairs, scene, view } = this.app;
-    if (repairs.open(index)) return;
+    const { features, map, scene, view } = this.app;
+    if (features.openAt(this.#position(index))) return;
     const [id, name, status] = [this.#data.id[index], this.#data.name[index], this.#status(index)];
     const action = (label, type, details, properties) => button(label, () => this.send(type, index, details), properties);
     const up = status === "up";

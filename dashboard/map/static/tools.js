@@ -55,8 +55,8 @@ export class Tools {
   }
 
   #searchBox() {
-    const label = "Go to a town, station or position";
-    const input = element("input", { type: "search", placeholder: "Town, station or position", title: label, ariaLabel: label, required: true });
+    const label = "Go to a town, road, station, trailer, depot or position";
+    const input = element("input", { type: "search", placeholder: "Name or position", title: label, ariaLabel: label, required: true });
     const form = panel("form", "search", input, element("button", {}, "Go"));
     form.onsubmit = (event) => {
       event.preventDefault();
@@ -181,7 +181,7 @@ export class Tools {
   draw(role, shape = "polygon") {
     const { map, scene } = this.app;
     this.role.value = role;
-    const { color } = zoneStyle(role, scene.colours);
+    const { color } = zoneStyle(role, scene.looks);
     const shapeOptions = { color, weight: 3, opacity: 1, fillOpacity: 0.15 };
     const handler = new SHAPES[shape].Handler(map, { shapeOptions, showArea: false, showLength: false, metric: !scene.miles });
     const corners = shape === "polygon" && {

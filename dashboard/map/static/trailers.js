@@ -2,12 +2,12 @@
 
 import { button, element, field, findings, formatPosition, lonLat, openAside, row } from "./dom.js";
 import { PointLayer, circle, project } from "./points.js";
+import { markerIcon } from "./signs.js";
 import { metresPerPixel } from "./tiles.js";
 
 // More markers than this hide the map and slow it. Until the view is closer, trailers are dots.
 const MAX_MARKERS = 350;
 const MARKER_PX = 24;
-const LONGEST_LABEL = 6;
 // A trailer that is dropped this near allowed ground is put on it.
 const SNAP_PX = 24;
 
@@ -21,29 +21,36 @@ function tagOf(type, types) {
 
 export class Trailers {
   #sites = [];
-  #proven = null;
   #shown = "";
   #markers = new Map();
   #card = null;
 
   constructor(app) {
     this.app = app;
-    const { colours } = app.scene;
     const paintDots = (context, each) =>
       each((index, x, y) => {
-        const illegal = this.#proven?.[index]?.problem;
-        context.fillStyle = illegal ? colours.trailer_illegal : colours[this.#sites[index].locked ? "trailer_locked" : "trailer"];
-        circle(context, x, y, illegal ? 5 : 2.5);
+        const look = this.#lookOf(this.#sites[index]);
+        context.fillStyle = app.scene.looks[look].colour;
+        circle(context, x, y, look === "trailer" || look === "locked" ? 2.5 : 5);
         context.fill();
       });
     this.dots = new PointLayer({ pane: "points", paint: paintDots }).addTo(app.map);
     app.map.on("moveend", () => this.#placeMarkers());
   }
 
-  load(name, data) {
-    if (name !== "proof") return;
-    this.proof = data;
+  // What checking found about a trailer, if that is known yet.
+  #checked(site) {
+    return this.app.features.trailers?.[site.id];
+  }
+
+  #lookOf(site) {
+    return this.#checked(site)?.look ?? (site.locked ? "locked" : "trailer");
+  }
+
+  load(name) {
+    if (name !== "drawing") return;
     this.update();
+    this.#card?.describe();
   }
 
   update() {
@@ -51,16 +58,14 @@ export class Trailers {
     // A scene from before the planner's last move would make the marker jump back.
     if (channel.waiting || this.dragging) return;
     const shown = JSON.stringify([scene.sites, scene.types]);
-    this.#proven = this.proof?.trailers ?? null;
     if (shown !== this.#shown) {
       this.#shown = shown;
       this.#sites = scene.sites.map((site) => ({ ...site }));
-      this.#card?.popup.close();
-      this.#paint();
+      // A card stays open, with what was typed in it, unless its own trailer has changed.
+      if (!scene.sites.some((site) => JSON.stringify([site, scene.types]) === this.#card?.of)) this.#card?.popup.close();
     }
-    this.dots.show();
+    this.#paint();
     this.#placeMarkers();
-    this.#card?.describe();
   }
 
   #paint() {
@@ -68,15 +73,7 @@ export class Trailers {
   }
 
   keys() {
-    const { types } = this.app.scene;
-    const legal = this.#sites.filter((_, index) => !this.#proven?.[index]?.problem);
-    const tagged = (type) => types.length > 1 && this.#markers.size && this.#sites.some((site) => site.type === type);
-    return [
-      ["trailer", "Trailer", legal.some((site) => !site.locked)],
-      ["locked", "Deployed trailer", legal.some((site) => site.locked)],
-      ["illegal", "Illegal site", legal.length < this.#sites.length],
-      ...types.map((type) => ["type", type, tagged(type), tagOf(type, types)]),
-    ];
+    return [...new Set(this.#sites.map((site) => this.#lookOf(site)))];
   }
 
   #placeMarkers() {
@@ -89,13 +86,11 @@ export class Trailers {
     this.#markers = new Map();
     for (const index of visible) {
       const site = this.#sites[index];
-      const key = JSON.stringify([index, view.latLng(site.at), site, scene.types, scene.planning]);
-      const marker = old.get(key) ?? this.#makeMarker(index);
+      const key = JSON.stringify([view.latLng(site.at), site, scene.types, scene.planning]);
+      const marker = old.get(key) ?? this.#makeMarker(site);
       old.delete(key);
       this.#markers.set(key, marker);
-      const problem = this.#proven?.[index]?.problem;
-      marker.setZIndexOffset(problem ? 1000 : 0).getElement().classList.toggle("illegal", Boolean(problem));
-      marker.getElement().title = [`Trailer ${site.id}`, site.name, site.type, site.locked && "deployed", problem].filter(Boolean).join(", ");
+      this.#dress(marker, site);
     }
     for (const marker of old.values()) marker.remove();
     // Markers shrink with the footprints, so that a wide view still shows the ground between them.
@@ -103,23 +98,30 @@ export class Trailers {
     map.getContainer().classList.toggle("small-trailers", radiusPx < MARKER_PX);
   }
 
-  #makeMarker(index) {
-    const { footprints, map, scene, view } = this.app;
-    const { at, id, locked, type } = this.#sites[index];
-    const label = id.length > LONGEST_LABEL ? `${id.slice(0, LONGEST_LABEL - 1)}…` : id;
-    const html = element("span", {}, label);
-    if (scene.types.length > 1 && type) html.dataset.type = tagOf(type, scene.types);
-    const iconSize = [Math.max(MARKER_PX, 7 + 7 * label.length), MARKER_PX];
-    const icon = L.divIcon({ html, className: `trailer${locked ? " locked" : ""}`, iconSize });
-    const marker = L.marker(view.latLng(at), { icon, draggable: !locked && !scene.planning, autoPanOnFocus: false });
+  #dress(marker, site) {
+    const { looks, types } = this.app.scene;
+    const name = this.#lookOf(site);
+    if (marker.options.look === name) return;
+    const icon = markerIcon(looks[name], `trailer ${name}`, site.id);
+    if (types.length > 1 && site.type) icon.options.html.dataset.type = tagOf(site.type, types);
+    const title = [`${looks[name].label}: ${site.id}`, site.name, site.type].filter(Boolean).join(", ");
+    L.setOptions(marker, { look: name, title });
+    marker.setIcon(icon).setZIndexOffset(name === "illegal" ? 1000 : 100).addTo(this.app.map).getElement().title = title;
+  }
+
+  #makeMarker(site) {
+    const { features, map, scene, view } = this.app;
+    const { at, id, locked } = site;
+    const marker = L.marker(view.latLng(at), { draggable: !locked && !scene.planning, autoPanOnFocus: false });
     const ghost = L.polygon([], { color: scene.colours.trailer, weight: 2, interactive: false });
     let rings = [];
-    marker.on("click", () => this.#open(index));
-    marker.on("keypress", ({ originalEvent }) => originalEvent.key === "Enter" && this.#open(index));
+    marker.on("click", () => this.#open(id));
+    marker.on("keypress", ({ originalEvent }) => originalEvent.key === "Enter" && this.#open(id));
     marker.on("dragstart", () => {
       this.dragging = true;
       map.closePopup();
-      rings = footprints.movableAt(at);
+      // A ragged footprint would be another at the new place.
+      rings = this.app.scene.ragged ? [] : features.ringsOf(this.#checked(site)?.mast);
       ghost.setLatLngs([]).addTo(map);
     });
     marker.on("drag", () => {
@@ -130,14 +132,14 @@ export class Trailers {
       this.dragging = false;
       ghost.remove();
       const to = lonLat(marker.getLatLng());
-      this.#send("change-trailer", index, { to, snap: this.snapM(marker.getLatLng()) });
-      this.#sites[index].at = to;
+      this.#send("change-trailer", id, { to, snap: this.snapM(marker.getLatLng()) });
+      this.#sites.find((each) => each.id === id).at = to;
       // Forgotten, so that the next scene puts the marker back if the move was refused.
       this.#shown = "";
       this.#paint();
       this.#placeMarkers();
     });
-    return marker.addTo(map);
+    return marker;
   }
 
   // How far from where it is dropped a trailer may be put, in metres.
@@ -145,8 +147,8 @@ export class Trailers {
     return SNAP_PX * metresPerPixel(this.app.map, latlng);
   }
 
-  #send(type, index, details = {}) {
-    this.app.channel.send(type, { id: this.#sites[index].id, ...details });
+  #send(type, id, details = {}) {
+    this.app.channel.send(type, { id, ...details });
     this.app.map.closePopup();
   }
 
@@ -159,12 +161,15 @@ export class Trailers {
   visit(index) {
     if (!this.#sites[index]) return;
     this.app.view.goTo(this.#sites[index].at);
-    this.#open(index);
+    this.#open(this.#sites[index].id);
   }
 
-  #open(index) {
-    const { footprints, map, scene, view } = this.app;
-    const site = this.#sites[index];
+  async #open(id) {
+    const { features, map, view } = this.app;
+    const card = await features.cardOf(this.#checked({ id }));
+    const { scene } = this.app;
+    const site = scene.sites.find((each) => each.id === id);
+    if (!site) return;
     const name = element("input", { value: site.name, placeholder: "Crew or place", maxLength: 200 });
     const position = element("input", { value: formatPosition(...site.at), required: true });
     const types = scene.types.map((value) => element("option", { value, selected: value === site.type }, value));
@@ -176,12 +181,22 @@ export class Trailers {
     });
     const save = (event) => {
       event.preventDefault();
-      this.#send("change-trailer", index, typed());
+      this.#send("change-trailer", id, typed());
     };
-    const lock = () => this.#send("change-trailer", index, { ...typed(), locked: !site.locked });
+    const lock = () => this.#send("change-trailer", id, { ...typed(), locked: !site.locked });
     const found = element("div");
-    const describe = () => found.replaceChildren(...findings(this.#proven?.[index]));
-    describe();
+    const offered = row();
+    const fill = (checked) => {
+      found.replaceChildren(...findings(checked));
+      offered.replaceChildren(...(checked?.buttons ?? []).map(({ label, event, details }) => button(label, () => this.#send(event, id, details))));
+    };
+    fill(card);
+    const describe = async () => {
+      const checked = this.#checked(site);
+      features.choose(checked?.mast ?? 0);
+      const latest = await features.cardOf(checked);
+      if (checked === this.#checked(site)) fill(latest);
+    };
     const popup = openAside(
       map,
       view.latLng(site.at),
@@ -196,12 +211,13 @@ export class Trailers {
         row(
           button(site.locked ? "Unlock" : "Mark deployed", lock, { className: "primary" }),
           element("button", {}, "Save"),
-          button("Delete", () => this.#send("delete-trailer", index)),
+          button("Delete", () => this.#send("delete-trailer", id)),
         ),
+        offered,
       ),
     );
-    this.#card = { popup, describe };
+    this.#card = { popup, describe, of: JSON.stringify([site, scene.types]) };
     popup.on("remove", () => this.#card?.popup === popup && (this.#card = null));
-    footprints.pickDuring(popup, site.at);
+    features.chooseDuring(popup, card?.mast ?? 0);
   }
 }

@@ -1,10 +1,13 @@
 // Where the map looks. Only opening an incident, or a command from Python, ever moves it.
 
-import { isNarrow } from "./dom.js";
+import { isNarrow, lonLat } from "./dom.js";
+import { metresPerPixel } from "./tiles.js";
 
 const CLOSE_UP_ZOOM = 13;
-// Room for the tools above and for the legend below, and for the two more lines that roads or terrain add to it.
-const [TOP_PX, BOTTOM_PX, MORE_PX] = [60, 90, 40];
+// Room for the tools above, which on a phone take more lines, and for the credits below.
+const [TOP_PX, PHONE_TOP_PX, BOTTOM_PX] = [56, 130, 16];
+// How near a click must be to a line.
+const CLICK_PX = 10;
 
 export class View {
   #incident = null;
@@ -50,12 +53,14 @@ export class View {
 
   #fit([[south, west], [north, east]]) {
     const shift = this.latLng([(west + east) / 2, 0]).lng - (west + east) / 2;
-    const { map, scene } = this.app;
-    const more = scene.terrain || scene.services.roads ? MORE_PX : 0;
-    // On a phone the tools take more lines, and the legend starts closed.
-    const [top, bottom] = isNarrow() ? [TOP_PX + MORE_PX + more, TOP_PX] : [TOP_PX, BOTTOM_PX + more];
-    const options = { paddingTopLeft: [20, top], paddingBottomRight: [20, bottom], maxZoom: 15, animate: false };
+    const { map } = this.app;
+    const options = { paddingTopLeft: [20, isNarrow() ? PHONE_TOP_PX : TOP_PX], paddingBottomRight: [20, BOTTOM_PX], maxZoom: 15, animate: false };
     map.fitBounds(L.latLngBounds([south, west + shift], [north, east + shift]), options);
+  }
+
+  // What tells the server which line a click means.
+  aim(latlng) {
+    return { at: lonLat(latlng), within: CLICK_PX * metresPerPixel(this.app.map, latlng) };
   }
 
   goTo(position) {
@@ -64,11 +69,12 @@ export class View {
   }
 
   obey() {
-    const { map, place, scene, stations, tools, trailers } = this.app;
+    const { legend, map, place, scene, stations, tools, trailers } = this.app;
     const { command } = scene;
-    const name = `${scene.session} ${command.number}`;
+    const name = `${scene.feed} ${command.number}`;
     if (name === this.#obeyed) return;
     this.#obeyed = name;
+    for (const layer of command.layers ?? []) legend.turn(layer, true);
     if (command.bounds) this.#fit(command.bounds);
     if (command.reveal && !map.getBounds().contains(this.latLng(command.reveal))) this.goTo(command.reveal);
     if (command.pin) {

@@ -1,25 +1,20 @@
-// Zones of every role, the standoff around forbidden ones, and the card that names, buffers, reshapes or deletes one.
+// Zones of every role, and the card that names, buffers, reshapes or deletes one.
 
-import { button, element, field, hatching, lonLat, openPopup, row, shortUnit } from "./dom.js";
-import { ShapeLayer, Shapes } from "./shapes.js";
+import { button, element, field, lonLat, openPopup, row, shortUnit } from "./dom.js";
+import { PX_PER_MM, hatching } from "./signs.js";
 import { metresPerPixel } from "./tiles.js";
 
 // Each corner gets a handle, and so does each edge. More than this cannot be told apart.
 const MAX_CORNERS_TO_RESHAPE = 400;
 // From the bottom up.
 const ORDER = ["area", "allowed", "outage", "destroyed", "no_parking", "closed", "forbidden"];
+// A role's look has its name, but for these.
+const LOOKS = { closed: "closure", destroyed: "destroyed_zone" };
 
-export function zoneStyle(role, colours) {
-  const color = { closed: colours.closure, destroyed: colours.ink }[role] ?? colours[role];
-  return {
-    area: { color, weight: 2, dashArray: "10 4 2 4", fill: false },
-    allowed: { color, weight: 2, fillColor: color, fillOpacity: 0.18 },
-    outage: { color, weight: 2, dashArray: "2 6", fillColor: color, fillOpacity: 0.05 },
-    destroyed: { color, weight: 2, dashArray: "2 6", fillColor: color, fillOpacity: 0.1 },
-    no_parking: { color, weight: 1.5, fillColor: hatching(color, "falling"), fillOpacity: 0.6 },
-    closed: { color, weight: 2, fillColor: color, fillOpacity: 0.15 },
-    forbidden: { color, weight: 2, dashArray: "7 4", fillColor: hatching(color), fillOpacity: 0.8 },
-  }[role];
+export function zoneStyle(role, looks) {
+  const look = looks[LOOKS[role] ?? role];
+  const fill = look.hatch ? { fillColor: hatching(look), fillOpacity: 1 } : { fillColor: look.colour, fillOpacity: look.opacity };
+  return { color: look.colour, weight: Math.max(1.5, look.width * PX_PER_MM * 0.8), dashArray: look.dashed ? "7 4" : null, fill: look.opacity > 0, ...fill };
 }
 
 // A drawn or reshaped layer, as Python takes it. A circle is a point with a buffer.
@@ -45,33 +40,31 @@ function isBarrier({ geometry, buffer }) {
 }
 
 export class Zones {
+  #opened = null;
+
   constructor(app) {
     this.app = app;
     this.groups = Object.fromEntries(ORDER.map((role) => [role, L.featureGroup().addTo(app.map)]));
-    this.styles = Object.fromEntries(ORDER.map((role) => [role, zoneStyle(role, app.scene.colours)]));
+    this.styles = Object.fromEntries(ORDER.map((role) => [role, zoneStyle(role, app.scene.looks)]));
     app.map.on("zoomend", () => this.#sizeBuffers());
-    const { forbidden } = app.scene.colours;
-    const looks = () => [{ fill: forbidden, fillOpacity: 0.22, stroke: forbidden }];
-    this.standoff = new ShapeLayer({ pane: "standoff", looks }).addTo(app.map);
   }
 
+  // What the planner drew is always shown, even where a download would leave it to be switched on.
   keys() {
-    const { roles, standoff } = this.app.scene;
-    const keys = ORDER.toReversed().map((role) => [role, roles[role], this.groups[role].getLayers().length]);
-    return keys.toSpliced(1, 0, ["standoff", `Standoff, ${standoff}`, !this.standoff.shapes.isEmpty]);
+    const names = ORDER.filter((role) => this.groups[role].getLayers().length).map((role) => LOOKS[role] ?? role);
+    return names.map((name) => ({ name, look: { ...this.app.scene.looks[name], shown: "always" } }));
   }
 
   load(role, zones) {
-    if (role === "standoff") this.standoff.show(new Shapes(zones ?? undefined));
     if (!ORDER.includes(role) || !zones) return;
-    this.popup?.close();
+    // A card stays open, with what was typed in it, unless its own zone has changed.
+    if (this.#opened?.role === role && !zones.some((zone) => JSON.stringify(zone) === JSON.stringify(this.#opened.zone))) this.popup.close();
     this.groups[role].clearLayers();
     const barriers = new Set(role === "closed" ? zones.filter(isBarrier) : []);
     if (role === "closed") this.app.roads.showBarriers(barriers, (zone) => this.#send("delete-zone", role, zone));
     for (const zone of zones) if (!barriers.has(zone)) this.#add(role, zone);
     this.#sizeBuffers();
     for (const each of ORDER) this.groups[each].bringToFront();
-    this.app.complex.group.bringToFront();
   }
 
   #layer(geometry, buffer, style) {
@@ -128,10 +121,11 @@ export class Zones {
         element("button", { className: "primary" }, "Save"),
         canReshape(zone) && button("Reshape", () => this.#reshape(role, zone)),
         button("Delete", () => this.#send("delete-zone", role, zone)),
-        (scene.terrain || scene.services.roads) && button("About this place", () => this.app.place.open(latlng)),
+        button("About this place", () => this.app.place.open(latlng)),
       ),
     );
     this.popup = openPopup(map, latlng, scene.roles[role], form);
+    this.#opened = { role, zone };
   }
 
   #reshape(role, zone) {

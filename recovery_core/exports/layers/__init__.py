@@ -9,11 +9,11 @@ from collections.abc import Iterable
 
 from recovery_core.exports.layers import ground, masts
 from recovery_core.exports.layers.features import Feature, Kind, Layer
-from recovery_core.exports.layers.looks import Look, looks_of
+from recovery_core.exports.layers.looks import LOOKS, Look, looks_of
 from recovery_core.plan import Plan
 from recovery_core.wording.tally import Job
 
-__all__ = ["KINDS", "Feature", "Kind", "Layer", "Look", "layers_of", "looks_of"]
+__all__ = ["KINDS", "LOOKS", "Feature", "Kind", "Layer", "Look", "layers_of", "looks_of"]
 
 # Programs may take a layer by its number, so these keep their released order, and newer kinds follow them.
 _FIRST = (

@@ -55,7 +55,7 @@ def _marker(label: str, colour: str, sign: str, width: float = 1.5, *, tagged: b
 
 
 # In drawing order. By default they make at most eight entries of a legend.
-_LOOKS = {
+LOOKS = {
     "land": Look("Land", style.LAND, opacity=1, shaded=True),
     "station_coverage": _ground("Station coverage", style.STATION_UP, 0.07, 0.1),
     "allowed": _ground("Allowed ground", style.ALLOWED, 0.18, 0.1),
@@ -68,7 +68,7 @@ _LOOKS = {
     "border": Look("Border", style.BORDER, width=0.2, dashed=True),
     "shore": Look("Shoreline", style.SHORE, width=0.2),
     "no_parking": _zone("No parking", style.NO_PARKING, 0.25, 0.3),
-    "standoff": Look("Edge of the standoff", style.FORBIDDEN_EDGE, width=0.2, shown="optional", entry="standoff"),
+    "standoff": Look("Edge of the standoff", style.FORBIDDEN_EDGE, width=0.2),
     "forbidden": replace(_zone("Forbidden zone", style.FORBIDDEN_EDGE, 0.12, 0.4), hatch=style.FORBIDDEN_EDGE),
     "closure": _zone("Closed to driving", style.CLOSURE, 0.2, 0.3),
     "road": Look("Road", style.ROAD, width=0.14),
@@ -92,7 +92,7 @@ _LOOKS = {
 
 def looks_of(job: Job) -> dict[str, Look]:
     """The looks for a `Plan` or a `Survey`, in drawing order."""
-    looks = dict(_LOOKS)
+    looks = dict(LOOKS)
     if job.traits.ragged:
         # Outlines would bury the map, so the fills are stronger.
         looks |= {name: replace(look, width=0) for name, look in looks.items() if look.shaded}

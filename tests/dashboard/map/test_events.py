@@ -20,8 +20,7 @@ def opened(incident):
 
 
 def send(session, kind, **details):
-    event = {"type": kind, "number": session.last_event[1] + 1, "incident": session.workspace.incident_id} | details
-    events.receive(session, {"session": session.token, "page": "", "events": [event]})
+    events.apply(session, {"type": kind, "incident": session.workspace.incident_id} | details)
     return session.workspace.incident
 
 
@@ -73,3 +72,18 @@ def test_the_search_box_takes_the_likeliest_meaning(text, command):
     session = opened(edits.add_trailer(incident, LON, LAT))
     send(session, "find", text=text, near=[LON, LAT])
     assert command.items() <= session.command.items()
+
+
+def test_the_search_box_finds_roads_and_depots(tmp_path):
+    session = opened(edits.add_depot(landscapes.with_roads(tmp_path), LON - 0.05, ROAD_LAT))
+    send(session, "find", text="depot 1", near=[LON, LAT])
+    assert session.command["pin"] == [LON - 0.05, ROAD_LAT]
+    send(session, "find", text=landscapes.LANE.upper(), near=[LON, LAT])
+    assert (session.command["title"], session.command["pin"][0]) == (landscapes.LANE, pytest.approx(LANE_LON))
+
+
+def test_a_refused_position_keeps_the_name_that_was_typed_with_it():
+    session = opened(edits.add_trailer(samples.incident(), LON, LAT))
+    (site,) = send(session, "change-trailer", id="T1", name="Ana", typed="by the church", locked=True).sites
+    assert (site.name, site.locked, site.longitude) == ("Ana", False, LON)
+    assert session.messages[-1].kind == "error"

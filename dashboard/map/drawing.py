@@ -1,0 +1,164 @@
+"""A plan's or a survey's layers, for the map. It draws each feature by its look, whatever its kind."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import asdict
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import shapely
+
+from dashboard.map.geometry import packed
+from dashboard.map.mercator import reach_of_click
+from dashboard.text import on_screen
+from recovery_core.exports import style
+from recovery_core.exports.layers import KINDS, LOOKS, Feature, Kind, Look, layers_of, looks_of
+from recovery_core.exports.maps.signs import OUTLINES
+from recovery_core.plan import Complex, Hole
+from recovery_core.units import format_length
+from recovery_core.wording.tally import Job
+
+# The map draws these from the incident itself, so that they can be changed, and show before any figure is known.
+_EDITED = ("station", "forbidden", "no_parking", "closure", "area", "depot", "cut_off_road")
+# What only the dashboard shows. In drawing order, over all other ground.
+_OWN_LOOKS = {
+    "outage": Look("Outage zone", style.OUTAGE, 0.05, 0.4, dashed=True, entry="zones"),
+    "destroyed_zone": Look("Stations destroyed", style.INK, 0.1, 0.4, dashed=True, entry="zones"),
+    "people": Look("People", style.PEOPLE, 1, 0.9, sign="square", shown="optional", entry="People"),
+    "triangle": Look("Triangle with no hole", style.INK, 0.2, entry="complex"),
+    "edge": Look("Footprints that meet", style.INK, width=0.25),
+    "hole": Look("Coverage hole", style.INK, 1, 1.5, sign="ring", tagged=True),
+}
+ALL_LOOKS = {name: asdict(look) for name, look in (LOOKS | _OWN_LOOKS).items()}
+SIGNS = {name: outline._asdict() for name, outline in OUTLINES.items()}
+# A crew's sheet has these, and a card has no room for them.
+_NOT_ON_CARDS = ("Degrees and minutes", "Decimal degrees", "Park", "Park within", "Status", "Type", "Mast height")
+_SHORT_NAMES = {"If you cannot": "If blocked", "Order of deployment": "Order", "Nearest forbidden zone": "Nearest zone"}
+# More labels than this hide the map.
+_NUMBERED_HOLES = 30
+
+
+class Drawn(NamedTuple):
+    """A feature, and its kind."""
+
+    kind: Kind
+    feature: Feature
+
+
+def _button(label: str, event: str, **details: Any) -> dict[str, Any]:
+    return {"label": label, "event": event, "details": details}
+
+
+def _repair_buttons(job: Job, feature: Feature) -> list[dict[str, Any]]:
+    row = feature.values["station"]
+    return [
+        _button("Mark done", "finish-repair", row=row),
+        _button("Mark destroyed", "destroy-station", row=row, destroyed=True),
+        _button("Do not repair", "plan-repair", row=row, planned=False),
+    ]
+
+
+# What a card offers, by kind: events for `events.apply`. A kind that is only looked at needs no line.
+_BUTTONS: dict[str, Callable[[Job, Feature], list[dict[str, Any]]]] = {"repair": _repair_buttons}
+
+
+class Drawing:
+    """The features of a plan or a survey. The map names one by its place in `features`."""
+
+    def __init__(self, job: Job, miles: bool) -> None:
+        self.job = job
+        self.miles = miles
+
+    @cached_property
+    def features(self) -> list[Drawn]:
+        """All that the map does not draw from the incident."""
+        layers = layers_of(self.job, [name for name in KINDS if name not in _EDITED])
+        return [Drawn(layer.kind, feature) for layer in layers for feature in layer.features]
+
+    def content(self) -> dict[str, Any]:
+        """The `groups` of features that share a look, and by id the `trailers`, whose markers the map makes itself."""
+        looks = looks_of(self.job)
+        groups: dict[str, dict[int, Feature]] = defaultdict(dict)
+        trailers = {}
+        for index, (kind, feature) in enumerate(self.features):
+            if kind.name == "trailer":
+                trailers[feature.values["id"]] = _mark(index, feature)
+            else:
+                groups[feature.look][index] = feature
+        return {"groups": [_group(name, looks[name], group) for name, group in groups.items()], "trailers": trailers}
+
+    def shapes(self, *, look: str) -> dict[str, Any]:
+        """The shapes of an optional layer, which are sent only once it is switched on."""
+        return packed([feature.shape for _, feature in self.features if feature.look == look])
+
+    def card(self, *, index: float) -> dict[str, Any]:
+        """What is said of a feature, and the `buttons` under that."""
+        kind, feature = self.features[int(index)]
+        card = kind.card(feature, miles=self.miles)
+        buttons = _BUTTONS[kind.name](self.job, feature) if kind.name in _BUTTONS else []
+        # Without slack, what a driver should do is the same for every trailer.
+        left_out = _NOT_ON_CARDS if self.job.traits.knows_slack else (*_NOT_ON_CARDS, "If you cannot")
+        return {
+            "title": card.title,
+            "warnings": [on_screen(warning, miles=self.miles) for warning in card.warnings],
+            "facts": [(_SHORT_NAMES.get(name, name), value) for name, value in card.facts if name not in left_out],
+            "buttons": buttons,
+            "mast": feature.mast,
+        }
+
+    def under(self, longitude: float, latitude: float, within_m: float) -> Iterator[int]:
+        """The lines near a place and then the polygons that hold it, of those that have a card."""
+        near = reach_of_click(longitude, latitude, within_m)
+        for dimensions, target in (1, near), (2, shapely.Point(longitude, latitude)):
+            for index, (kind, feature) in enumerate(self.features):
+                # A click on a route means the road under it, which may have to be closed.
+                takes_clicks = feature.card and kind.name != "route"
+                is_candidate = takes_clicks and shapely.get_dimensions(feature.shape) == dimensions
+                if is_candidate and feature.shape.intersects(target):
+                    yield index
+
+    def card_at(self, *, at: Sequence[float], within: float, looks: list[str], mast: int) -> dict[str, Any] | None:
+        """The card of what a click hit, among the `looks` that are shown whole and all that belongs to a `mast`."""
+        longitude, latitude = at
+        for index in self.under(longitude, latitude, within):
+            feature = self.features[index].feature
+            if feature.look in looks or (mast and feature.mast == mast):
+                return self.card(index=index)
+        return None
+
+
+def _mark(index: int, feature: Feature) -> dict[str, Any]:
+    at = shapely.get_coordinates(feature.shape)[0].tolist()
+    return {"index": index, "at": at, "look": feature.look, "label": feature.label, "mast": feature.mast}
+
+
+def _group(name: str, look: Look, features: dict[int, Feature]) -> dict[str, Any]:
+    group: dict[str, Any] = {"name": name, "look": asdict(look), "masts": [each.mast for each in features.values()]}
+    if look.sign:
+        group["marks"] = [_mark(index, feature) for index, feature in features.items()]
+    elif look.shown != "optional":
+        group["shapes"] = packed([feature.shape for feature in features.values()])
+    return group
+
+
+def worst_holes(found: Complex) -> list[Hole]:
+    """The holes that are numbered on the map and in the details."""
+    return sorted(found.holes, key=lambda hole: -hole.lacks_m)[:_NUMBERED_HOLES]
+
+
+def complex_content(found: Complex, miles: bool) -> dict[str, Any]:
+    """The complex's simplices and labels for its worst holes, as `Drawing.content` gives a plan's features."""
+    lonlat = found.lonlat.copy()
+    # A simplex goes the short way round the 180th meridian.
+    lonlat[:, 0] -= 360 * ((lonlat[:, 0] - lonlat[:1, 0]) / 360).round()
+    features = [
+        *(Feature(triangle, "triangle") for triangle in shapely.polygons(lonlat[found.triangles])),
+        *(Feature(edge, "edge") for edge in shapely.linestrings(lonlat[found.edges])),
+    ]
+    for number, hole in enumerate(worst_holes(found), 1):
+        label = f"{number}: {format_length(hole.lacks_m, miles=miles)}"
+        features.append(Feature(shapely.Point(hole.longitude, hole.latitude), "hole", label=label))
+    groups = {name: [each for each in features if each.look == name] for name in _OWN_LOOKS}
+    return {"groups": [_group(name, _OWN_LOOKS[name], dict(enumerate(kept))) for name, kept in groups.items() if kept]}
