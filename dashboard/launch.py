@@ -41,6 +41,7 @@ _STREAMLIT = {
     "server.baseUrlPath": "",
     "server.fileWatcherType": "none",
     "server.headless": True,
+    "server.maxUploadSize": 2000,
     "theme.base": "light",
     "theme.baseFontSize": 15,
     "theme.primaryColor": style.STATION_UP,
