@@ -64,7 +64,8 @@ class SharedDeployment:
     @property
     def without_room(self) -> float:
         """The people who are covered, and not served."""
-        return float(self._shares.without_room.sum())
+        # Rounded, so that whole people stay whole when a group's shortfall is spread over its points.
+        return round(float(self._shares.without_room.sum()), 9)
 
     def places_left(self, off_air: Masts = NO_MASTS) -> tuple[PlaceLeft, ...]:
         """The places where people stay without service, given the plan's masts that lack backhaul."""

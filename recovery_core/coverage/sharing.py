@@ -67,24 +67,20 @@ class Groups:
 
     def served(self, capacity: Floats) -> float:
         """The most people that the masts can serve. One that is not in use has a capacity of 0."""
-        return float(self._sizes @ self._served_shares(capacity, self._flows(capacity)))
+        served = _sums(self._group, self._flows(capacity), len(self._sizes))
+        return float(served @ (self._sizes / np.maximum(self._wanted, 1)))
 
     def shares(self, capacity: Floats) -> Shares:
         """Each mast's load, and who is left without room."""
         flows = self._flows(capacity)
-        unserved = np.where(self._is_covered(capacity), 1 - self._served_shares(capacity, flows), 0.0)
-        people = flows * (self._sizes / np.maximum(self._wanted, 1))[self._group]
+        wanted = np.maximum(self._wanted, 1)
+        waiting = (self._wanted - _sums(self._group, flows, len(wanted))) * self._is_covered(capacity)
+        people = flows * (self._sizes / wanted)[self._group]
         loads = np.minimum(np.bincount(self._mast, people, self._masts), capacity)
-        return Shares(loads, self._people * unserved[self._group_of])
+        return Shares(loads, self._people * waiting[self._group_of] / wanted[self._group_of])
 
     def _is_covered(self, capacity: Floats) -> NDArray[np.bool_]:
         return _sums(self._group, capacity[self._mast] > 0, len(self._sizes)) > 0
-
-    def _served_shares(self, capacity: Floats, flows: Counts) -> Floats:
-        """For each group, the share of it that is served. It is exactly 1 where all are."""
-        served = _sums(self._group, flows, len(self._sizes))
-        shares = np.where(served == self._wanted, 1.0, served / np.maximum(self._wanted, 1))
-        return shares * self._is_covered(capacity)
 
     def _flows(self, capacity: Floats) -> Counts:
         """The steps that go from each group to each mast that covers it: an even split, mended by a maximum flow."""

@@ -20,7 +20,7 @@ from recovery_core.coverage.masts import Masts, MastType, station_masts, trailer
 from recovery_core.coverage.model import Gain
 from recovery_core.coverage.terrain.cells import Mask, Rows
 from recovery_core.coverage.terrain.parts import cell_size_m, parts_of_job
-from recovery_core.coverage.terrain.paths import COVERED, FAINT, Levels, Radio, radio_of
+from recovery_core.coverage.terrain.paths import COVERED, FAINT, MARGIN_DB, Levels, Radio, radio_of
 from recovery_core.coverage.terrain.recent import Recent
 from recovery_core.coverage.terrain.region import PlacedMast, Region
 from recovery_core.coverage.terrain.relief import Relief
@@ -62,6 +62,7 @@ class Setting:
     area: tuple[Zone, ...]
     people: People | None
     frequency_mhz: float
+    margin_db: float
     trailer_radius_m: float
     tolerance_m: float
     narrowest_m: float
@@ -77,6 +78,7 @@ class Setting:
             area=tuple(Zone(zone.geometry, buffer_m=zone.buffer_m) for zone in scenario.area),
             people=scenario.people,
             frequency_mhz=scenario.frequency_mhz,
+            margin_db=float(scenario.error_db or MARGIN_DB),
             trailer_radius_m=scenario.trailer_radius_m,
             tolerance_m=scenario.tolerance_m,
             narrowest_m=min(kind.radius_m for kind in trailer_kinds(scenario).values()),
@@ -122,6 +124,7 @@ class Landscape:
         self.reach: Recent[Any] = Recent(4)
         self._grids = terrain.grids
         self._frequency_mhz = setting.frequency_mhz
+        self.margin_db = setting.margin_db
         self._footprints: Recent[Footprint] = Recent(_FOOTPRINT_BYTES, lambda found: 5 * len(found.samples) + 500)
         self._shapes: Recent[shapely.MultiPolygon] = Recent(_SHAPE_POINTS, _size_in_points)
         self.stations = {row: found for row, found in enumerate(self._trace(setting.stations())) if len(found.samples)}
@@ -140,7 +143,7 @@ class Landscape:
 
     def radio(self, region: Region, mast: MastType) -> Radio:
         """The signal of a mast in a region."""
-        return radio_of(mast, self._frequency_mhz, region.relief.step_m)
+        return radio_of(mast, self._frequency_mhz, region.relief.step_m)._replace(margin_db=self.margin_db)
 
     def footprints(self, masts: Masts) -> list[Footprint]:
         """The footprint of each mast. Recent ones are kept."""

@@ -23,7 +23,7 @@ from recovery_core.geometry.shapes import Floats
 
 # No mast covers ground beyond this many radii.
 FARTHEST_RADII = 2
-# How much weaker and stronger a signal the figures allow for.
+# How much weaker and stronger a signal the figures allow for, until the error has been measured.
 MARGIN_DB = 6.0
 # The levels of signal at a point, besides 0: it would be covered with that much more, it is, or it is with that less.
 FAINT = 1
@@ -43,6 +43,7 @@ class Radio(NamedTuple):
         budget_db: The most loss at which it covers a point: the loss at its radius over level ground, from its
             rated height.
         step_m: How far apart the heights along its paths are, at most.
+        margin_db: How far apart its levels are.
     """
 
     radius_m: float
@@ -50,6 +51,7 @@ class Radio(NamedTuple):
     ghz: float
     budget_db: float
     step_m: float
+    margin_db: float = MARGIN_DB
 
 
 @lru_cache(maxsize=4096)
@@ -78,7 +80,7 @@ def levels_at(heights: Heights, frame: Floats, radio: Radio, offsets: Floats, le
     """
     levels = np.zeros(len(offsets), np.uint8)
     room = np.empty(MOST_STEPS + 2)
-    most_db = radio.budget_db + MARGIN_DB * (COVERED - least)
+    most_db = radio.budget_db + radio.margin_db * (COVERED - least)
     # An edge in the way costs at least 13.2 dB + 20 log(√((ν - 0.1)² + 1) + ν - 0.1). This is the most that the
     # logarithm's argument may be at 1 km.
     spare = 10 ** ((most_db - free_space_loss(1.0, radio.ghz) - 13.2) / 20)
@@ -90,8 +92,8 @@ def levels_at(heights: Heights, frame: Floats, radio: Radio, offsets: Floats, le
         hopeless_nu = max(0.1 + (spare / km - km / spare) / 2, 0.0)
         profile = room[: max(math.ceil(metres / radio.step_m), FEWEST_STEPS) + 1]
         if follow(heights, frame, radio, (offsets[row, 0], offsets[row, 1]), hopeless_nu, profile):
-            margin_db = radio.budget_db - path_loss(profile, km, radio.mast_m, radio.ghz)
-            levels[row] = (margin_db >= -MARGIN_DB) + (margin_db >= 0) + (margin_db >= MARGIN_DB)
+            spare_db = radio.budget_db - path_loss(profile, km, radio.mast_m, radio.ghz)
+            levels[row] = (spare_db >= -radio.margin_db) + (spare_db >= 0) + (spare_db >= radio.margin_db)
     return levels
 
 
