@@ -19,9 +19,9 @@ from dashboard.intake.receiving import forget, receive
 from dashboard.intake.upload import Reader
 from recovery_core.geometry.stations import station_destroyed
 from recovery_core.incident import Incident
-from recovery_core.readers import Inventory, fleet, outages, people, roads, sites, stations, zones
+from recovery_core.readers import Inventory, fleet, outages, people, places, roads, sites, stations, zones
 from recovery_core.readers.options import NO_CHOICES, ZoneRole
-from recovery_core.scenario import People, Scenario, Stations, TrailerType, Zone
+from recovery_core.scenario import Gateway, People, PriorityPlace, Scenario, Stations, TrailerType, Zone
 from recovery_core.wording.figures import counted, persons
 
 Notices = tuple[str, ...]
@@ -46,7 +46,7 @@ def inventory_intake(incident: Incident, on_read: Callable[[Stations, str, Notic
 
     upload = receive("Upload a station inventory (spreadsheet, CSV or map layer)", key)
     roles = (*_POSITION, "status", "radius", "height", "operator", "id", "name")
-    reader = Reader(stations.station_table, stations.read_stations, roles, _describe_inventory)
+    reader = Reader(stations.station_tables, stations.read_stations, roles, _describe_inventory)
     loaded = incident.scenario.stations
     words = _from(f"the {counted(len(loaded), 'station')}", incident.inventory_name)
     present = Present(loaded if len(loaded) else None, words, lambda inventory: inventory.stations)
@@ -64,7 +64,7 @@ def people_intake(incident: Incident, on_read: Callable[[People, str, Notices], 
 
     scenario = incident.scenario
     read = partial(people.read_people, scenario=scenario if len(scenario.stations) else None)
-    reader = Reader(people.people_table, read, ("weight", *_POSITION), describe, read_raster=read)
+    reader = Reader(people.people_tables, read, ("weight", "name", *_POSITION), describe, read_raster=read)
     present = Present(scenario.people, _from("the people", incident.people_name), lambda reading: reading.people)
     if upload := receive("Upload places with a population, or a raster (WorldPop, GHSL)", key):
         replacing(upload, reader, key, present, accept)
@@ -75,7 +75,7 @@ def zones_intake(
 ) -> None:
     """Upload zones for one role."""
     reader = Reader(
-        lambda source, options: zones.zone_table(source, role, options),
+        lambda source, options: zones.zone_tables(source, role, options),
         lambda source, options: zones.read_zones(source, role, options, stations=stations if len(stations) else None),
         ("name", *_POSITION) if role in _ZONE_LABELS else ("name", "position"),
         lambda read: counted(len(read.zones), "zone"),
@@ -110,7 +110,7 @@ def destroyed_intake(scenario: Scenario, on_rows: Callable[[frozenset[int], Noti
 def sites_intake(on_read: Callable[[sites.SiteReading], None], *, key: str) -> None:
     """Upload a plan, or a list of trailer sites."""
     roles = (*_POSITION, "name", "type")
-    reader = Reader(sites.site_table, sites.read_sites, roles, lambda read: counted(len(read.sites), "site"))
+    reader = Reader(sites.site_tables, sites.read_sites, roles, lambda read: counted(len(read.sites), "site"))
     if read := _added("Upload a plan or a list of sites", reader, key):
         on_read(read)
 
@@ -118,14 +118,40 @@ def sites_intake(on_read: Callable[[sites.SiteReading], None], *, key: str) -> N
 def fleet_intake(on_read: Callable[[tuple[TrailerType, ...], Notices], None], *, key: str) -> None:
     """Upload a table of trailer types."""
     reader = Reader(
-        lambda source, options: fleet.fleet_tables(source, options)[0],
+        fleet.fleet_tables,
         fleet.read_fleet,
-        ("type", "count", "radius", "height"),
+        ("type", "count", "radius", "height", "rated_height", "link_range", "satellite", "capacity", "status"),
         lambda read: counted(len(read.fleet), "type"),
     )
     upload = receive("Or upload a table with type, count and radius_km", key)
     if upload and is_ready(upload, reader, key):
         on_read(upload.reading.fleet, _with_account(upload.reading).notices)
+
+
+def gateways_intake(stations: Stations, on_read: Callable[[tuple[Gateway, ...], Notices], None], *, key: str) -> None:
+    """Upload places that have backhaul."""
+    reader = Reader(
+        places.place_tables,
+        partial(places.read_gateways, stations=stations),
+        ("name", "height", "status", *_POSITION),
+        lambda read: counted(len(read.gateways), "gateway"),
+    )
+    if read := _added("Upload places with backhaul, such as exchanges", reader, key):
+        on_read(read.gateways, read.notices)
+
+
+def priorities_intake(
+    stations: Stations, on_read: Callable[[tuple[PriorityPlace, ...], Notices], None], *, key: str
+) -> None:
+    """Upload places that must be served."""
+    reader = Reader(
+        places.place_tables,
+        partial(places.read_priorities, stations=stations),
+        ("name", "type", *_POSITION),
+        lambda read: counted(len(read.places), "place"),
+    )
+    if read := _added("Upload hospitals, shelters or other places", reader, key):
+        on_read(read.places, read.notices)
 
 
 def roads_intake(
@@ -149,7 +175,7 @@ def roads_intake(
         on_extract(upload.name, upload.files[upload.name])
         return
     reader = Reader(
-        lambda source, options: zones.zone_table(source, "allowed", options),
+        lambda source, options: zones.zone_tables(source, "allowed", options),
         lambda source, options: roads.read_roads(source, scenario if len(scenario.stations) else None, options),
         ("name",),
         lambda read: counted(len(read.roads.names), "road"),
@@ -171,7 +197,7 @@ def _with_account(reading: Any) -> Any:
 
 def _outage_reader(stations: Stations) -> Reader:
     return Reader(
-        outages.outage_table,
+        outages.outage_tables,
         lambda source, options: outages.read_outages(source, stations, options),
         ("id", "status", *_POSITION),
         lambda read: counted(len(read.zones), "zone") if read.zones else counted(len(read.rows), "failed station"),

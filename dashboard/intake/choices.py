@@ -26,8 +26,15 @@ _ROLE_LABELS = {
     "weight": "Population or weight",
     "height": "Mast height",
     "operator": "Operator",
-    "type": "Type of trailer",
+    "cause": "Cause of the outage",
+    "fed_by": "Hub that feeds it",
+    "hours_left": "Hours of battery or fuel left",
+    "type": "Type",
     "count": "Count",
+    "rated_height": "Height at which the radius holds",
+    "link_range": "Range of the microwave radio",
+    "satellite": "Has a satellite terminal",
+    "capacity": "People it can serve",
 }
 _COORDINATES = ("latitude", "longitude", "position")
 _UNITS = {"m": "Metres", "km": "Kilometres", "mi": "Miles", "ft": "Feet"}

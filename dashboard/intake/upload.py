@@ -24,14 +24,14 @@ from recovery_core.readers.raster.signs import is_raster
 
 @dataclass(frozen=True)
 class Reader:
-    """How one kind of upload finds its table and is read, and the column roles that a planner may set.
+    """How one kind of upload finds its tables and is read, and the column roles that a planner may set.
 
     `describe` sums up a reading in a line.
     `basis` is whatever else the reading depends on. When it changes, a held file is read again.
     `read_raster` takes a path, for a kind of upload that may be a raster.
     """
 
-    table: Callable[[Source, ReadOptions], Table]
+    tables: Callable[[Source, ReadOptions], list[Table]]
     read: Callable[[Source, ReadOptions], Any]
     roles: tuple[str, ...]
     describe: Callable[[Any], str]
@@ -98,7 +98,7 @@ class Upload:
                 reading = None if self.source else self._read_raster(reader, options)
                 if reading is None:
                     self.source = self.source or self._open()
-                    table = reader.table(self.source, options)
+                    table = reader.tables(self.source, options)[0]
                     reading = reader.read(self.source, options)
                 self.understood = reading
             except InputError as refusal:

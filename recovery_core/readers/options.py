@@ -14,7 +14,8 @@ ZoneRole = Literal["area", "outage", "forbidden", "allowed", "no_parking", "clos
 Topic = Literal["layer", "crs", "columns", "status", "radius_unit", "height_unit", "filter"]
 COLUMN_ROLES = (
     *("id", "name", "longitude", "latitude", "position", "status", "radius", "weight"),
-    *("height", "operator", "type", "count"),
+    *("height", "operator", "cause", "fed_by", "hours_left"),
+    *("type", "count", "rated_height", "link_range", "satellite", "capacity"),
 )
 Meaning = Literal["up", "down", "skip"]
 MEANINGS: tuple[Meaning, ...] = get_args(Meaning)
@@ -31,7 +32,7 @@ class ReadOptions:
         encoding: The code page of text that has no byte-order mark.
         columns: For a role in `COLUMN_ROLES`, the column that plays it; "" for none. `position` is one column
             with both coordinates. Eastings are `longitude`, and northings `latitude`. `weight` counts people,
-            `height` is a mast's above the ground, and `type` and `count` are a fleet's.
+            `height` is a mast's above the ground, and those from `type` on are a fleet's.
         swap: Exchange the two coordinates.
         status_words: What each status word means. "skip" leaves its rows out. The word "" is a blank cell, and
             "date" stands for every date or time.

@@ -62,11 +62,6 @@ def outage_tables(source: Source, options: ReadOptions) -> list[Table]:
     return source.choose_all(options, fits, "polygons or stations")
 
 
-def outage_table(source: Source, options: ReadOptions) -> Table:
-    """The first of `outage_tables`, for a preview."""
-    return outage_tables(source, options)[0]
-
-
 def read_outages(path: Readable, stations: Stations, options: ReadOptions = NO_CHOICES) -> Outages:
     """Read outage zones if the file has any polygon, and otherwise match its rows with `stations`.
 

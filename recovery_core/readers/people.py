@@ -2,23 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import os
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
 import shapely
 
 from recovery_core.errors import InputError
-from recovery_core.notices import concerning
+from recovery_core.notices import Notice, concerning
 from recovery_core.readers.columns import names
 from recovery_core.readers.columns.head_counts import read_counts
+from recovery_core.readers.columns.labels import place_name_column
 from recovery_core.readers.files.account import account_of
 from recovery_core.readers.files.source import Readable, Source, open_source
 from recovery_core.readers.files.table import Table
 from recovery_core.readers.options import NO_CHOICES, ReadOptions
-from recovery_core.readers.position.locating import dimensions_in, place_shapes
-from recovery_core.readers.position.repair import gather
+from recovery_core.readers.position.doubts import on_same_ground
+from recovery_core.readers.position.locating import dimensions_in, place_features
 from recovery_core.readers.raster.signs import is_raster
 from recovery_core.scenario import People, Scenario
 
@@ -50,18 +53,13 @@ def people_tables(source: Source, options: ReadOptions) -> list[Table]:
     return source.choose_all(options, fits, "places")
 
 
-def people_table(source: Source, options: ReadOptions) -> Table:
-    """The first of `people_tables`, for a preview."""
-    return people_tables(source, options)[0]
-
-
 def read_people(
-    path: Readable, options: ReadOptions = NO_CHOICES, *, scenario: Scenario | None = None
+    path: Readable | Sequence[Readable], options: ReadOptions = NO_CHOICES, *, scenario: Scenario | None = None
 ) -> PeopleReading:
     """Read points or polygons, each with its weight, or a raster of people per cell.
 
     Args:
-        path: A table or a map layer with a column that counts people, or a raster.
+        path: A table or a map layer with a column that counts people, or a raster. Several are added up.
         options: Corrections to how it is read.
         scenario: If given, a raster is cropped to the ground that it needs.
 
@@ -72,41 +70,75 @@ def read_people(
         DoubtError: It is not clear which column counts people, or where the places are.
         InputError: The file cannot be read, or a count is no number of zero or more.
     """
+    if not isinstance(path, str | os.PathLike | Source):
+        return _read_several(path, options, scenario)
     if not isinstance(path, Source) and is_raster(Path(path)):
         from recovery_core.readers.raster.people import read_people_raster
 
         grid = read_people_raster(path, options, scenario)
         return PeopleReading(grid.people, {}, concerning("people", grid.notices), grid.account)
     parts = [_read(table, options) for table in people_tables(open_source(path, options.encoding), options)]
-    places = np.concatenate([part.people.geometries for part in parts])
-    people = parts[0].people if len(parts) == 1 else People(places, np.concatenate([p.people.weights for p in parts]))
+    people = People.joined([part.people for part in parts])
     notices = concerning("people", (notice for part in parts for notice in part.notices))
     account = " ".join([*(part.account for part in parts), f"That counts {people.weights.sum():,.0f} in all."])
     return PeopleReading(people, parts[0].columns, notices, account)
 
 
+def _read_several(paths: Sequence[Readable], options: ReadOptions, scenario: Scenario | None) -> PeopleReading:
+    if not paths:
+        raise InputError("No file of people was given. Give at least one.")
+    parts = [read_people(path, options, scenario=scenario) for path in paths]
+    labels = [path.name if isinstance(path, Source) else Path(path).name for path in paths]
+    people, added = add_people([part.people for part in parts], labels)
+    notices = (*chain.from_iterable(part.notices for part in parts), *added)
+    return PeopleReading(people, parts[0].columns, notices, " ".join(part.account for part in parts))
+
+
 def _read(whole: Table, options: ReadOptions) -> PeopleReading:
     table = whole.filtered(options)
-    placed = place_shapes(table, options, "place")
-    notices = [*table.notices, *placed.notices]
-    dimensions = shapely.get_dimensions(placed.shapes)
-    # A polygon often comes with a marker for its label.
-    has_polygon = np.isin(placed.rows, placed.rows[dimensions == 2])
-    usable = np.where(has_polygon, dimensions == 2, dimensions == 0)
-    if not usable.any():
-        raise InputError(f"{table.label} holds only lines. Give people as points or polygons.")
-    if len(lines := np.setdiff1d(placed.rows, placed.rows[usable])):
-        notices.append(table.notice("wrong_shape", "lines and not points or polygons, so skipped.", lines))
-    shapes = placed.shapes[usable]
-    features, first, counts = np.unique(placed.rows[usable], return_index=True, return_counts=True)
-    column, weights = read_counts(table.take(features), options, [*placed.columns.values(), *placed.also], notices)
-    places = shapes[first]
-    for index in np.flatnonzero((counts > 1) & has_polygon[usable][first]):
-        places[index] = gather(shapes[first[index] : first[index] + counts[index]])
+    located = place_features(table, options, "place")
+    notices = [*table.notices, *located.notices]
+    taken = [*located.columns.values(), *located.also]
+    features, points = np.unique(located.rows, return_counts=True)
+    weight_column, weights = read_counts(table.take(features), options, taken, notices)
+    name_column = place_name_column(table, options, [*taken, weight_column])
+    place_names = table.cells(name_column)[located.rows].tolist() if name_column else ()
     # A feature of several points shares its people among them.
-    shares = np.where(has_polygon[usable][first], 1, counts)
-    places = np.repeat(places, shares)
-    places[shapely.get_dimensions(places) == 0] = shapes[shapely.get_dimensions(shapes) == 0]
-    columns = placed.columns | ({"weight": column} if column else {})
-    people = People(places, np.repeat(weights / shares, shares))
-    return PeopleReading(people, columns, tuple(notices), account_of(whole, len(features), columns, placed.also))
+    people = People(located.shapes, np.repeat(weights / points, points), names=tuple(place_names))
+    columns = located.columns | {"weight": weight_column, "name": name_column}
+    columns = {role: column for role, column in columns.items() if column}
+    return PeopleReading(people, columns, tuple(notices), account_of(whole, len(features), columns, located.also))
+
+
+def add_people(layers: Sequence[People], labels: Sequence[str]) -> tuple[People, tuple[str, ...]]:
+    """Add up layers of people, such as those of two countries.
+
+    Args:
+        layers: One or more.
+        labels: What messages call each.
+
+    Returns:
+        The people of all, and notices. A layer that repeats an earlier one is counted once. Layers that have people
+        on the same ground are added, with a notice, as residents and visitors should be and two censuses should not.
+    """
+    kept: list[tuple[People, str]] = []
+    notices = []
+    for people, label in zip(layers, labels, strict=True):
+        if twin := next((name for other, name in kept if _are_same(people, other)), None):
+            text = f"{label} holds the same people as {twin}, so they are counted once."
+            notices.append(Notice("repeated", "people", text))
+            continue
+        for other, name in kept:
+            if on_same_ground(people, other):
+                text = (
+                    f"{label} and {name} have people on the same ground, and were added up. If they count the same "
+                    "people, as two years of a census do, give only one."
+                )
+                notices.append(Notice("same_ground", "people", text))
+        kept.append((people, label))
+    return People.joined([people for people, _ in kept]), tuple(notices)
+
+
+def _are_same(people: People, other: People) -> bool:
+    same_weights = np.array_equal(people.weights, other.weights)
+    return same_weights and bool(shapely.equals_exact(people.geometries, other.geometries).all())

@@ -78,11 +78,6 @@ def site_tables(source: Source, options: ReadOptions) -> list[Table]:
     return tables
 
 
-def site_table(source: Source, options: ReadOptions) -> Table:
-    """The first of `site_tables`, for a preview."""
-    return site_tables(source, options)[0]
-
-
 def read_sites(path: Readable, options: ReadOptions = NO_CHOICES) -> SiteReading:
     """Read trailer sites with their ids, names, types, locks and mast heights, and a plan's repairs.
 

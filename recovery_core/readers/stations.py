@@ -97,11 +97,6 @@ def station_tables(source: Source, options: ReadOptions) -> list[Table]:
     return source.choose_all(options, fits, "points")
 
 
-def station_table(source: Source, options: ReadOptions) -> Table:
-    """The first of `station_tables`, for a preview."""
-    return station_tables(source, options)[0]
-
-
 def read_stations(path: Readable, options: ReadOptions = NO_CHOICES) -> Inventory:
     """Read an inventory. Rows at one position become one station, which is up if any of them is.
 

@@ -67,11 +67,6 @@ def zone_tables(source: Source, role: ZoneRole, options: ReadOptions) -> list[Ta
     return source.choose_all(options, lambda table: bool(dimensions_in(table)), "shapes")
 
 
-def zone_table(source: Source, role: ZoneRole, options: ReadOptions) -> Table:
-    """The first of `zone_tables`, for a preview."""
-    return zone_tables(source, role, options)[0]
-
-
 def encloses_ground(table: Table) -> bool:
     """Whether a table holds a polygon or a closed path."""
     return 2 in dimensions_in(table, closed_paths=True)

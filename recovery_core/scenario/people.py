@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -38,3 +39,12 @@ class People:
         if isinstance(self.names, str) or len(names) not in (0, len(weights)):
             raise InputError("Give each place in the people layer one name, which may be empty, or give no names.")
         assign(self, geometries=geometries, weights=weights, names=names if any(names) else ())
+
+    @staticmethod
+    def joined(layers: Sequence[People]) -> People:
+        """The places of one or more layers, as one."""
+        if len(layers) == 1:
+            return layers[0]
+        names = [name for layer in layers for name in layer.names or [""] * len(layer.weights)]
+        places = np.concatenate([layer.geometries for layer in layers])
+        return People(places, np.concatenate([layer.weights for layer in layers]), names=tuple(names))

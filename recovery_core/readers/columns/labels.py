@@ -12,6 +12,16 @@ from recovery_core.readers.options import ReadOptions
 _ID_WORDS = names.IDENTIFIER | names.SITE
 # Numbers that a program gave to the rows, which mean nothing in another file.
 _ROW_COUNTERS = {("object", "id"), ("fid",), ("gid",), ("oid",), ("ogc", "fid"), ("no",), ("nr",), ("n",), ("row",)}
+_SETTLEMENT = names.vocabulary("""
+    place placename locality localite localidad localidade localita town city village suburb settlement community
+    hamlet commune comune comuna municipality municipio barrio gemeinde ort ortschaft ortsname plaats miejscowosc obec
+    namelsad ntaname город село 市町村 地名""")
+_NOT_SETTLEMENT = (
+    names.TYPE
+    | names.IDENTIFIER
+    | names.vocabulary("""
+    street road address first last family owner file layer state country province region""")
+)
 _MOST_OTHER_IDS = 3
 _CODE = re.compile(r"(?=.*[0-9])(?=.*[A-Za-z])[\w/-]{3,24}")
 
@@ -76,6 +86,25 @@ def label_columns(table: Table, options: ReadOptions, taken: set[str]) -> tuple[
         next(iter(ids), "") if id_column is None else id_column,
         next(iter(titles), "") if name_column is None else name_column,
     )
+
+
+def place_name_column(table: Table, options: ReadOptions, taken: list[str]) -> str:
+    """The column that names the town or village of each row, or "". A street's address or a code is no such name."""
+    if (chosen := table.chosen("name", options)) is not None:
+        return chosen
+
+    def rank(column: Column) -> int:
+        words = {word for word in column.words if not word.isdigit()}
+        if not column.sample or column.holds_numbers or holds_codes(column) or words & _NOT_SETTLEMENT:
+            return 0
+        if words and words <= _SETTLEMENT | names.NAME:
+            return 2
+        return int(bool(words & (_SETTLEMENT | names.NAME)))
+
+    named = [column for column in columns_of(table, taken) if rank(column)]
+    # Of a village's name and its municipality's, the first tells more rows apart.
+    best = max(named, key=lambda column: (rank(column), len(column.values)), default=None)
+    return best.name if best else ""
 
 
 def other_id_columns(table: Table, taken: list[str]) -> list[str]:

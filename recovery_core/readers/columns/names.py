@@ -83,6 +83,7 @@ REACH = vocabulary("range reach radio coverage portee reichweite alcance portata
 OPERATOR = vocabulary("""
     operator operators operatora mno carrier licensee provider operateur exploitant betreiber netzbetreiber operador
     operadora prestadora operatore gestore aanbieder оператор 运营商 事業者 통신사""")
+TYPE = vocabulary("type types typ tipo kind model modele modelo modell class category soort rodzaj тип")
 COUNT = vocabulary("""
     count quantity qty units available number anzahl menge quantite nombre cantidad quantidade quantita aantal liczba
     количество""")
@@ -93,6 +94,10 @@ POPULATION = vocabulary("""
     befolkning personnes personas personen население жителей nufus penduduk populatie vaesto asukkaat lakossag
     πληθυσμος السكان אוכלוסייה 人口 인구 ประชากร जनसंख्या""")
 
+# In many languages latitude is "width" and longitude is "length". Beside these words they are meant so.
+_OF_SIZE = vocabulary("""
+    hz khz mhz ghz mm cm channel kan kanal kanalu canal canale band pasma pasmo beam wiazki keule strahl haz onda fali
+    cable kabel kabla feeder fidera trasy przesla канала полосы луча кабеля""")
 _WHOLE = LATITUDE | LONGITUDE | POSITION | SITE | IDENTIFIER | STATUS | RADIUS | POPULATION | NAME | EASTING | NORTHING
 # Names are often typed with no break between their words.
 _RUN_TOGETHER = (
@@ -155,6 +160,8 @@ def axis(name: str) -> str:
     """What one coordinate a name stands for: "latitude", "longitude", "northing", "easting" or ""."""
     # The N of "UTM 30N" is no northing.
     parts = set(words(_ZONE_LETTER.sub(r"\1", name)))
+    if parts & _OF_SIZE:
+        return ""
     for roles in ({"latitude": LATITUDE, "longitude": LONGITUDE}, {"northing": NORTHING, "easting": EASTING}):
         if found := [role for role, known in roles.items() if parts & known]:
             return found[0] if len(found) == 1 else ""

@@ -71,6 +71,10 @@ class Table:
             geometry=None if self.geometry is None else self.geometry[rows],
         )
 
+    def without(self, columns: Sequence[str]) -> Table:
+        """The table without some columns, which have their roles."""
+        return replace(self, columns={name: cells for name, cells in self.columns.items() if name not in columns})
+
     def at(self, rows: NDArray[Any]) -> str:
         """Name rows, given by index or by mask, to start a message: "sites.csv, rows 4 and 9"."""
         numbers = np.unique(self.numbers[rows])

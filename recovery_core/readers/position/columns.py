@@ -108,6 +108,10 @@ def _named_pairs(table: Table, x: str | None, y: str | None) -> Iterator[_NamedP
                 continue
             values = np.array([_angles(table, first), _angles(table, second)])
             pair = _NamedPair(PositionColumns(first, second), (not alike, bool(_qualifiers(first)), projected), values)
+            # Coordinates are equally fine. Whole numbers beside fractions, under unlike headings, are something else.
+            has_fractions = (np.nan_to_num(values) % 1 > 0).any(axis=1)
+            if not (alike or x or y) and has_fractions[0] != has_fractions[1]:
+                continue
             # "N sectors" and "E-mail" are not a northing and an easting.
             if pair.readable or not (_qualifiers(first) or _qualifiers(second)):
                 yield pair

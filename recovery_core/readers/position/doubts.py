@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from recovery_core.notices import Length, Notice
 from recovery_core.readers.files.table import Table, listed, quoted
 from recovery_core.readers.position.crs import Points
-from recovery_core.scenario import Stations, Zone
+from recovery_core.scenario import People, Stations, Zone
 
 _EARTH_RADIUS_KM = 6371.0
 # "Far" is three times the median distance from the network's middle, within these bounds.
@@ -25,6 +25,10 @@ _ANTARCTIC_LATITUDE = -60.0
 _PROBES = 5
 # Beyond the reach of the largest cells, and of any drive to a site among the stations.
 _FAR_ZONE_KM = 100.0
+# Two layers of people are of the same ground if a few live at the very same places, as in tiles that overlap, or most
+# live within about 100 m, as in grids of two makers. Each pair is a distance in degrees and a share of the people.
+_SAME_GROUND = ((1e-6, 0.02), (1e-3, 0.5))
+_SAMPLED_PLACES = 2000
 # Cubes are numbered along three axes of this many each, which holds the globe at the smallest "far".
 _SIDE = 1024
 _NEIGHBOURS = np.array([(x * _SIDE + y) * _SIDE + z for x, y, z in product((-1, 0, 1), repeat=3)])
@@ -138,3 +142,17 @@ def far_zone_notices(zones: Sequence[Zone], stations: Stations, label: str) -> l
     lie = "lies" if len(far) == 1 else "lie at least"
     text = "{zones} {far} from the nearest station, which is far. " + cause
     return [Notice("far_zone", "", text, zones=f"{label}: {which} {lie}", far=Length(round(nearest_km) * 1000))]
+
+
+def on_same_ground(first: People, second: People) -> bool:
+    """Whether two layers may count the same people. Those of two countries do not, though their boxes overlap."""
+    for people, other in (first, second), (second, first):
+        sample = slice(None, None, max(1, len(people.weights) // _SAMPLED_PLACES))
+        middles = shapely.point_on_surface(people.geometries[sample])
+        weights = people.weights[sample]
+        inhabited = shapely.STRtree(other.geometries[other.weights > 0])
+        for degrees, share in _SAME_GROUND:
+            beside = np.unique(inhabited.query(middles, "dwithin", degrees)[0])
+            if weights[beside].sum() > share * weights.sum():
+                return True
+    return False

@@ -17,7 +17,7 @@ from recovery_core.readers.position.cells import read_cells
 from recovery_core.readers.position.columns import PositionColumns, find_position_columns, no_position_error
 from recovery_core.readers.position.crs import Points
 from recovery_core.readers.position.doubts import at_sea_notices
-from recovery_core.readers.position.repair import Shapes, is_closed_path, repair, simple_parts
+from recovery_core.readers.position.repair import Shapes, gather, is_closed_path, repair, simple_parts
 from recovery_core.readers.position.stated_systems import Systems, find_systems
 
 SHAPE_NOUNS = ("point", "line", "polygon")
@@ -287,6 +287,29 @@ def place_shapes(table: Table, options: ReadOptions, noun: str) -> Located:
         system=system.name,
         notices=tuple(notices),
     )
+
+
+def place_features(table: Table, options: ReadOptions, noun: str) -> Located:
+    """The table's points, and one shape for each row that has polygons. Lines are skipped."""
+    located = place_shapes(table, options, noun)
+    dimensions = shapely.get_dimensions(located.shapes)
+    # A polygon often comes with a marker for its label.
+    has_polygon = np.isin(located.rows, located.rows[dimensions == 2])
+    usable = np.where(has_polygon, dimensions == 2, dimensions == 0)
+    if not usable.any():
+        raise InputError(f"{table.label} holds only lines. Give each {noun} as a point or a polygon.")
+    notices = list(located.notices)
+    if len(lines := np.setdiff1d(located.rows, located.rows[usable])):
+        notices.append(table.notice("wrong_shape", "lines and not points or polygons, so skipped.", lines))
+    shapes = located.shapes[usable]
+    rows = located.rows[usable]
+    _, firsts, counts = np.unique(rows, return_index=True, return_counts=True)
+    kept = np.ones(len(rows), dtype=bool)
+    in_pieces = (counts > 1) & has_polygon[usable][firsts]
+    for first, count in zip(firsts[in_pieces], counts[in_pieces], strict=True):
+        shapes[first] = gather(shapes[first : first + count])
+        kept[first + 1 : first + count] = False
+    return replace(located, rows=rows[kept], shapes=shapes[kept], notices=tuple(notices))
 
 
 def _in_degrees(

@@ -9,6 +9,7 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import combinations
 from pathlib import Path
 
 import numpy as np
@@ -21,6 +22,7 @@ from recovery_core.geometry.projection import GEOD, Bounds
 from recovery_core.geometry.shapes import Floats
 from recovery_core.notices import Notice
 from recovery_core.readers.options import NO_CHOICES, Answer, DoubtError, ReadOptions
+from recovery_core.readers.position.doubts import on_same_ground
 from recovery_core.readers.raster import rasters
 from recovery_core.readers.raster.rasters import Placement, RasterFile
 from recovery_core.readers.terrain.extent import served_bounds
@@ -95,19 +97,19 @@ def read_people_raster(
         raise InputError(f"{path.name} holds no raster. Give a GeoTIFF of people per cell.")
     boxes = served_bounds(scenario) if scenario else []
     notices: list[str] = []
-    found: list[Floats] = []
-    extents: list[shapely.Polygon] = []
+    layers: list[People] = []
     for file in files:
         with rasters.opened(file) as dataset:
             grid = _grid(dataset, file, options, notices)
-            _refuse_overlap(grid, extents, path.name)
             # A tile may have all the people, but leaves the next one some room.
-            room = max(MAX_PLACES - sum(places.shape[1] for places in found), MAX_PLACES // len(files))
-            found.append(_places(grid, boxes, room, notices))
-    longitudes, latitudes, weights = np.hstack(found)
+            room = max(MAX_PLACES - sum(len(layer.weights) for layer in layers), MAX_PLACES // len(files))
+            longitudes, latitudes, weights = _places(grid, boxes, room, notices)
+        layers.append(People(shapely.points((longitudes + 180) % 360 - 180, latitudes), weights))
+    _refuse_same_ground(layers, files, path.name)
+    people = People.joined(layers)
+    weights = people.weights
     if not len(weights):
         raise InputError(f"{path.name} counts nobody in or near this job. Check that it is of the same place.")
-    people = People(shapely.points((longitudes + 180) % 360 - 180, latitudes), weights)
     account = f"{path.name}: {weights.sum():,.0f} people at {len(weights):,} places. Cells with no data were left out."
     return GriddedPeople(people, tuple(dict.fromkeys(notices)), account)
 
@@ -169,12 +171,16 @@ def _what_a_value_counts(stated: str, name: str, label: str, options: ReadOption
     raise DoubtError(problem, remedy, "--column weight=UNIT", "columns").asking("What does a value count?", answers)
 
 
-def _refuse_overlap(grid: _Grid, extents: list[shapely.Polygon], label: str) -> None:
-    """Tiles lie side by side. Grids of one place are its years or its age groups, and must not be added up."""
-    extent = shapely.box(*grid.dataset.bounds)
-    if any(extent.intersection(other).area > 0.01 * min(extent.area, other.area) for other in extents):
-        raise InputError(f"{label} holds several grids of the same ground, such as {grid.label}. Give only one.")
-    extents.append(extent)
+def _refuse_same_ground(layers: list[People], files: list[RasterFile], label: str) -> None:
+    """Tiles and countries lie side by side. Grids of one place are its years or its age groups."""
+    boxes = [shapely.multipoints(layer.geometries).envelope for layer in layers if len(layers) > 1]
+    for first, second in combinations(range(len(layers)), 2):
+        meet = shapely.intersects(boxes[first], boxes[second])
+        if meet and on_same_ground(layers[first], layers[second]):
+            raise InputError(
+                f"{label} holds several grids of the same ground, such as {files[second].label}. Give only one or, if "
+                "they count different people, each as a file of its own."
+            )
 
 
 def _places(grid: _Grid, boxes: list[Bounds], most: int, notices: list[str]) -> Floats:

@@ -44,7 +44,26 @@ class Statuses:
     notices: tuple[str, ...]
 
 
-def read_statuses(table: Table, options: ReadOptions, taken: Sequence[str] = (), *, in_list: bool = False) -> Statuses:
+def read_plain_statuses(table: Table, options: ReadOptions, role: ColumnRole, taken: Sequence[str]) -> Statuses:
+    """As `read_statuses`, for things other than stations: only a heading or a word that says so makes a status."""
+
+    def says_so(column: Column) -> bool:
+        named = names.mentions(column.name, names.STATUS | names.PERHAPS_STATUS)
+        has_down = any(known.is_up(value) is False for value in column.sample)
+        return named or has_down or headings.polarity(column.name) is not None
+
+    others = [column.name for column in columns_of(table, taken) if not says_so(column)]
+    return read_statuses(table, options, [*taken, *others], role=role)
+
+
+def read_statuses(
+    table: Table,
+    options: ReadOptions,
+    taken: Sequence[str] = (),
+    *,
+    in_list: bool = False,
+    role: ColumnRole | None = None,
+) -> Statuses:
     """Read the status of each row, from any column that is not `taken`.
 
     With no status column all rows of an inventory are up, and all rows `in_list` of failures are down.
@@ -52,7 +71,7 @@ def read_statuses(table: Table, options: ReadOptions, taken: Sequence[str] = (),
     Raises:
         DoubtError: It is not clear which column is the status, or what one of its words means.
     """
-    role = _OF_LIST if in_list else _OF_INVENTORY
+    role = role or (_OF_LIST if in_list else _OF_INVENTORY)
     columns = columns_of(table, taken)
     candidates = StatusColumns(columns, options, in_list)
     notices: list[str] = []

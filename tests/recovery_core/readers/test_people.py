@@ -3,7 +3,7 @@ import shapely
 
 from recovery_core.errors import InputError
 from recovery_core.readers import DoubtError, ReadOptions, read_people
-from tests.recovery_core.readers.samples import SQUARE, feature, geojson, lines, said, with_column, write
+from tests.recovery_core.readers.samples import NAMES, SQUARE, feature, geojson, lines, said, with_column, write
 
 
 @pytest.mark.parametrize(
@@ -102,3 +102,31 @@ def test_what_may_not_be_everyone_is_asked_about(tmp_path, title, values, named)
         read_people(path)
     for answer in doubt.value.question.answers[:-1]:
         assert answer.outcome == f"{read_people(path, answer.options).people.weights.sum():,.0f} in all"
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "named"),
+    [
+        ("name", "{name}", True),
+        ("SAL_CODE21,SAL_NAME21", "SAL1{lat:.0f},{name}", True),
+        ("Gemeinde,Ort", "Nord,{name}", True),
+        ("State name,address", "Nord,{name}", False),
+        ("Street name", "{name}", False),
+    ],
+)
+def test_places_keep_their_names(tmp_path, headings, cells, named):
+    text = lines(f"{headings},lat,lon,population", cells + ",{lat},{lon},10")
+    assert read_people(write(tmp_path, text)).people.names == (NAMES if named else ())
+
+
+def test_several_files_add_up(tmp_path):
+    north = write(tmp_path, "name,lat,lon,population\nAlto,40.5,-3.7,700\n", "north.csv")
+    south = write(tmp_path, "lat,lon,population\n40.3,-3.7,40\n", "south.csv")
+    reading = read_people([north, south])
+    assert (reading.people.weights.tolist(), reading.people.names, reading.notices) == ([700, 40], ("Alto", ""), ())
+    twice = read_people([north, south, north])
+    assert twice.people.weights.sum() == 740
+    assert "counted once" in said(twice)
+    later = read_people([north, write(tmp_path, "lat,lon,population\n40.5,-3.7,720\n", "later.csv")])
+    assert later.people.weights.sum() == 1420
+    assert "later.csv and north.csv have people on the same ground" in said(later)

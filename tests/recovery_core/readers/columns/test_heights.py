@@ -48,3 +48,23 @@ def test_bare_heights_where_feet_are_usual_must_be_chosen(tmp_path):
 def test_a_chosen_column_must_hold_heights(tmp_path):
     with pytest.raises(InputError, match="holds no mast heights"):
         read(tmp_path, with_column("n", range(4)), columns={"height": "name"})
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "Antenna height (m a.s.l.)",
+        "Masthöhe (m ü. M.)",
+        "Wysokość anteny [m n.p.m.]",
+        "Antenna height AOD (m)",
+        "Altura antena (m s.n.m.)",
+        "Absolute antenna height (m)",
+        "Antennehoogte NAP",
+    ],
+)
+def test_a_height_above_the_sea_is_not_the_masts(tmp_path, heading):
+    assert np.isnan(read(tmp_path, with_column(heading, [95, 88, 70, 60])).stations.height_m).all()
+
+
+def test_initials_may_say_above_the_ground(tmp_path):
+    assert read(tmp_path, with_column("Höhe (m a.g.l.)", [25] * 4)).stations.height_m.tolist() == [25] * 4

@@ -194,3 +194,10 @@ def test_the_band_of_a_grid_reference_is_no_hemisphere(tmp_path, reference, othe
     inventory = read(tmp_path, f"site;position\nA;{reference}\nB;{other}\n")
     np.testing.assert_allclose(inventory.stations.lonlat, [[-3.71, 40.41]] * 2, atol=0.02)
     assert "T was read" not in said(inventory)
+
+
+@pytest.mark.parametrize("heading", ["Szer_kan [MHz]", "Szerokość", "Breite"])
+def test_a_width_is_not_the_latitude(tmp_path, heading):
+    rows = "".join(f"20E1{n}'30.0'',50N2{n}'10.0'',28\n" for n in range(4))
+    lonlat = read(tmp_path, f"Dl_geo_Tx,Sz_geo_Tx,{heading}\n{rows}").stations.lonlat
+    assert lonlat[0] == pytest.approx((20.175, 50.3361), abs=1e-4)
