@@ -16,10 +16,18 @@ def road(*xy, **tags):
     return np.array(xy, float), tags
 
 
+def plot(x, y, **tags):
+    """A square of 60 m that is no road, from its south-west corner."""
+    return road((x, y), (x + 60, y), (x + 60, y + 60), (x, y + 60), (x, y), **{"highway": None} | tags)
+
+
 def geojson(lines, place=HERE):
+    def shape(lonlat):
+        return shapely.LineString(lonlat) if len(lonlat) > 1 else shapely.Point(lonlat[0])
+
     features = [
-        {"type": "Feature", "properties": tags, "geometry": {"type": "LineString", "coordinates": lonlat.tolist()}}
-        for lonlat, tags in ((place.lonlat(xy), tags) for xy, tags in lines)
+        {"type": "Feature", "properties": tags, "geometry": shape(place.lonlat(xy)).__geo_interface__}
+        for xy, tags in lines
     ]
     return json.dumps({"type": "FeatureCollection", "features": features})
 
@@ -39,7 +47,7 @@ def osm(ways, nodes=(), place=HERE, sign=1):
     ids = {xy: sign * n for n, xy in enumerate({**tagged, **{tuple(p): 0 for xy, _ in ways for p in xy.tolist()}}, 1)}
 
     def written(tags):
-        return "".join(f'<tag k="{key}" v={quoteattr(value)}/>' for key, value in tags.items())
+        return "".join(f'<tag k="{key}" v={quoteattr(value)}/>' for key, value in tags.items() if value)
 
     rows = [
         f'<node id="{number}" lon="{lon:.7f}" lat="{lat:.7f}">{written(tagged.get(xy, {}))}</node>'
@@ -49,6 +57,11 @@ def osm(ways, nodes=(), place=HERE, sign=1):
         refs = "".join(f'<nd ref="{ids[tuple(point)]}"/>' for point in xy.tolist())
         rows.append(f'<way id="{sign * number}">{refs}{written({"highway": "residential"} | tags)}</way>')
     return "\n".join(['<?xml version="1.0" encoding="UTF-8"?>', '<osm version="0.6">', *rows, "</osm>"])
+
+
+def extract_of(folder, *ways, nodes=()):
+    (folder / "roads.osm").write_text(osm(ways, nodes), encoding="utf-8")
+    return read_roads(folder / "roads.osm").roads
 
 
 def depot(x, y, name="", place=HERE):

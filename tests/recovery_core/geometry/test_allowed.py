@@ -35,12 +35,24 @@ def problem(scenario, x, y):
         ((0, -750), "within the 200 m standoff from a forbidden zone"),
         ((0, -690), None),
         ((3000, 0), "in a no-parking zone"),
+        ((3100.5, 0), "in a no-parking zone"),
         ((3102, 0), None),
     ],
 )
 def test_each_problem_has_its_phrase(xy, expected):
     job = town(forbidden=[disc(100, 0, -1000)], standoff_m=200, no_parking=HERE.zones(disc(100, 3000, 0)))
     assert problem(job, *xy) == expected
+
+
+def test_the_distance_to_a_zone_is_to_the_edge_of_its_buffer():
+    job = replace(town(), forbidden=HERE.zones(shapely.Point(0, 0), buffer_m=300))
+    assert ground_of(job).bars.clearances_m(np.array([[500.0, 0], [100, 0]])) == pytest.approx([200, 0], abs=0.01)
+
+
+@pytest.mark.parametrize("within_m", [15, 120])
+def test_no_ground_is_drawn_near_the_end_of_a_bridge(within_m):
+    drawn = ground_of(town(road_within_m=within_m)).shape(WINDOW)
+    assert 20 < drawn.distance(shapely.Point(100, 0)) < 22
 
 
 def test_without_a_depot_every_road_is_allowed_ground_even_a_closed_one():

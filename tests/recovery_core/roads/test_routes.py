@@ -62,6 +62,26 @@ def test_a_depot_on_a_one_way_road_reaches_only_what_is_ahead():
     assert route_to(job, 900, 0) is None
 
 
+def test_a_site_on_a_one_way_road_is_come_to_from_behind_even_if_the_far_end_is_nearer():
+    loop = [road((-5000, 0), (0, 0)), road((0, 0), (0, 500), (90, 500), (90, 0)), road((90, 0), (0, 0), oneway="yes")]
+    assert route_to(town(lines=loop), 20, 0).drive_km == pytest.approx(6.16, abs=0.002)
+    assert route_to(town(lines=[loop[0], loop[2]]), 40, 0) is None
+
+
+def test_a_site_just_behind_a_depot_on_a_one_way_road_is_driven_round_to():
+    ring = [road((0, 0), (990, 0), (990, 990), (0, 990), (0, 0), oneway="yes")]
+    assert route_to(town(lines=ring, depots=(depot(580, 0),)), 520, 0).drive_km == pytest.approx(3.9, abs=0.002)
+
+
+def test_the_way_from_a_depot_to_its_road_counts_in_choosing_it():
+    assert route_to(town(depots=(depot(-3000, -450), depot(-5000, 0))), -1000, 0).depot == "Depot 2"
+
+
+def test_a_slip_road_is_slower_than_its_motorway():
+    lines = [road((-5000, 0), (-4900, 0), highway="primary"), road((-4900, 0), (-900, 0), highway="primary_link")]
+    assert route_to(town(lines=lines), -900, 0).drive_min == pytest.approx(6.1, abs=0.01)
+
+
 def test_each_site_is_served_from_the_depot_that_is_nearest_by_time():
     job = town(depots=(depot(0, -3000), depot(5000, 0)))
     assert route_to(job, 0, -500).depot == "Depot 1"
@@ -72,7 +92,9 @@ def test_each_site_is_served_from_the_depot_that_is_nearest_by_time():
 def test_a_site_beside_its_depot_is_driven_to_directly():
     job = town(depots=(depot(-4960, 0),))
     assert route_to(job, -4950, 0).drive_km == pytest.approx(0.01, abs=0.001)
-    assert route_to(job, -4960, 0).drive_km == pytest.approx(0, abs=0.001)
+    still = route_to(job, -4960, 0)
+    assert (still.drive_km, still.drive_min) == pytest.approx((0, 0), abs=0.001)
+    assert (still.legs, still.detour, len(still.line.coords)) == ((), None, 2)
 
 
 def test_a_long_way_off_the_road_is_a_leg_of_its_own():

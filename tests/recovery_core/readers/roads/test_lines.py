@@ -87,6 +87,7 @@ def test_one_way_roads_are_read_from_the_usual_columns(column, values, eastward)
     [
         ("fclass", ["primary_link", "track_grade2", "footway"], ("primary_link",)),
         ("MTFCC", ["S1200", "S1500"], ("secondary",)),
+        ("MTFCC", ["S1100", "S1630"], ("motorway", "motorway_link")),
         ("highway", ["service", ""], ("service",)),
         ("type", ["red", "green"], ("", "")),
     ],
@@ -95,6 +96,58 @@ def test_classes_are_read_and_tracks_are_left_out_with_a_notice(column, values, 
     reading = reading_of(*parallel(column, values))
     assert reading.roads.classes == classes
     assert any("left out as tracks" in notice for notice in reading.notices) == (len(classes) < len(values))
+
+
+def test_an_interstate_is_no_place_to_stand_and_is_driven_both_ways():
+    roads = reading_of(*parallel("MTFCC", ["S1100", "S1630", "S1200"])).roads
+    assert roads.parkable.tolist() == [False, False, True]
+    assert not roads.one_way.any()
+
+
+def test_a_word_for_nothing_makes_no_bridge_and_no_name():
+    roads = reading_of(*parallel("bridge", ["nan", "NULL", "<NA>", "0.0", "-9999", "viaduct", "1.0"])).roads
+    assert roads.structures == ("",) * 5 + ("bridge",) * 2
+    assert reading_of(*parallel("name", ["nan", "Nan"])).roads.names == ("", "Nan")
+
+
+@pytest.mark.parametrize(
+    ("column", "values", "field", "expected"),
+    [
+        ("max_height_ft", [10, 0, -1, "3.5 m"], "max_height_m", [3.048, np.nan, np.nan, 3.5]),
+        ("WeightLimitLbs", [10_000, "nan"], "max_weight_t", [4.5359, np.nan]),
+        ("maxweightr", ["7,5"], "max_weight_t", [7.5]),
+        ("HGV", ["N", "Y"], "max_weight_t", [3.5, np.nan]),
+        ("other_tags", ['"maxheight"=>"7\'6\\""'], "max_height_m", [2.286]),
+    ],
+)
+def test_limits_are_read_from_the_usual_columns(column, values, field, expected):
+    assert getattr(reading_of(*parallel(column, values)).roads, field) == pytest.approx(expected, nan_ok=True)
+
+
+@pytest.mark.parametrize(
+    ("column", "values"),
+    [("motor_vehi", ["no", "yes"]), ("STATUS", ["Proposed", "Open"]), ("oneway", ["reversible", "alternating"])],
+)
+def test_a_line_that_is_barred_is_left_out(column, values):
+    assert len(reading_of(*parallel(column, values)).roads.names) == 1
+
+
+def test_a_barrier_that_is_a_point_parts_the_line_that_it_is_on():
+    reading = reading_of(MAIN, road((33, 1), barrier="bollard"), road((200, 9), barrier="bollard"))
+    assert network_of(reading.roads).piece_m == pytest.approx([533, 467], abs=0.1)
+    assert "of 2 points with a barrier, a ford or a limit, 1 lay on a road" in reading.notices[-1]
+
+
+def test_a_bridge_joins_nothing_that_it_crosses_whichever_comes_first():
+    assert pieces(reading_of(road((33, -400), (33, 400), bridge="yes"), MAIN)) == 2
+
+
+def test_a_line_of_no_class_is_kept_as_far_out_as_a_main_road():
+    far = [
+        road((60_000, 0), (60_000, 90), name="plain"),
+        road((61_000, 0), (61_000, 90), name="lane", fclass="service"),
+    ]
+    assert reading_of(*far, scenario=HERE.scenario(square(2000))).roads.names == ("plain",)
 
 
 def test_a_value_that_is_not_understood_is_named():

@@ -1,7 +1,8 @@
 import bz2
 import gzip
-import math
+import re
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import osmium
@@ -9,7 +10,6 @@ import pytest
 
 from recovery_core import InputError, ReadOptions
 from recovery_core.readers.roads import is_extract, outgrown, read_roads
-from recovery_core.readers.roads.tags import way_of
 from recovery_core.roads.network import network_of
 from tests.roadmaps import TOWN, depot, geojson, osm, road
 from tests.scenarios import HERE, Place, square
@@ -36,7 +36,16 @@ def ways_first(text):
     return "\n".join([*lines[:2], *sorted(lines[2:-1], reverse=True), lines[-1]])
 
 
+def with_geometry(text, ref=r' ref="\1"'):
+    """As Overpass's "out geom" gives it: each way has its positions, and only the nodes that were asked for follow."""
+    positions = dict(re.findall(r'<node id="(\d+)"( lon="[^"]*" lat="[^"]*")', text))
+    text = re.sub(r'<nd ref="(\d+)"', lambda found: f"<nd{found.expand(ref)}{positions[found[1]]}", text)
+    return re.sub(r"<node[^>]*></node>\n", "", text)
+
+
 FORMS = {
+    "out geom": lambda _: with_geometry(TEXT).encode(),
+    "out tags geom": lambda _: with_geometry(TEXT, ref="").encode(),
     "xml": lambda _: TEXT.encode(),
     "pbf": lambda folder: as_pbf(folder, TEXT),
     "gzip": lambda _: gzip.compress(TEXT.encode()),
@@ -72,51 +81,34 @@ def test_ways_join_only_at_a_shared_node(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("tags", "pieces"),
-    [
-        ({"barrier": "bollard"}, 2),
-        ({"barrier": "gate", "locked": "yes"}, 2),
-        ({"barrier": "gate", "access": "private"}, 2),
-        ({"barrier": "gate"}, 1),
-        ({"barrier": "bollard", "motor_vehicle": "yes"}, 1),
-    ],
+    ("tags", "pieces", "limited"),
+    [({"barrier": "bollard"}, 2, 0), ({"barrier": "gate"}, 1, 0), ({"access": "no"}, 2, 0), ({"maxweight": "5"}, 1, 1)],
 )
-def test_a_barrier_parts_a_road(tmp_path, tags, pieces):
+def test_the_nodes_of_a_packed_extract_part_or_limit_a_road(tmp_path, tags, pieces, limited):
     roads = read(tmp_path, as_pbf(tmp_path, osm([road((-99, 0), (0, 0), (99, 0))], {(0, 0): tags}))).roads
     assert len(network_of(roads).piece_m) == pieces
+    assert (roads.max_weight_t == 5).sum() == limited
 
 
-@pytest.mark.parametrize(
-    "tags",
-    [
-        {"highway": "track"},
-        {"highway": "cycleway"},
-        {"access": "no"},
-        {"access": "yes", "motor_vehicle": "agricultural;forestry"},
-        {"trailer": "no"},
-        {"maxwidth": "7'"},
-    ],
-)
-def test_some_roads_are_not_for_trailers(tags):
-    assert way_of({"highway": "primary"} | tags) is None
+def test_libosmium_is_given_a_path_in_ascii(tmp_path, monkeypatch):
+    path = tmp_path / "Straßen 東京.osm"
+    path.write_text(TEXT, encoding="utf-8")
+    opened = []
+    real = osmium.io.File
+    monkeypatch.setattr(osmium.io, "File", lambda name, kind: opened.append(name) or real(name, kind))
+    assert read_roads(path).roads.name == path.name
 
+    def refuse(*_):
+        raise OSError
 
-@pytest.mark.parametrize(
-    ("tags", "expected"),
-    [
-        ({"access": "no", "motorcar": "yes", "maxheight": "default"}, {"parkable": True, "direction": 0}),
-        ({"highway": "motorway"}, {"parkable": False, "direction": 1}),
-        ({"junction": "roundabout"}, {"parkable": False, "direction": 1}),
-        ({"tunnel": "yes", "oneway": "-1"}, {"parkable": False, "direction": -1, "structure": "tunnel"}),
-        ({"name": "High\nStreet", "ref": "A1;A2"}, {"name": "High Street (A1/A2)"}),
-        ({"maxspeed": "20 mph"}, {"limit_kmh": pytest.approx(32.2, abs=0.1)}),
-        ({"maxspeed": "80", "surface": "gravel"}, {"limit_kmh": 30}),
-        ({"maxspeed": "0"}, {"limit_kmh": pytest.approx(math.nan, nan_ok=True)}),
-    ],
-)
-def test_tags_say_how_a_road_is_driven(tags, expected):
-    way = way_of({"highway": "primary"} | tags)._asdict()
-    assert {key: way[key] for key in expected} == expected
+    # As on Windows, for a user who may not make links, with the file on another drive.
+    monkeypatch.setattr("os.symlink", refuse)
+    monkeypatch.setattr("os.link", refuse)
+    assert len(read_roads(path).roads.names) == len(TOWN)
+    assert [name.isascii() and not Path(name).exists() for name in opened] == [True, True]
+    monkeypatch.setattr("shutil.copyfile", refuse)
+    with pytest.raises(InputError, match="plain names"):
+        read_roads(path)
 
 
 def test_a_way_whose_node_is_missing_loses_only_that_stretch_and_says_so(tmp_path):
