@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from recovery_core.assessment.plans import Proposal, assess, failed_rows, target_of
-from recovery_core.coverage.masts import masts_of, typed
-from recovery_core.coverage.model import NO_MASTS
-from recovery_core.plan import Complex, Options, Plan, Site
+from recovery_core.coverage.masts import NO_MASTS, masts_of, typed
+from recovery_core.plan import Complex, Feed, Options, Plan, Site
 from recovery_core.plan.options import check_target
 from recovery_core.scenario import Scenario
 from recovery_core.scenario.validation import frozen_records
@@ -21,6 +20,8 @@ def check(
     repairs: Sequence[int] = (),
     target: float | None = None,
     options: Options | None = None,
+    feeds: Sequence[Feed] = (),
+    relink: bool = False,
 ) -> Plan:
     """Work out what trailers at these sites would cover, and whether they may stand there.
 
@@ -31,6 +32,9 @@ def check(
         target: The share of the gap to restore, from 0 to 1. By default, the one that `options` imply; with no
             options, 0.9 over terrain and none with discs.
         options: Those that the sites were planned with, for the plan to record.
+        feeds: The backhaul that the plan gives to its repairs, as a site gives its own. Where none is given, the
+            best is found.
+        relink: If a mast's given backhaul fails, look for another rather than call the mast off air.
 
     Returns:
         The plan that the sites make. See its `legal` and `complete`.
@@ -42,9 +46,15 @@ def check(
     prepared = prepared_of(scenario)
     target = target or target_of(prepared.scenario, options)
     sites = frozen_records(sites, Site, "The list of sites")
-    return assess(
-        prepared, Proposal(sites=sites, repairs=failed_rows(prepared, repairs), target=target, options=options)
+    proposal = Proposal(
+        sites=sites,
+        repairs=failed_rows(prepared, repairs),
+        feeds=frozen_records(feeds, Feed, "The list of feeds"),
+        relink=relink,
+        target=target,
+        options=options,
     )
+    return assess(prepared, proposal)
 
 
 def coverage_complex(plan: Plan, *, with_trailers: bool = True) -> Complex:
@@ -57,5 +67,11 @@ def coverage_complex(plan: Plan, *, with_trailers: bool = True) -> Complex:
     Returns:
         The masts, the pairs and triples whose footprints meet, and each hole with the metres that it lacks.
     """
-    masts = masts_of(plan.scenario, typed(plan.scenario, plan.sites), plan.repaired) if with_trailers else NO_MASTS
+    masts = NO_MASTS
+    if with_trailers:
+        sites = [trailer.site for trailer in plan.trailers if not trailer.off_air]
+        stations = [
+            own.station for repair in plan.repairs if not repair.off_air for own in (repair, *repair.brings_back)
+        ]
+        masts = masts_of(plan.scenario, typed(plan.scenario, sites), stations)
     return prepared_of(plan.scenario).model.complex(masts)

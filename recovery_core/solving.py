@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Sequence
 
 from recovery_core.assessment.searching import Earlier, search
-from recovery_core.plan import Options, Plan, Progress, Site
+from recovery_core.plan import Feed, Options, Plan, Progress, Site
 from recovery_core.planning.control import Control
 from recovery_core.scenario import Scenario
 from recovery_core.scenario.validation import frozen_records
@@ -20,6 +20,7 @@ def solve(
     *,
     keep: Sequence[Site] = (),
     keep_repairs: Sequence[int] = (),
+    keep_feeds: Sequence[Feed] = (),
     afresh: bool = False,
     retired_ids: Sequence[str] = (),
     progress: Callable[[Progress], None] | None = None,
@@ -33,6 +34,7 @@ def solve(
         keep: An earlier plan's sites. The locked ones stay, and the others move as little as they can. Each keeps
             its id and name.
         keep_repairs: That plan's repairs, as rows of the inventory. They stay if they can.
+        keep_feeds: Their backhaul. Like that of the sites, it stays if it can.
         afresh: Let the unlocked trailers and the repairs of the earlier plan go wherever is best.
         retired_ids: Ids of trailers that are lost or withdrawn, which no new trailer may take.
         progress: Called now and then, perhaps from another thread.
@@ -50,5 +52,5 @@ def solve(
         control.deadline = time.monotonic() + options.time_limit_s
     control.report("Measuring the gap", 0.0, None)
     sites = frozen_records(keep, Site, "The list of sites to keep")
-    earlier = Earlier(sites, tuple(keep_repairs), afresh, tuple(retired_ids))
+    earlier = Earlier(sites, tuple(keep_repairs), afresh, tuple(retired_ids), tuple(keep_feeds))
     return search(prepared_of(scenario), options, earlier, control)

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-from recovery_core.assessment import access
+from functools import cached_property
+
+from recovery_core.assessment import access, batteries
+from recovery_core.assessment.air import Air
 from recovery_core.assessment.prepared import Prepared
-from recovery_core.plan import traits_of
+from recovery_core.plan import Outlook, traits_of
 from recovery_core.scenario import Scenario
 
 
@@ -47,6 +50,12 @@ class Survey:
         self.prediction = situation.prediction
         self.priorities = self._prepared.priorities.under()
         self.notices = (*self._prepared.notices, *access.notices(self._prepared))
+
+    @cached_property
+    def outlook(self) -> Outlook | None:
+        """What the stations on battery will take with them; None if none is on battery."""
+        air = Air(self._prepared, (), ())
+        return batteries.outlook(air, air.ids(()))
 
 
 def survey(scenario: Scenario) -> Survey:

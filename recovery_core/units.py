@@ -74,6 +74,19 @@ def parse_duration(text: str) -> float:
     return _amount(digits, _SECONDS[word or "s"], text, "time")
 
 
+def parse_hours(text: str) -> float:
+    """Read a time such as 12h, 90min or 2d as hours. A bare number is hours.
+
+    >>> parse_hours("12"), parse_hours("90 min"), parse_hours("2 days")
+    (12.0, 1.5, 48.0)
+    """
+    digits, word = _split(text, "time", "12h or 2d")
+    seconds = _SECONDS | dict.fromkeys(("d", "day", "days"), 86400.0)
+    if word and word not in seconds:
+        raise InputError(f"The time {text!r} has an unknown unit. Use min, h or d.")
+    return _amount(digits, seconds[word or "h"], text, "time") / 3600
+
+
 def parse_share(text: str) -> float:
     """Read a percentage as a share above 0 and at most 1. A bare number below 1 is a share already.
 

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from recovery_core.geometry.projection import GEOD
-from recovery_core.plan import Change, Issue, Order, Plan, Route, Site
+from recovery_core.plan import Change, Issue, Order, Plan, Repair, Route, Site
 from recovery_core.plan.orders import route_sum
 
 # A download gives positions to a centimetre, and a spreadsheet may round them to a metre.
@@ -19,11 +20,17 @@ _SAME_ROUTE_SUM = 0.05
 
 def orders_of(plan: Plan) -> Issue:
     """What a plan tells its crews, as an issue that has no number yet."""
-    stations = [Site(repair.longitude, repair.latitude, name=repair.name, id=repair.id) for repair in plan.repairs]
     return Issue(
         trailers=tuple(_order(trailer.site, trailer.route) for trailer in plan.trailers),
-        repairs=tuple(_order(site, repair.route) for site, repair in zip(stations, plan.repairs, strict=True)),
+        repairs=tuple(map(_repair_order, plan.repairs)),
     )
+
+
+def _repair_order(repair: Repair) -> Order:
+    station = Site(repair.longitude, repair.latitude, name=repair.name, id=repair.id)
+    if repair.backhaul:
+        station = replace(station, backhaul=repair.backhaul, backhaul_from=repair.backhaul_from or "")
+    return replace(_order(station, repair.route), remedy=repair.remedy)
 
 
 def _order(site: Site, route: Route | None) -> Order:

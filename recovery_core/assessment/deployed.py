@@ -24,7 +24,7 @@ def _as_fact(plan: Plan, trailer: Trailer) -> Trailer:
 
 
 def _is_idle(plan: Plan, trailer: Trailer) -> bool:
-    if any(other.site.backhaul_from == trailer.site.id for other in plan.trailers):
+    if trailer.off_air or any(link.to_id == trailer.site.id for link in plan.links):
         return False
     disc_km2 = math.pi * (trailer.radius_m / 1000) ** 2
     return not round(trailer.adds_people or 0) and trailer.adds_km2 < _NEXT_TO_NOTHING * disc_km2

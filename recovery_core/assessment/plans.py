@@ -6,18 +6,19 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
-from recovery_core.assessment import access
+from recovery_core.assessment import access, batteries
+from recovery_core.assessment.air import Air
 from recovery_core.assessment.deployed import as_facts
-from recovery_core.assessment.identity import with_ids
-from recovery_core.assessment.order import deploy
+from recovery_core.assessment.jobs import Jobs
+from recovery_core.assessment.order import Rollout
 from recovery_core.assessment.prepared import Prepared
 from recovery_core.assessment.room import SharedDeployment
-from recovery_core.coverage.masts import Masts, masts_of, typed
-from recovery_core.coverage.model import Gain, Outcome
+from recovery_core.assessment.unfed import with_unfed
+from recovery_core.coverage.masts import typed
+from recovery_core.coverage.model import Outcome
 from recovery_core.notices import Notice
-from recovery_core.plan import TERRAIN_TARGET, Options, Plan, Repair, Site, Trailer
+from recovery_core.plan import TERRAIN_TARGET, Feed, Options, Plan, Site, Trailer
 from recovery_core.plan.result import reaches, restored_share
 from recovery_core.scenario import Scenario
 from recovery_core.scenario.validation import frozen_rows
@@ -29,6 +30,8 @@ class Proposal:
 
     Attributes:
         repairs: Rows of failed stations in the inventory.
+        feeds: The backhaul that is given to some of those.
+        relink: The backhaul that sites and feeds give is only preferred, and another is found where it fails.
         options: Those that the sites were planned with, if they were.
         reorder: Put the unlocked sites in order of what they add. Repairs always go where they add the most.
         retired: Ids that no new trailer may take.
@@ -36,6 +39,8 @@ class Proposal:
 
     sites: Sequence[Site]
     repairs: Sequence[int] = ()
+    feeds: Sequence[Feed] = ()
+    relink: bool = True
     target: float | None = None
     options: Options | None = None
     reorder: bool = False
@@ -66,20 +71,20 @@ def _assessed(prepared: Prepared, proposal: Proposal) -> Plan:
     scenario = prepared.scenario
     situation = prepared.model.situation
     sites = typed(scenario, proposal.sites)
-    masts = masts_of(scenario, sites, proposal.repairs)
-    deployment = SharedDeployment(prepared.model, masts)
-    order = deploy(deployment, *_turns(sites, len(masts), reorder=proposal.reorder))
-    outcome = deployment.outcome()
-    shared = _shared_fields(scenario, masts, order, outcome)
-    trailers = _trailers(prepared, sites, proposal.retired, masts, shared, outcome, deployment)
-    ids = dict(zip([row for row in order if row < len(sites)], [trailer.site.id for trailer in trailers], strict=True))
-    mast_ids = [*(ids[row] for row in range(len(sites))), *(scenario.stations.ids[row] for row in proposal.repairs)]
+    crews = proposal.options.repairs if proposal.options else math.inf
+    air = Air(prepared, sites, proposal.repairs, proposal.feeds, relink=proposal.relink, crews=crews)
+    on_air, unlinked = air.masts.take(air.lit), air.masts.take(air.unlinked())
+    deployment = SharedDeployment(prepared.model, on_air)
+    rollout = Rollout(air, deployment, reorder=proposal.reorder)
+    outcome = with_unfed(air, deployment.outcome())
+    jobs = Jobs(air, rollout, outcome, proposal.retired)
+    trailers = jobs.trailers(deployment)
     return Plan(
         scenario=scenario,
         options=proposal.options,
         model=prepared.model.name,
         trailers=trailers,
-        repairs=_repairs(prepared, proposal.repairs, len(sites), shared),
+        repairs=jobs.repairs(),
         station_up=prepared.up,
         area=situation.area,
         area_km2=situation.area_km2,
@@ -98,82 +103,26 @@ def _assessed(prepared: Prepared, proposal: Proposal) -> Plan:
         never_covered_km2=outcome.never_covered_km2,
         never_covered_people=outcome.never_covered_people,
         prediction=outcome.prediction,
-        priorities=prepared.priorities.under(masts, mast_ids),
-        places_left=deployment.places_left(),
-        lower_bound=prepared.siting.lower_bound(proposal.target, _crews(proposal)),
+        feeders=batteries.feeders(air, jobs.ids, rollout.gains),
+        outlook=batteries.outlook(air, jobs.ids),
+        priorities=prepared.priorities.under(on_air, [jobs.ids[row] for row in air.lit], unlinked),
+        places_left=deployment.places_left(unlinked),
+        lower_bound=_lower_bound(prepared, proposal, outcome),
         cut_off_roads=access.cut_off_roads(prepared),
         notices=(*prepared.notices, *access.notices(prepared), *_trailer_notices(scenario, trailers)),
     )
 
 
-def _crews(proposal: Proposal) -> int:
-    return max(len(proposal.repairs), proposal.options.repairs if proposal.options else 0)
-
-
-def _turns(sites: Sequence[Site], masts: int, *, reorder: bool) -> tuple[list[int], list[int], list[int]]:
-    """The rows that go first, those that keep their order, and those that go by their gain."""
-    repairs = list(range(len(sites), masts))
-    if reorder:
-        locked = [row for row, site in enumerate(sites) if site.locked]
-        return locked, [], [row for row, site in enumerate(sites) if not site.locked] + repairs
-    deployed = next((row for row, site in enumerate(sites) if not site.locked), len(sites))
-    return list(range(deployed)), list(range(deployed, len(sites))), repairs
-
-
-def _shared_fields(scenario: Scenario, masts: Masts, order: dict[int, Gain], outcome: Outcome) -> dict[int, Any]:
-    """For each mast, in order of deployment, the figures that a trailer and a repair both have."""
-    return {
-        row: {
-            "number": number,
-            "adds_km2": gain.km2,
-            "adds_people": None if scenario.people is None else gain.people,
-            "footprint": outcome.footprints[row],
-            "radius_m": float(masts.radius_m[row]) + (scenario.tolerance_m if row < masts.trailers else 0),
-            "height_m": float(masts.height_m[row]) if scenario.terrain else None,
-            "elevation_m": None if math.isnan(outcome.elevations_m[row]) else float(outcome.elevations_m[row]),
-        }
-        for number, (row, gain) in enumerate(order.items(), 1)
-    }
-
-
-def _trailers(
-    prepared: Prepared,
-    sites: Sequence[Site],
-    retired: Sequence[str],
-    masts: Masts,
-    shared: dict[int, Any],
-    outcome: Outcome,
-    deployment: SharedDeployment,
-) -> tuple[Trailer, ...]:
-    rows = [row for row in shared if row < len(sites)]
-    places = access.site_access(prepared, masts.lonlat[: len(sites)])
-    return tuple(
-        Trailer(
-            site=site, slack_m=float(outcome.slacks_m[row]), **deployment.load(row), **shared[row], **vars(places[row])
-        )
-        for row, site in zip(rows, with_ids([sites[row] for row in rows], retired), strict=True)
-    )
-
-
-def _repairs(prepared: Prepared, rows: Sequence[int], first: int, shared: dict[int, Any]) -> tuple[Repair, ...]:
-    stations = prepared.scenario.stations
-    repairs = [
-        Repair(
-            station=row,
-            id=stations.ids[row],
-            name=stations.names[row],
-            longitude=float(stations.lonlat[row, 0]),
-            latitude=float(stations.lonlat[row, 1]),
-            problem=place.problem,
-            clearance_m=place.clearance_m,
-            enclosed=place.enclosed,
-            place=place.place,
-            route=place.route,
-            **shared[mast],
-        )
-        for mast, (row, place) in enumerate(zip(rows, access.repair_access(prepared, rows), strict=True), first)
-    ]
-    return tuple(sorted(repairs, key=lambda repair: repair.number))
+def _lower_bound(prepared: Prepared, proposal: Proposal, outcome: Outcome) -> int:
+    """The fewest trailers that could meet the aim; 0 if no number of them could, as too much is out of reach."""
+    before = prepared.model.situation.before
+    beyond = [part for part in outcome.remainders if part.cause in ("cut_off", "out_of_reach")]
+    people = sum(part.people or 0 for part in beyond)
+    at_best = replace(before, uncovered_km2=sum(part.area_km2 for part in beyond), people_uncovered=people)
+    if proposal.target is not None and not reaches(restored_share(before, at_best), proposal.target):
+        return 0
+    crews = proposal.options.repairs if proposal.options else 0
+    return prepared.siting.lower_bound(proposal.target, prepared.supply.most_back(max(crews, len(proposal.repairs))))
 
 
 def _missed_km2(prepared: Prepared, outcome: Outcome, target: float | None) -> float:

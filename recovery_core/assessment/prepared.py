@@ -9,6 +9,8 @@ from recovery_core.assessment.priorities import Priorities
 from recovery_core.backhaul.supply import Supply
 from recovery_core.coverage.model import CoverageModel
 from recovery_core.notices import Notice
+from recovery_core.once import Once
+from recovery_core.plan import model_of
 from recovery_core.scenario import Scenario
 from recovery_core.siting.request import Siting
 
@@ -19,6 +21,7 @@ class Prepared:
     Attributes:
         supply: Where backhaul starts, and what each failed station needs.
         up: For each station, whether it is on air.
+        lasting_model: Gives the model of the network once every battery has run out.
         notices: What is odd about the scenario, though it can be planned.
     """
 
@@ -27,6 +30,7 @@ class Prepared:
         self.supply = Supply(scenario)
         self.up = self.supply.up
         self.model, self.siting = _model_of(scenario, self.up)
+        self.lasting_model = Once(lambda: _model_of(scenario, self.supply.lasting, whole=False)[0])
         self.priorities = Priorities(self.model)
         self.notices = (
             *self._outage_notices(),
@@ -61,13 +65,13 @@ class Prepared:
         return found
 
 
-def _model_of(scenario: Scenario, up: NDArray[np.bool_]) -> tuple[CoverageModel, Siting]:
+def _model_of(scenario: Scenario, up: NDArray[np.bool_], *, whole: bool = True) -> tuple[CoverageModel, Siting]:
     """Each model is imported only when it is used, as each takes a while to load."""
-    if scenario.terrain:
+    if model_of(scenario) == "terrain":
         from recovery_core.coverage.terrain.model import TerrainModel
         from recovery_core.siting.terrain.siting import TerrainSiting
 
-        terrain = TerrainModel(scenario, up)
+        terrain = TerrainModel(scenario, up, whole=whole)
         return terrain, TerrainSiting(terrain)
 
     from recovery_core.coverage.discs.model import DiscModel

@@ -15,7 +15,7 @@ from recovery_core.assessment.prepared import Prepared
 from recovery_core.coverage.masts import typed
 from recovery_core.errors import InputError
 from recovery_core.notices import Notice
-from recovery_core.plan import Options, Order, Plan, Site
+from recovery_core.plan import Feed, Options, Order, Plan, Site
 from recovery_core.planning.control import Control
 from recovery_core.scenario import Scenario
 from recovery_core.siting.request import Request
@@ -32,6 +32,7 @@ class Earlier:
     repairs: Sequence[int] = ()
     afresh: bool = False
     retired_ids: Sequence[str] = ()
+    feeds: Sequence[Feed] = ()
 
 
 def search(prepared: Prepared, options: Options, earlier: Earlier, control: Control) -> Plan:
@@ -54,7 +55,7 @@ def _attempt(prepared: Prepared, options: Options, earlier: Earlier, control: Co
     locked = tuple(site for site in earlier.sites if site.locked)
     unlocked = tuple(site for site in earlier.sites if not site.locked)
     target = target_of(prepared.scenario, options)
-    repairable = access.repairable(prepared) if options.repairs else ()
+    repairable = access.repairable(prepared) if prepared.supply.most_back(options.repairs) else ()
     request = Request(
         options=replace(options, target=target),
         control=control,
@@ -69,10 +70,16 @@ def _attempt(prepared: Prepared, options: Options, earlier: Earlier, control: Co
     control.placed = 0
     control.report("Predicting the coverage" if prepared.scenario.terrain else "Proving the coverage", 1.0, len(sites))
     retired = (*earlier.retired_ids, *(site.id for site in unlocked))
-    plan = assess(
-        prepared,
-        Proposal(sites=sites, repairs=choice.repairs, target=target, options=options, reorder=True, retired=retired),
+    proposal = Proposal(
+        sites=sites,
+        repairs=choice.repairs,
+        feeds=() if earlier.afresh else earlier.feeds,
+        target=target,
+        options=options,
+        reorder=True,
+        retired=retired,
     )
+    plan = assess(prepared, proposal)
     changes = trailer_changes([*map(Order, earlier.sites)], orders_of(plan).trailers) if earlier.sites else ()
     return replace(
         plan,

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from recovery_core.backhaul.clearance import geocentric
@@ -13,13 +14,14 @@ from recovery_core.backhaul.links import Rows
 from recovery_core.coverage.masts import Masts, MastType, station_masts
 from recovery_core.geometry.shapes import Floats
 from recovery_core.geometry.stations import (
+    least_along_hubs,
     station_destroyed,
     station_run_out,
     station_running,
     station_status,
     with_hubs,
 )
-from recovery_core.scenario import CAUSES, Scenario
+from recovery_core.scenario import CAUSES, Scenario, Stations
 
 
 class Supply:
@@ -34,12 +36,17 @@ class Supply:
         behind_hub: Its hub is off air. It has backhaul once the hub is back or, if backhaul is counted, by the same
             means as one that is cut off.
         waits: It lacks nothing but its hub, so it comes back with that and takes no remedy.
+        runs_out_with: The row of the station whose battery is the first to take it off air: its own, or that of a
+            hub above it. It is -1 if none of them is on battery.
+        failing: It is on air now, and will not be once the batteries have run out.
+        lasting: It is on air now, and still will be.
     """
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
         stations = scenario.stations
         running = station_running(scenario)
+        up_now = with_hubs(scenario, running)
         self.up = station_status(scenario)
         self.up.flags.writeable = False
         self.hub = stations.hub_rows if scenario.counts_hubs else np.full(len(stations), -1, np.intp)
@@ -48,12 +55,15 @@ class Supply:
         damage |= (~running & ~power & ~backhaul) | station_destroyed(scenario)
         power |= station_run_out(scenario)
         # With its hub on air now, a station that lacks backhaul has a fault of its own.
-        own_fault = backhaul & ~(has_hub & ~with_hubs(scenario, running)[self.hub])
+        own_fault = backhaul & ~(has_hub & ~up_now[self.hub])
         self.needs_generator = power & (scenario.generators is not None)
         self.cut_off = own_fault & scenario.counts_backhaul
         self.needs_crew = damage | (power & ~self.needs_generator) | (own_fault & ~self.cut_off)
         self.behind_hub = has_hub & ~self.up[self.hub] & ~self.cut_off
         self.waits = self.behind_hub & ~self.needs_generator & ~self.needs_crew
+        self.runs_out_with = _first_to_run_out(stations, running)
+        self.failing = up_now & (self.runs_out_with >= 0)
+        self.lasting = up_now & ~self.failing
         self._lacks = power, backhaul | self.behind_hub, damage
 
     def cause(self, row: int) -> str:
@@ -68,6 +78,13 @@ class Supply:
         for hub in hubs:
             hubs += [row for row in self._waiting_for.get(hub, ()) if row not in known]
         return hubs[given:]
+
+    def most_back(self, crews: int) -> int:
+        """No more stations than this can be brought back by some crews, with the generators and terminals at hand."""
+        generators = min(self.scenario.generators or 0, self.needs_generator.sum())
+        terminals = min(self.scenario.satellites or 0, (self.cut_off | self.behind_hub).sum())
+        remedies = int(crews + generators + terminals)
+        return remedies and remedies + int(self.waits.sum())
 
     def root_rows(self, lonlat: Floats) -> Rows:
         """The rows of the stations on air that are within link range of any of some positions."""
@@ -94,3 +111,11 @@ class Supply:
         for row in np.flatnonzero(self.waits).tolist():
             found.setdefault(int(self.hub[row]), []).append(row)
         return found
+
+
+def _first_to_run_out(stations: Stations, running: NDArray[np.bool_]) -> Rows:
+    on_battery = np.flatnonzero(running & np.isfinite(stations.hours_left))
+    in_turn = on_battery[np.argsort(stations.hours_left[on_battery], kind="stable")]
+    turns = np.full(len(stations), len(in_turn))
+    turns[in_turn] = np.arange(len(in_turn))
+    return np.append(in_turn, -1)[least_along_hubs(stations.hub_rows, turns)]

@@ -13,7 +13,15 @@ from recovery_core.plan import EFFORTS, METHODS
 from recovery_core.readers import parse_position
 from recovery_core.readers.options import COLUMN_ROLES
 from recovery_core.scenario import Depot
-from recovery_core.units import METRES, parse_capacity, parse_duration, parse_frequency, parse_length, parse_share
+from recovery_core.units import (
+    METRES,
+    parse_capacity,
+    parse_duration,
+    parse_frequency,
+    parse_hours,
+    parse_length,
+    parse_share,
+)
 
 T = TypeVar("T")
 
@@ -132,6 +140,23 @@ def _add_terrain(parser: argparse.ArgumentParser) -> None:
     add("--frequency", type=_explained(parse_frequency), metavar="FREQUENCY", help="default: 800MHz")
 
 
+def _add_backhaul(parser: argparse.ArgumentParser) -> None:
+    about = "Backhaul is counted once any of the first three is given. Otherwise every mast is taken to have it."
+    add = parser.add_argument_group("backhaul and power", about).add_argument
+    add("--link-range", help="of the trailers' microwave radios, such as 8km; 0m if they have none", **_LENGTH)
+    add("--satellites", type=int, metavar="N", help="loose satellite terminals, for trailers or stations")
+    add("--gateways", help="points with backhaul, each 10 m high unless it says otherwise; may repeat", **_FILES)
+    add("--max-hops", type=int, metavar="N", help="the most links from a mast to backhaul (default: 3)")
+    add("--tree-height", help="added to the ground under links, beyond 100 m from each end (default: 0m)", **_LENGTH)
+    add("--generators", type=int, metavar="N", help="each brings back a station that lacks power, and takes no crew")
+    add(
+        "--ahead",
+        type=_explained(parse_hours),
+        metavar="TIME",
+        help="plan for the network as it will be then, by the inventory's hours_left, such as 12h",
+    )
+
+
 def _add_planning(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("planning").add_argument
     add("--method", choices=METHODS, help="default: best; the others are the paper's")
@@ -210,6 +235,7 @@ def build_parser() -> argparse.ArgumentParser:
         _add_scenario(sub)
         _add_access(sub)
         _add_terrain(sub)
+        _add_backhaul(sub)
     _add_planning(solve)
     _add_output(solve)
     _add_output(check)

@@ -6,7 +6,7 @@ from dataclasses import asdict
 from typing import Any
 
 from recovery_core.notices import worded
-from recovery_core.plan import Change, Plan, Prediction, Priority, Unreachable
+from recovery_core.plan import Change, Plan, Prediction, Priority, Repair, Trailer, Unreachable
 from recovery_core.units import format_area
 from recovery_core.wording import changes, sites
 from recovery_core.wording.account import Account, account
@@ -15,6 +15,7 @@ from recovery_core.wording.figures import Grid, distance, gain
 from recovery_core.wording.model import caveat
 
 _MOST_PIECES = 5
+_LINK_FIELDS = ("id", "to_id", "to_kind", "length_km", "bearing_deg", "tilt_deg", "spare_m")
 
 
 def summary_object(plan: Plan) -> dict[str, Any]:
@@ -80,8 +81,26 @@ def summary_object(plan: Plan) -> dict[str, Any]:
         "draft": plan.draft,
         "out_of_date": plan.out_of_date,
         "finished_repairs": len(plan.finished),
+        "backhaul_counted": plan.scenario.counts_backhaul,
+        "off_air": [
+            {"number": mast.number, "id": sites.site_of(mast).id, "kind": _kind(mast), "reason": mast.off_air}
+            for mast in plan.off_air
+        ],
+        "links": [{name: getattr(link, name) for name in _LINK_FIELDS} for link in plan.links],
+        "remedies": [_remedy(repair) for repair in plan.repairs],
+        "feeders": [asdict(feeder) for feeder in plan.feeders],
+        "outlook": plan.outlook and asdict(plan.outlook),
         "afresh": plan.afresh and _afresh(plan.afresh),
     }
+
+
+def _kind(mast: Trailer | Repair) -> str:
+    return "trailer" if isinstance(mast, Trailer) else "repair"
+
+
+def _remedy(repair: Repair) -> dict[str, Any]:
+    back = [station.id for station in repair.brings_back]
+    return {"id": repair.id, "cause": repair.cause, "remedy": repair.remedy, "brings_back": back}
 
 
 def _change(change: Change) -> dict[str, Any]:
@@ -124,6 +143,8 @@ def summary_text(plan: Plan, *, miles: bool = False) -> str:
         _table(told.places_left, "<"),
         _lines(told.loads),
         _repairs(plan, miles),
+        _lines(told.backhaul) + _table(told.hangs_on, "<"),
+        _lines(told.outlook) + _table(told.running_out),
         _out_of_reach(plan, miles),
         _lines(*told.notes, curve(plan).sentence),
         _changes(plan, miles),
@@ -165,6 +186,8 @@ def _repairs(plan: Plan, miles: bool) -> list[str]:
     return [
         f"{sites.label(repair)}{f' ({repair.place})' if repair.place else ''} is no. {repair.number} in the order, "
         f"and adds {gain(repair.adds_km2, repair.adds_people, miles=miles)}."
+        + f" Cause: {repair.cause}. Remedy: {repair.remedy}."
+        * (repair.remedy != "crew" or repair.cause != "damage")
         for repair in plan.repairs
     ]
 

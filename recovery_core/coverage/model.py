@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
@@ -11,7 +11,6 @@ import shapely
 from numpy.typing import NDArray
 from scipy import sparse
 
-from recovery_core.coverage.masts import NO_MASTS as NO_MASTS
 from recovery_core.coverage.masts import Masts
 from recovery_core.geometry.allowed import AllowedGround
 from recovery_core.geometry.projection import Plane
@@ -30,6 +29,12 @@ class Gain(NamedTuple):
 
     people: float
     km2: float
+
+    @classmethod
+    def total(cls, gains: Iterable[Gain]) -> Gain:
+        """The sum of some gains."""
+        people, km2 = zip(cls(0.0, 0.0), *gains, strict=True)
+        return cls(sum(people), sum(km2))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -53,13 +58,12 @@ class Outcome:
     """The area with some masts added. The fields mean what those of `Plan` and `Trailer` do.
 
     Attributes:
-        footprints: One for each mast, as are `slacks_m` and `elevations_m`. An elevation that is not known is NaN.
+        footprints: One for each mast, as are `slacks_m`.
         missed_km2: Required ground that stays uncovered. Over terrain, all of the gap that does.
     """
 
     footprints: list[shapely.MultiPolygon]
     slacks_m: Floats
-    elevations_m: Floats
     uncovered: shapely.MultiPolygon
     missed_km2: float
     after: Coverage
@@ -131,6 +135,9 @@ class CoverageModel(Protocol):
 
     def spare_db(self, masts: Masts, lonlat: Floats) -> Floats:
         """How much more loss each mast's signal could bear at each position. It is below 0 where it does not cover."""
+
+    def elevations_m(self, lonlat: Floats) -> Floats:
+        """The height of the ground at each position; NaN where the model does not know it."""
 
     def judges(self, lonlat: Floats) -> NDArray[np.bool_]:
         """At which positions the model can tell whether there is coverage."""

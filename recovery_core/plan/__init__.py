@@ -1,5 +1,6 @@
 """What planning is asked for, and what comes back, as frozen types. Shapes are in longitude and latitude."""
 
+from recovery_core.plan.backhaul import Feeder, Link, LinkProfile, Moment, Outlook, Returning, RunOut, Uplink
 from recovery_core.plan.complex import Complex, Hole
 from recovery_core.plan.coverage import Cause, Coverage, Model, Prediction, Remainder, Unreachable
 from recovery_core.plan.model import DISC_CAVEAT, Traits, model_of, traits_of
@@ -23,13 +24,18 @@ __all__ = [
     "Darkness",
     "Effort",
     "Feed",
+    "Feeder",
     "Hole",
     "Issue",
     "Leg",
+    "Link",
+    "LinkProfile",
     "Method",
     "Model",
+    "Moment",
     "Options",
     "Order",
+    "Outlook",
     "PlaceLeft",
     "Plan",
     "Prediction",
@@ -37,11 +43,14 @@ __all__ = [
     "Progress",
     "Remainder",
     "Repair",
+    "Returning",
     "Route",
+    "RunOut",
     "Site",
     "Trailer",
     "Traits",
     "Unreachable",
+    "Uplink",
     "model_of",
     "traits_of",
 ]

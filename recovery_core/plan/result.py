@@ -8,12 +8,13 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from recovery_core.plan.backhaul import Feeder, Link, Outlook
 from recovery_core.plan.coverage import Coverage, Model, Prediction, Remainder, Unreachable
 from recovery_core.plan.model import TRAITS, Traits
 from recovery_core.plan.options import Options
 from recovery_core.plan.orders import Change, Issue
 from recovery_core.plan.service import PlaceLeft, Priority
-from recovery_core.plan.sites import Repair, Site, Trailer
+from recovery_core.plan.sites import Feed, Repair, Site, Trailer
 from recovery_core.scenario import Scenario
 
 # A full plan covers all of the gap within this share of R of allowed ground. Beyond, each sliver costs a trailer.
@@ -82,6 +83,8 @@ class Plan:
         start: Coverage before those repairs, from which `share_restored` is measured; None if there are none.
         without_overrun: `after`, less the deployed trailers that a forbidden zone has overrun; None if none is.
         afresh: A better plan in which the unlocked trailers of an earlier plan move freely; None if none was found.
+        feeders: The masts that pass backhaul on, those with the most behind them first.
+        outlook: What the stations on battery will take with them, with the plan; None if none is on battery.
         priorities: The state of each of the scenario's priority places.
         priorities_cost: How many more people, or with none km², a plan that ignored them would serve; None if that
             was not worked out.
@@ -127,6 +130,8 @@ class Plan:
     start: Coverage | None = None
     without_overrun: Coverage | None = None
     afresh: Plan | None = None
+    feeders: tuple[Feeder, ...] = ()
+    outlook: Outlook | None = None
     priorities: tuple[Priority, ...] = ()
     priorities_cost: float | None = None
     places_left: tuple[PlaceLeft, ...] = ()
@@ -145,6 +150,27 @@ class Plan:
     def repaired(self) -> tuple[int, ...]:
         """The inventory's rows of the stations to repair, as `check` and `solve` take them."""
         return tuple(repair.station for repair in self.repairs)
+
+    @property
+    def feeds(self) -> tuple[Feed, ...]:
+        """The backhaul of the repairs that need any, as `check` and `solve` take it."""
+        return tuple(Feed(own.id, own.backhaul, own.backhaul_from or "") for own in self.repairs if own.backhaul)
+
+    @property
+    def masts(self) -> tuple[Trailer | Repair, ...]:
+        """The trailers and the repairs together, in order of deployment."""
+        masts: list[Trailer | Repair] = [*self.trailers, *self.repairs]
+        return tuple(sorted(masts, key=lambda mast: mast.number))
+
+    @property
+    def links(self) -> tuple[Link, ...]:
+        """The links, in the order of the masts that they feed."""
+        return tuple(mast.link for mast in self.masts if mast.link)
+
+    @property
+    def off_air(self) -> tuple[Trailer | Repair, ...]:
+        """The trailers and repairs that lack backhaul or power, and so cover nothing."""
+        return tuple(mast for mast in self.masts if mast.off_air)
 
     @property
     def out_of_reach_km2(self) -> float:
@@ -170,7 +196,9 @@ class Plan:
 
     @property
     def complete(self) -> bool:
-        """Whether the target is met, or with no target whether all required ground is covered and all have room."""
+        """Whether every mast is on air and the target is met, or with none all required ground is served."""
+        if self.off_air:
+            return False
         if self.target is not None:
             return bool(self.target_met)
         return self.missed_km2 == 0 and not self.people_without_room
@@ -178,7 +206,8 @@ class Plan:
     @property
     def meets_aim(self) -> bool:
         """Whether it is `complete`, or has no aim to miss: over terrain no ground is required, so only a target is."""
-        return self.complete or (self.target is None and self.scenario.terrain is not None)
+        aimless = self.target is None and self.scenario.terrain is not None
+        return self.complete or (aimless and not self.off_air)
 
     @property
     def legal(self) -> bool:

@@ -8,6 +8,7 @@ from typing import Literal, get_args
 import shapely
 
 from recovery_core.errors import InputError
+from recovery_core.plan.backhaul import Returning, Uplink
 from recovery_core.plan.routes import Leg as Leg
 from recovery_core.plan.routes import Route as Route
 from recovery_core.scenario.validation import check_height, check_kinds, check_position
@@ -58,19 +59,19 @@ class Feed:
     """The backhaul that a plan gives to a station that it repairs. The other fields are as in `Site`.
 
     Attributes:
-        station: Its row in the inventory, from 0.
+        id: The station's id in the inventory.
 
     Raises:
         InputError: The backhaul is not one of the three.
     """
 
-    station: int
+    id: str
     backhaul: Backhaul
     backhaul_from: str = ""
 
     def __post_init__(self) -> None:
         check_kinds(self)
-        _check_backhaul(self.backhaul, "A repair")
+        _check_backhaul(self.backhaul, f"Station {self.id}")
 
 
 def _check_backhaul(backhaul: str, owner: str) -> None:
@@ -79,8 +80,8 @@ def _check_backhaul(backhaul: str, owner: str) -> None:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Trailer:
-    """A site of a plan, with what checking found about it.
+class Trailer(Uplink):
+    """A site of a plan, with what checking found about it. `Uplink` has the fields of its backhaul.
 
     Attributes:
         site: Where it stands, with its id, name and type.
@@ -94,7 +95,7 @@ class Trailer:
         wet: The world shoreline puts it in the sea or a lake.
         footprint: The ground that it covers.
         radius_m: Its type's range over level ground, before the tolerance is taken off.
-        height_m: The mast height that the prediction assumed; None with discs.
+        height_m: The mast height that the prediction and the links assume; None with discs and no links.
         elevation_m: The ground's height above sea level; None with discs.
         place: Where it is, such as "1.2 km NE of Moruya"; empty if no town is near.
         route: How to drive there; None without a depot, or if it cannot be reached.
@@ -137,7 +138,7 @@ class Trailer:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Repair:
+class Repair(Uplink):
     """A failed station that a plan brings back up. Fields that `Trailer` has too mean the same here.
 
     Attributes:
@@ -147,6 +148,9 @@ class Repair:
         longitude: In degrees.
         latitude: In degrees.
         problem: Why no crew may be sent, as a phrase ("destroyed"); None if one may.
+        cause: Why it is down: "power", "backhaul" or "damage", with " + " between several.
+        remedy: What brings it back: "generator", "satellite" or "crew", likewise.
+        brings_back: The stations that come back with it, as it is their hub. They count in what it adds.
     """
 
     station: int
@@ -157,6 +161,9 @@ class Repair:
     number: int
     adds_km2: float
     adds_people: float | None
+    cause: str = "damage"
+    remedy: str = "crew"
+    brings_back: tuple[Returning, ...] = ()
     clearance_m: float | None = None
     problem: str | None = None
     footprint: shapely.MultiPolygon = field(default_factory=shapely.MultiPolygon)

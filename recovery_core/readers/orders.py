@@ -9,15 +9,22 @@ from datetime import datetime
 
 import numpy as np
 
-from recovery_core.plan import Issue, Order, Site
-from recovery_core.readers.cells.numbers import decimal_mark, parse_numbers
+from recovery_core.errors import InputError
+from recovery_core.plan import Backhaul, Issue, Order, Site
+from recovery_core.readers.cells.numbers import NO_VALUE, decimal_mark, parse_numbers
 from recovery_core.readers.columns import names
 from recovery_core.readers.columns.heights import read_heights
-from recovery_core.readers.files.table import Table
+from recovery_core.readers.files.table import Table, quoted
 from recovery_core.readers.options import ReadOptions
 
 # A plan gives heights to the centimetre.
 _SAME_HEIGHT_M = 0.011
+_BACKHAUL: dict[str, Backhaul] = {
+    **dict.fromkeys(["satellite", "sat", "vsat", "starlink", "terminal"], "satellite"),
+    **dict.fromkeys(["link", "microwave", "mw", "relay"], "link"),
+    **dict.fromkeys(["none", "no"], "none"),
+    **dict.fromkeys(NO_VALUE - {"none"}, ""),
+}
 
 
 def column_named(table: Table, *wanted: tuple[str, ...]) -> str:
@@ -37,8 +44,31 @@ def orders_in(table: Table, sites: Sequence[Site]) -> tuple[Order, ...]:
     # Some formats leave out a field that is blank throughout.
     known = bool(column_named(table, ("drive", "km"), ("model",)))
     remedies = table.cells(column_named(table, ("remedy",))).tolist()
-    rows = zip(sites, _numbers(table, "drive", "km"), _numbers(table, "route", "sum"), remedies, strict=True)
+    rows = zip(
+        _with_backhaul(table, sites),
+        _numbers(table, "drive", "km"),
+        _numbers(table, "route", "sum"),
+        remedies,
+        strict=True,
+    )
     return tuple(Order(site, drive_km, total, known, remedy) for site, drive_km, total, remedy in rows)
+
+
+def _with_backhaul(table: Table, sites: Sequence[Site]) -> list[Site]:
+    """The sites, with the backhaul that their rows give. A row that names only a feeder has a link to it."""
+    column = column_named(table, ("backhaul",))
+    # A shapefile cuts names at ten letters.
+    feeders = table.cells(column_named(table, ("backhaul", "from"), ("backhaul", "f"))).tolist()
+    found = []
+    for row, (site, cell, feeder) in enumerate(zip(sites, table.cells(column).tolist(), feeders, strict=True)):
+        backhaul = _BACKHAUL.get(names.fold(cell))
+        if backhaul is None:
+            raise InputError(
+                f"{table.at(np.arange(len(table)) == row)}: {quoted(cell)} in column {quoted(column)} is no kind of "
+                "backhaul. Write satellite, link or none, or leave it blank to have the best found."
+            )
+        found.append(replace(site, backhaul=backhaul, backhaul_from=feeder))
+    return found
 
 
 def issue_in(table: Table) -> Issue:

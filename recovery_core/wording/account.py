@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from recovery_core.plan import Plan
-from recovery_core.wording import model, service, verdict
+from recovery_core.wording import model, on_air, service, verdict
 from recovery_core.wording.figures import Grid, counted, percent, resources, target_percent
 from recovery_core.wording.tally import Job, Tally, ground_tally, people_tally
 from recovery_core.wording.verdict import Tone
@@ -14,6 +14,7 @@ _STAGES = ("Before the disaster", "Now", "With the plan")
 _CAUSES: dict[str, str] = {
     "more_trailers": "More trailers would cover it",
     "edge_of_reach": "Slivers at the edge of reach, a trailer each",
+    "no_backhaul": "Lacks only backhaul",
     "no_room": "Covered, but the trailers have no room",
     "cut_off": "Cut off: no open road leads near it",
 }
@@ -39,6 +40,10 @@ class Account:
         priority_places: Each priority place, with the mast that serves it, or why it is dark.
         places_left: The towns and villages that stay without service.
         loads: Which trailers are full, or how busy the busiest is.
+        backhaul: How the masts get their backhaul, or that it is assumed; and what the repairs take.
+        hangs_on: For each mast that feeds others, who goes dark if it fails.
+        outlook: Who is without service now, in 12 hours and in 24, as batteries run out.
+        running_out: The stations on battery, in the order in which they run out.
         never_covered: How much of that never had coverage.
         notes: Why a target is missed, the fewest trailers possible, and whether the search ended early.
         firmness: Over terrain, how far the figures move with the signal.
@@ -61,6 +66,10 @@ class Account:
     priority_places: Grid
     places_left: Grid
     loads: str
+    backhaul: str
+    hangs_on: Grid
+    outlook: str
+    running_out: Grid
     never_covered: str
     notes: tuple[str, ...]
     firmness: str
@@ -76,7 +85,7 @@ def account(job: Job, *, miles: bool = False) -> Account:
     plan = job if isinstance(job, Plan) else None
     tone, headline = verdict.verdict(plan) if plan else _state(ground, people)
     return Account(
-        alerts=tuple(verdict.alerts(plan)) if plan else (),
+        alerts=(*verdict.alerts(plan), *on_air.off_air_alerts(plan, miles=miles)) if plan else (),
         tone=tone,
         headline=headline,
         basis=job.traits.basis_of_success if tone == "good" else job.traits.basis,
@@ -84,12 +93,16 @@ def account(job: Job, *, miles: bool = False) -> Account:
         restored=verdict.restored(plan) if plan and plan.before.uncovered_km2 else "",
         restored_of="of the people in the gap" if job.before.people_uncovered else "of the ground in the gap",
         priorities=_priorities(job, miles),
-        cautions=tuple(verdict.cautions(plan)) if plan else (),
+        cautions=(*verdict.cautions(plan), *on_air.battery_cautions(plan)) if plan else (),
         stages=_stages(ground, people),
         remains=_remains(plan, ground, people) if plan else Grid(),
         priority_places=service.priorities_grid(job.priorities),
         places_left=service.places_left_grid(plan) if plan else Grid(),
         loads=service.loads_sentence(plan) if plan else "",
+        backhaul=f"{on_air.backhaul_sentence(plan)} {on_air.remedies_sentence(plan)}".strip() if plan else "",
+        hangs_on=on_air.feeders_grid(plan, miles=miles) if plan else Grid(),
+        outlook=on_air.outlook_sentence(job.outlook, planned=plan is not None, miles=miles),
+        running_out=on_air.outlook_grid(job.outlook, miles=miles),
         never_covered=_never_covered(ground, people, planned=plan is not None),
         notes=tuple(_notes(plan)) if plan else (),
         firmness=model.firmness(job),

@@ -39,10 +39,12 @@ def verdict(plan: Plan) -> Verdict:
     if not plan.legal:
         count = sum(bool(mast.problem) for mast in sites.in_order(plan))
         return Verdict("bad", f"Do not deploy: {counted(count, 'illegal site')}")
+    if plan.off_air:
+        return Verdict("warning", f"{counted(len(plan.off_air), 'mast')} off air: {restored(plan)} restored")
     tone, headline = _achievement(plan)
     if _exceeds_fleet(plan):
         return Verdict("warning", f"{restored(plan)} restored, with more trailers than you have")
-    if plan.limits and len(plan.repairs) > plan.limits.repairs:
+    if plan.limits and sum("crew" in repair.remedy for repair in plan.repairs) > plan.limits.repairs:
         return Verdict("warning", f"{restored(plan)} restored, with more repairs than you have crews for")
     if dark := sum(not priority.served for priority in plan.priorities):
         tone, headline = "warning", f"{headline}; {counted(dark, 'priority place')} dark"
@@ -61,9 +63,12 @@ def _achievement(plan: Plan) -> Verdict:
         return Verdict("warning", "The area has no ground")
     if not plan.before.uncovered_km2:
         return Verdict("good", "No gap: the area is covered")
+    causes = {remainder.cause for remainder in plan.remainders}
     if plan.after.uncovered_km2 >= (plan.start or plan.before).uncovered_km2 * (1 - 1e-9):
-        in_reach = any(remainder.cause == "more_trailers" for remainder in plan.remainders)
-        return Verdict("warning", "Nothing restored" if in_reach else "Nothing restored: the gap is out of reach")
+        if "more_trailers" in causes:
+            return Verdict("warning", "Nothing restored")
+        why = "no trailer can get backhaul" if "no_backhaul" in causes else "the gap is out of reach"
+        return Verdict("warning", f"Nothing restored: {why}")
     share = f"{restored(plan)} restored"
     if plan.target is not None:
         aim = f"Target of {target_percent(plan.target)}"
@@ -128,6 +133,8 @@ def cautions(plan: Plan) -> list[str]:
         ],
         "A forbidden zone is within the parking tolerance": [m for m in plan.trailers if sites.is_tight(plan, m)],
         "In water by the world shoreline, so check before a crew leaves": [m for m in plan.trailers if m.wet],
+        "A link clears the ground by very little, so check its path": [m for m in masts if m.link and m.link.thin],
+        "Hills may hide the satellites from a terminal": [mast for mast in masts if mast.high_horizon],
         "Deployed but adding next to nothing, so free to release or move": [m for m in plan.trailers if m.idle],
     }
     return [f"{words}: {_names(group)}." for words, group in groups.items() if group]

@@ -99,6 +99,10 @@ class DiscModel:
         found[mast, point] = -_DB_PER_DECADE * np.log10(np.maximum(radii, _NEAREST_RADII))
         return found
 
+    def elevations_m(self, lonlat: Floats) -> Floats:
+        """See `CoverageModel`."""
+        return np.full(len(lonlat), np.nan)
+
     def judges(self, lonlat: Floats) -> NDArray[np.bool_]:
         """See `CoverageModel`."""
         return np.ones(len(lonlat), bool)
@@ -205,11 +209,11 @@ class DiscDeployment:
         left = model.measure(uncovered)
         missed = model.measure([proof.missed for proof in self._proofs])
         never = self._left_of([region.never_covered for region in model.regions])
-        pieces = [piece for beyond in model.out_of_reach() for piece in beyond.pieces]
+        pairs = zip(model.out_of_reach(), self._proofs, strict=True)
+        pieces = [piece for beyond, proof in pairs for piece in beyond.pieces_left(proof)]
         return Outcome(
             footprints=circle_shapes(masts.lonlat, masts.radius_m),
             slacks_m=slacks_m,
-            elevations_m=np.full(len(masts), np.nan),
             uncovered=model.in_degrees(uncovered),
             missed_km2=missed.km2,
             after=model.coverage(left, masts),

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 import shapely
 
+from recovery_core.coverage.discs.proof import Proof
 from recovery_core.coverage.discs.region import Region
 from recovery_core.geometry.shapes import Floats, Shapes, beyond, multipolygon, outer_discs, parts_of, polygons_of
 from recovery_core.plan import Unreachable
@@ -29,6 +31,13 @@ class OutOfReach:
     cut_off: shapely.MultiPolygon
     far: shapely.MultiPolygon
     pieces: tuple[Unreachable, ...]
+
+    def pieces_left(self, proof: Proof) -> tuple[Unreachable, ...]:
+        """The pieces that stay uncovered. A repair, or a trailer that stands where it may not, can cover some."""
+        cut_off, far = proof.left_of(self.cut_off), proof.left_of(self.far)
+        if math.isclose(cut_off.area + far.area, self.cut_off.area + self.far.area, rel_tol=1e-9):
+            return self.pieces
+        return (*_pieces(proof.region, cut_off, cut_off=True), *_pieces(proof.region, far, cut_off=False))
 
 
 def out_of_reach(region: Region) -> OutOfReach:

@@ -34,6 +34,11 @@ from recovery_core.scenario import Scenario
 class TerrainModel:
     """A `CoverageModel` whose figures are predicted, path by path, at the samples of a landscape.
 
+    Args:
+        scenario: The job.
+        up: For each station, whether it is on air.
+        whole: With no area, the terrain must hold all the land around the other stations.
+
     Attributes:
         gap: For each sample, whether it is in the area and no working station covers it.
         never_covered: Likewise, whether it is in the gap and no failed station covered it either.
@@ -49,10 +54,10 @@ class TerrainModel:
 
     name: Model = "terrain"
 
-    def __init__(self, scenario: Scenario, up: NDArray[np.bool_]) -> None:
+    def __init__(self, scenario: Scenario, up: NDArray[np.bool_], *, whole: bool = True) -> None:
         self.scenario = scenario
         self.up = up
-        if scenario.terrain and not scenario.area:
+        if whole and scenario.terrain and not scenario.area:
             needed = circle_shapes(scenario.stations.lonlat[~up], scenario.station_radii_m[~up])
             refuse_missing(scenario.terrain, np.array(needed, object), "the land around the failed stations")
         self.landscape = landscape = landscape_of(scenario)
@@ -94,9 +99,13 @@ class TerrainModel:
         """See `CoverageModel`."""
         return spare_db(self.scenario, masts, lonlat)
 
+    def elevations_m(self, lonlat: Floats) -> Floats:
+        """See `CoverageModel`."""
+        return self.landscape.elevations_m(lonlat)
+
     def judges(self, lonlat: Floats) -> Mask:
         """See `CoverageModel`."""
-        return np.isfinite(self.landscape.elevations_m(lonlat))
+        return np.isfinite(self.elevations_m(lonlat))
 
     def complex(self, masts: Masts) -> Complex:
         """See `CoverageModel`."""
@@ -250,7 +259,6 @@ class TerrainDeployment:
         return Outcome(
             footprints=[landscape.shape(covered) for covered in self._covered],
             slacks_m=np.zeros(len(self._masts)),
-            elevations_m=landscape.elevations_m(self._masts.lonlat),
             uncovered=landscape.shape_in_area(uncovered),
             missed_km2=left.km2,
             after=model.coverage(left, self._footprints),
