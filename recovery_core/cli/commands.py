@@ -62,7 +62,9 @@ def check(flags: argparse.Namespace) -> int:
             plan = plans.check_incident(job)
         else:
             # No flag of this command says what the planner has at hand, so the plan is not judged against that.
-            plan = recovery_core.check(job.scenario, job.sites, repairs=job.repairs, target=flags.target)
+            plan = recovery_core.check(
+                job.scenario, job.sites, repairs=job.repairs, feeds=job.feeds, target=flags.target
+            )
     report(plan, flags, job)
     return DONE if plan.legal and plan.meets_aim else FAULTY_PLAN
 

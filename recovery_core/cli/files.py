@@ -126,9 +126,11 @@ def read_plan(argument: str, scenario: Scenario) -> tuple[Layout, Issue]:
         from recovery_core.incident.plans import held_orders
 
         repairs = tuple(_same_station(saved, row, scenario.stations, argument) for row in saved.repairs)
-        return Layout(saved.sites, repairs), held_orders(saved)
+        return Layout(saved.sites, repairs, saved.feeds), held_orders(saved)
     reading = read_file(argument, readers.read_sites)
-    return Layout(reading.sites, readers.repair_rows(scenario.stations, reading.repairs)), reading.orders
+    return Layout(
+        reading.sites, readers.repair_rows(scenario.stations, reading.repairs), reading.orders.feeds
+    ), reading.orders
 
 
 def _same_station(saved: Incident, row: int, stations: Stations, label: str) -> int:

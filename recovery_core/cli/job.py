@@ -29,6 +29,12 @@ _NUMBERS = {
     "rated_height_m": "rated_height",
     "trailer_capacity": "trailer_capacity",
     "frequency_mhz": "frequency",
+    "link_range_m": "link_range",
+    "satellites": "satellites",
+    "max_hops": "max_hops",
+    "tree_height_m": "tree_height",
+    "generators": "generators",
+    "ahead_h": "ahead",
 }
 _OPTIONS = {
     "method": "method",
@@ -59,7 +65,7 @@ def load_job(flags: argparse.Namespace) -> Incident:
     options = replace(saved.options if saved else Options(), **_given(flags, _OPTIONS))
     values = _saved_values(saved, flags) if saved else _new_values(flags)
     values |= _given(flags, _NUMBERS) | _fleet(flags) | _zones(flags, values["stations"])
-    values |= _allowed_within(flags, values) | _failures(flags, values)
+    values |= _allowed_within(flags, values) | _failures(flags, values) | _gateways(flags, values["stations"])
     if flags.trailer_capacity is not None and not (flags.people or values.get("people")):
         raise InputError("--trailer-capacity counts people, and there are none. Add --people.")
     if flags.command == "solve":
@@ -91,6 +97,11 @@ def _fleet(flags: argparse.Namespace) -> Values:
     if flags.fleet:
         return {"fleet": read_file(flags.fleet, readers.read_fleet).fleet}
     return {} if flags.trailer_radius is None else {"fleet": ()}
+
+
+def _gateways(flags: argparse.Namespace, stations: Stations) -> Values:
+    readings = [read_file(argument, readers.read_gateways, stations=stations) for argument in flags.gateways]
+    return {"gateways": tuple(gateway for reading in readings for gateway in reading.gateways)} if readings else {}
 
 
 def _zones(flags: argparse.Namespace, stations: Stations) -> Values:
@@ -177,8 +188,11 @@ def _idle_flags(flags: argparse.Namespace, scenario: Scenario) -> list[str]:
     notices = []
     if flags.fleet and flags.trailer_radius is not None:
         notices.append("--fleet gives each type its radius, so --trailer-radius was not used.")
-    if not scenario.terrain and (flags.station_height, flags.trailer_height, flags.frequency) != (None, None, None):
+    heights = [flags.station_height, flags.trailer_height] * (not scenario.longest_link_m)
+    if not scenario.terrain and any(value is not None for value in (*heights, flags.rated_height, flags.frequency)):
         notices.append("Mast heights and the frequency matter only over terrain. Add --terrain to use them.")
+    if not scenario.longest_link_m and (flags.max_hops is not None or flags.tree_height is not None):
+        notices.append("--max-hops and --tree-height bear on links, and there are none. Add --link-range.")
     if flags.closed and scenario.roads is None:
         notices.append("--closed closes roads, and there are none. Add --roads and --depot, or use --forbid.")
     return notices

@@ -58,6 +58,7 @@ def solve_incident(
         shift.options_left,
         keep=[site for site in incident.sites if site.locked or site.trailer_type in types],
         keep_repairs=() if afresh else incident.repairs,
+        keep_feeds=incident.feeds,
         afresh=afresh,
         retired_ids=[*incident.retired_ids, *(site.id for site in incident.sites)],
         progress=progress,
@@ -90,7 +91,9 @@ def check_incident(incident: Incident, *, surveyor: Surveyor = survey) -> Plan:
     shift = _Shift(incident, surveyor)
 
     def checked(state: Incident) -> Plan:
-        plan = check(shift.survey, state.sites, repairs=state.repairs, options=shift.options_left)
+        plan = check(
+            shift.survey, state.sites, repairs=state.repairs, feeds=state.feeds, relink=True, options=shift.options_left
+        )
         return with_changes(replace(shift.counted(plan), options=state.planned_with), state)
 
     plan = checked(incident)

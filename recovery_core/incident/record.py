@@ -6,17 +6,18 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from recovery_core.incident.digests import inputs_digest
-from recovery_core.plan import Issue, Options, Order, Site
+from recovery_core.plan import Feed, Issue, Options, Order, Site
 from recovery_core.scenario import Scenario
 from recovery_core.scenario import validation as valid
 
 
 @dataclass(frozen=True)
 class Layout:
-    """What a plan chose: its trailers, and its repairs as rows of the inventory."""
+    """What a plan chose: its trailers, its repairs as rows of the inventory, and their backhaul."""
 
     sites: tuple[Site, ...] = ()
     repairs: tuple[int, ...] = ()
+    feeds: tuple[Feed, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,6 +60,7 @@ class Incident:
         options: How to plan it next.
         sites: The trailers, in order of deployment.
         repairs: The failed stations to bring back up, as rows of the inventory, from 0.
+        feeds: The backhaul that the plan gives to those stations.
         name: What the planner calls it.
         inventory_name: The file that the stations came from.
         people_name: The file that the people came from.
@@ -82,6 +84,7 @@ class Incident:
     options: Options = field(default_factory=Options)
     sites: tuple[Site, ...] = ()
     repairs: tuple[int, ...] = ()
+    feeds: tuple[Feed, ...] = ()
     name: str = ""
     inventory_name: str = ""
     people_name: str = ""
@@ -103,6 +106,7 @@ class Incident:
             sites=valid.frozen_records(self.sites, Site, "The incident's sites"),
             earlier_sites=valid.frozen_records(self.earlier_sites, Site, "The incident's earlier sites"),
             repairs=valid.frozen_rows(self.repairs, len(self.scenario.stations), "A station to repair"),
+            feeds=valid.frozen_records(self.feeds, Feed, "The incident's feeds"),
             finished=valid.frozen_records(self.finished, FinishedRepair, "The incident's finished repairs"),
             missing=tuple(part for part in self.missing if not self._is_back(part)),
         )

@@ -51,12 +51,12 @@ def restored(earlier: Incident, present: Incident) -> Incident:
 
 def layout_of(plan: Plan) -> Layout:
     """A plan's choices, as an incident stores them."""
-    return Layout(plan.sites, plan.repaired)
+    return Layout(plan.sites, plan.repaired, plan.feeds)
 
 
 def with_layout(incident: Incident, layout: Layout) -> Incident:
     """The incident with other trailers and repairs."""
-    return replace(set_sites(incident, layout.sites), repairs=layout.repairs)
+    return replace(set_sites(incident, layout.sites), repairs=layout.repairs, feeds=layout.feeds)
 
 
 def layout_digest(incident: Incident) -> str:

@@ -7,7 +7,7 @@ from datetime import datetime
 from typing import Literal
 
 from recovery_core.errors import InputError
-from recovery_core.plan.sites import Route, Site
+from recovery_core.plan.sites import Feed, Route, Site
 
 
 def route_sum(route: Route) -> float:
@@ -58,6 +58,12 @@ class Issue:
     draft: bool = False
     trailers: tuple[Order, ...] = ()
     repairs: tuple[Order, ...] = ()
+
+    @property
+    def feeds(self) -> tuple[Feed, ...]:
+        """The backhaul that the repairs' orders give."""
+        stations = (order.site for order in self.repairs)
+        return tuple(Feed(own.id, own.backhaul, own.backhaul_from) for own in stations if own.backhaul)
 
     def __post_init__(self) -> None:
         if self.number < 0:

@@ -7,7 +7,7 @@ import shapely
 
 from recovery_core.incident import Incident
 from recovery_core.incident.record import FinishedRepair, Layout, MissingPart, SearchNotes
-from recovery_core.plan import Issue, Options, Order, Site
+from recovery_core.plan import Feed, Issue, Options, Order, Site
 from recovery_core.scenario import (
     BarredLink,
     CarPark,
@@ -143,6 +143,7 @@ def full_incident():
             ),
         ),
         repairs=(1,),
+        feeds=(Feed("b", "link", "T3"),),
         name='Storm "Ada"',
         inventory_name="masts.csv",
         people_name="towns.csv",
@@ -155,7 +156,12 @@ def full_incident():
         issues=2,
         missing=(MissingPart("closures", "a closure"),),
         finished=(FinishedRepair(0, "generator"),),
-        searched=SearchNotes(layout="ab", stopped=True, shortfall="All in use.", fresh=Layout((Site(8, 50),), (1,))),
+        searched=SearchNotes(
+            layout="ab",
+            stopped=True,
+            shortfall="All in use.",
+            fresh=Layout((Site(8, 50),), (1,), (Feed("b", "satellite"),)),
+        ),
     )
     return replace(incident, planned_for=incident.inputs_digest)
 
