@@ -8,10 +8,11 @@ from typing import Literal, get_args
 
 from recovery_core.errors import InputError
 from recovery_core.notices import ForTerminal, joined
+from recovery_core.scenario import CAUSES
 from recovery_core.units import METRES
 
 ZoneRole = Literal["area", "outage", "forbidden", "allowed", "no_parking", "closed"]
-Topic = Literal["layer", "crs", "columns", "status", "radius_unit", "height_unit", "filter"]
+Topic = Literal["layer", "crs", "columns", "status", "cause", "radius_unit", "height_unit", "filter"]
 COLUMN_ROLES = (
     *("id", "name", "longitude", "latitude", "position", "status", "radius", "weight"),
     *("height", "operator", "cause", "fed_by", "hours_left"),
@@ -36,11 +37,12 @@ class ReadOptions:
         swap: Exchange the two coordinates.
         status_words: What each status word means. "skip" leaves its rows out. The word "" is a blank cell, and
             "date" stands for every date or time.
+        cause_words: What each cause means: "power", "backhaul", "damage", several joined by "+", or "unknown".
         radius_unit: m, km, mi or ft, for radii that name no unit.
         where: Keep only rows that hold, in each of these columns, one of its values.
 
     Raises:
-        InputError: A role, a meaning or the unit is not one of those above.
+        InputError: A role, a meaning, a cause or the unit is not one of those above.
     """
 
     crs: str | None = None
@@ -50,6 +52,7 @@ class ReadOptions:
     columns: Mapping[str, str] = field(default_factory=dict)
     swap: bool = False
     status_words: Mapping[str, Meaning] = field(default_factory=dict)
+    cause_words: Mapping[str, str] = field(default_factory=dict)
     radius_unit: str | None = None
     where: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
@@ -60,6 +63,12 @@ class ReadOptions:
         for word, meaning in self.status_words.items():
             if meaning not in MEANINGS:
                 raise InputError(f"The status {word!r} cannot mean {meaning!r}. Choose up, down or skip.")
+        for word, causes in self.cause_words.items():
+            if not {cause.strip() for cause in causes.split("+")} <= {*CAUSES, "unknown"}:
+                raise InputError(
+                    f"The cause {word!r} cannot mean {causes!r}. Choose {', '.join(CAUSES)} or unknown, or join "
+                    "several with +."
+                )
         if self.radius_unit is not None and self.radius_unit not in METRES:
             raise InputError(f"There is no unit {self.radius_unit!r}. Choose one of {', '.join(METRES)}.")
         if not isinstance(self.layer, str):
@@ -115,6 +124,7 @@ _QUESTIONS: Mapping[Topic, str] = {
     "crs": "Which coordinate system is the file in?",
     "columns": "Which columns should be read?",
     "status": "What does each status mean?",
+    "cause": "What does each cause mean?",
     "radius_unit": "Which unit is the radius in?",
     "height_unit": "Which unit are the heights in?",
     "filter": "Which rows should be kept?",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -16,17 +16,21 @@ from recovery_core.readers.columns import names
 from recovery_core.readers.columns.heights import read_heights
 from recovery_core.readers.columns.labels import is_sector, label_columns, other_id_columns
 from recovery_core.readers.columns.operators import SHARED, operator_column, operators_by_station
-from recovery_core.readers.columns.radius import read_radii
+from recovery_core.readers.columns.radius import Radii, read_radii
+from recovery_core.readers.columns.weighing import Column
 from recovery_core.readers.files.account import account_of
 from recovery_core.readers.files.continued import join_continued
 from recovery_core.readers.files.source import Readable, Source, open_source
-from recovery_core.readers.files.table import Table, Texts, counted, listed
+from recovery_core.readers.files.table import Table, Texts, counted, listed, match_key
 from recovery_core.readers.options import NO_CHOICES, Meaning, ReadOptions
 from recovery_core.readers.position.columns import find_position_columns
 from recovery_core.readers.position.crs import Points
 from recovery_core.readers.position.doubts import stray_notices
 from recovery_core.readers.position.locating import dimensions_in, place_points
-from recovery_core.readers.status.reading import read_statuses
+from recovery_core.readers.status.batteries import read_batteries
+from recovery_core.readers.status.causes import Whys, cause_text, read_causes
+from recovery_core.readers.status.hubs import Hubs, hub_column
+from recovery_core.readers.status.reading import Statuses, read_statuses
 from recovery_core.scenario import Stations
 
 # Rows that agree to six decimals of a degree, about 10 cm, are one station.
@@ -74,17 +78,16 @@ class _Sheet:
     filtered: int
     lonlat: Points
     groups: tuple[NDArray[np.intp], NDArray[np.intp]]
-    up: NDArray[np.bool_]
-    destroyed: NDArray[np.bool_]
-    radius_m: NDArray[np.float64]
+    statuses: Statuses
+    radii: Radii
     height_m: NDArray[np.float64]
+    whys: Whys
+    hours_left: NDArray[np.float64]
     columns: dict[str, str]
+    also: list[str]
     other_id_columns: list[str]
     system: str
-    status_words: dict[str, Meaning]
-    radius_unit: str
     notices: list[str]
-    account: str
 
 
 def station_tables(source: Source, options: ReadOptions) -> list[Table]:
@@ -97,12 +100,14 @@ def station_tables(source: Source, options: ReadOptions) -> list[Table]:
     return source.choose_all(options, fits, "points")
 
 
-def read_stations(path: Readable, options: ReadOptions = NO_CHOICES) -> Inventory:
+def read_stations(path: Readable, options: ReadOptions = NO_CHOICES, *, for_remedies: bool = False) -> Inventory:
     """Read an inventory. Rows at one position become one station, which is up if any of them is.
 
     Args:
         path: A table or a map layer of points, in any format that is read.
         options: Corrections to how it is read.
+        for_remedies: Causes, hubs and hours left will count, so ask about one that is not understood. Otherwise it
+            gets a notice, and a cause counts as damage.
 
     Returns:
         The stations, in degrees and metres, with how the file was understood.
@@ -112,14 +117,18 @@ def read_stations(path: Readable, options: ReadOptions = NO_CHOICES) -> Inventor
         InputError: The file cannot be read, or holds no station.
     """
     tables = station_tables(open_source(path, options.encoding), options)
-    sheets = [_read_sheet(table, options) for table in tables]
+    sheets = [_read_sheet(table, options, for_remedies) for table in tables]
     notices = [notice for sheet in sheets for notice in sheet.notices]
-    stations = _merge(sheets, notices)
+    first, owner = sheets[0].groups if len(sheets) == 1 else _group(np.concatenate([s.lonlat for s in sheets]))
+    stations = _merge(sheets, first, owner, notices)
+    if any(sheet.columns["fed_by"] for sheet in sheets):
+        stations = _with_hubs(stations, sheets, owner, Hubs(stations, options, notices, ask=for_remedies))
     operators = _count_operators(stations)
     columns = {role: column for sheet in reversed(sheets) for role, column in sheet.columns.items() if column}
     rows = sum(len(sheet.whole) for sheet in sheets)
     filtered = sum(sheet.filtered for sheet in sheets)
     down = int(np.count_nonzero(~stations.up))
+    accounts = [account_of(sheet.whole, _count_rows(sheet.table), sheet.columns, sheet.also) for sheet in sheets]
     total = f"That gives {counted(len(stations), 'station')}, {down:,} down."
     return Inventory(
         stations=stations,
@@ -129,10 +138,10 @@ def read_stations(path: Readable, options: ReadOptions = NO_CHOICES) -> Inventor
         skipped=rows - filtered - sum(_count_rows(sheet.table) for sheet in sheets),
         columns=columns,
         system=sheets[0].system,
-        status_words={word: meaning for sheet in sheets for word, meaning in sheet.status_words.items()},
-        radius_unit=next((sheet.radius_unit for sheet in sheets if sheet.radius_unit), ""),
+        status_words={word: meaning for sheet in sheets for word, meaning in sheet.statuses.words.items()},
+        radius_unit=next((sheet.radii.unit for sheet in sheets if sheet.radii.unit), ""),
         operators=operators,
-        account=" ".join([*(sheet.account for sheet in sheets), total]),
+        account=" ".join([*accounts, total]),
     )
 
 
@@ -159,94 +168,111 @@ def _with_sectors(table: Table, options: ReadOptions) -> Table:
     return join_continued(table, anchors, labels or ([] if first in anchors else [first]))
 
 
-def _read_sheet(whole: Table, options: ReadOptions) -> _Sheet:
-    chosen = whole.filtered(options)
-    chosen = _with_sectors(chosen, options)
-    placed = place_points(chosen, options, "station")
-    table = chosen.take(placed.rows)
-    taken = [*placed.columns.values(), *placed.also, *(table.chosen(role, options) or "" for role in ("id", "name"))]
-    statuses = read_statuses(table, options, taken)
+def _read_sheet(whole: Table, options: ReadOptions, ask: bool) -> _Sheet:
+    chosen = _with_sectors(whole.filtered(options), options)
+    located = place_points(chosen, options, "station")
+    table = chosen.take(located.rows)
+    taken = [*located.columns.values(), *located.also, *(table.chosen(role, options) or "" for role in ("id", "name"))]
+    columns = located.columns | {"fed_by": hub_column(table, options, taken)}
+    statuses = read_statuses(table, options, [*taken, columns["fed_by"]])
     if statuses.skip.all():
         raise InputError(f"{table.label}: every row's status is set to skip. Let some of them mean up or down.")
-    kept = ~statuses.skip
-    table = table.take(kept)
-    lonlat = placed.lonlat[kept]
+    lonlat = located.lonlat[~statuses.skip]
+    table = table.take(~statuses.skip)
+    statuses = statuses.without_skipped()
     radii = read_radii(table, options)
     heights = read_heights(table, options, lonlat)
-    columns = placed.columns | {"status": statuses.column, "radius": radii.column, "height": heights.column}
-    columns["operator"] = operator_column(table, options)
+    causes = read_causes(table, options, statuses, taken, ask=ask)
+    batteries = read_batteries(table, options, statuses, taken, ask=ask)
+    columns |= {
+        "status": statuses.column,
+        "radius": radii.column,
+        "height": heights.column,
+        "operator": operator_column(table, options),
+        "cause": next(iter(causes.columns), ""),
+        "hours_left": next(iter(batteries.columns), ""),
+    }
     first, owner = _group(lonlat)
     some = table.take(first[:: max(1, len(first) // _SAMPLED_STATIONS)])
     columns["id"], columns["name"] = label_columns(some, options, set(columns.values()))
     other_ids = other_id_columns(some, list(columns.values()))
-    notices = [*table.notices, *placed.notices, *statuses.notices, *radii.notices, *heights.notices]
+    readings = table, located, statuses, radii, heights, causes, batteries
+    notices = [notice for reading in readings for notice in reading.notices]
     return _Sheet(
         whole=whole,
         table=table,
         filtered=len(whole) - len(chosen),
         lonlat=lonlat,
         groups=(first, owner),
-        up=statuses.up[kept],
-        destroyed=statuses.destroyed[kept],
-        radius_m=radii.metres,
+        statuses=statuses,
+        radii=radii,
         height_m=heights.metres,
+        whys=causes.whys,
+        hours_left=batteries.hours_left,
         columns=columns,
+        also=[*located.also, *statuses.also, *causes.columns, *batteries.columns, *other_ids],
         other_id_columns=other_ids,
-        system=placed.system,
-        status_words=statuses.words,
-        radius_unit=radii.unit,
+        system=located.system,
         notices=notices + stray_notices(lonlat[first], first, table, "station"),
-        account=account_of(whole, _count_rows(table), columns, [*placed.also, *statuses.also, *other_ids]),
     )
 
 
-def _merge(sheets: Sequence[_Sheet], notices: list[str]) -> Stations:
-    """One station for each position."""
+def _merge(sheets: Sequence[_Sheet], first: NDArray[np.intp], owner: NDArray[np.intp], notices: list[str]) -> Stations:
+    """One station for each position. `first` and `owner` are as `_group` gives them."""
 
     def joined(role: str) -> Texts:
         parts: list[Any] = [sheet.table.cells(sheet.columns[role]) for sheet in sheets]
         cells: Any = parts[0] if len(parts) == 1 else np.concatenate(parts)
         return cells
 
-    lonlat = np.concatenate([sheet.lonlat for sheet in sheets])
-    up = np.concatenate([sheet.up for sheet in sheets])
-    first, owner = sheets[0].groups if len(sheets) == 1 else _group(lonlat)
+    up = np.concatenate([sheet.statuses.up for sheet in sheets])
     station_up = np.bincount(owner, weights=up) > 0
     # A station that works reaches as far as its working rows do.
     counts = up == station_up[owner]
 
-    def largest(parts: list[NDArray[np.float64]]) -> NDArray[np.float64]:
-        values = np.full(len(first), np.nan)
-        np.fmax.at(values, owner, np.where(counts, np.concatenate(parts), np.nan))
+    def gathered(combine: np.ufunc, parts: list[NDArray[Any]], nothing: Any = np.nan) -> NDArray[Any]:
+        values = np.full(len(first), nothing)
+        combine.at(values, owner[counts], np.concatenate(parts)[counts])
         return values
 
     if len(first) < len(up):
-        mixed = len(np.unique(owner[~counts]))
-        notices.append(
-            Notice(
-                "merged_rows",
-                "",
-                f"{listed(sheet.table.label for sheet in sheets)}: {sheets[0].table.noun}s that share a position were "
-                f"merged, so {len(up):,} became {counted(len(first), 'station')}."
-                + (f" {mixed:,} of them had rows both up and down, and count as up." if mixed else ""),
-            )
-        )
+        text = f"{sheets[0].table.noun}s that share a position were merged, so {len(up):,} became "
+        text += f"{counted(len(first), 'station')}."
+        if mixed := len(np.unique(owner[~counts])):
+            text += f" {mixed:,} of them had rows both up and down, and count as up."
+        notices.append(Notice("merged_rows", "", f"{listed(sheet.table.label for sheet in sheets)}: {text}"))
     ids = _first_filled(joined("id"), first, owner)
     other_ids, other_rows = _other_ids(sheets, ids, owner)
-    destroyed = np.bincount(owner, weights=np.concatenate([sheet.destroyed for sheet in sheets])) > 0
     has_operators = any(sheet.columns["operator"] for sheet in sheets)
+    whys = gathered(np.bitwise_or, [sheet.whys for sheet in sheets], np.uint8(0))
     return Stations(
         _ids_or_row_numbers(sheets, ids, first),
         tuple(_first_filled(joined("name"), first, owner).tolist()),
-        lonlat[first],
+        np.concatenate([sheet.lonlat for sheet in sheets])[first],
         station_up,
-        largest([sheet.radius_m for sheet in sheets]),
+        gathered(np.fmax, [sheet.radii.metres for sheet in sheets]),
         other_ids=other_ids,
         other_rows=other_rows,
-        height_m=largest([sheet.height_m for sheet in sheets]),
-        destroyed=destroyed & ~station_up,
+        height_m=gathered(np.fmax, [sheet.height_m for sheet in sheets]),
+        destroyed=gathered(np.logical_or, [sheet.statuses.destroyed for sheet in sheets], False),
         operators=operators_by_station(joined("operator"), owner, len(first)) if has_operators else (),
+        causes=tuple(map(cause_text, whys.tolist())) if whys.any() else (),
+        hours_left=gathered(np.fmin, [sheet.hours_left for sheet in sheets]),
     )
+
+
+def _with_hubs(stations: Stations, sheets: Sequence[_Sheet], owner: NDArray[np.intp], hubs: Hubs) -> Stations:
+    left_out: set[str] = set()
+    for sheet in sheets:
+        unused = sheet.whole.take(~np.isin(sheet.whole.numbers, sheet.table.numbers))
+        left_out.update(
+            match_key(cell) for role in ("id", "name") for cell in unused.cells(sheet.columns[role]).tolist()
+        )
+    ends = np.cumsum([len(sheet.table) for sheet in sheets])
+    for sheet, owners in zip(sheets, np.split(owner, ends[:-1]), strict=True):
+        if sheet.columns["fed_by"] and not hubs.add(Column(sheet.table, sheet.columns["fed_by"]), owners, left_out):
+            sheet.columns["fed_by"] = ""
+    return replace(stations, fed_by=hubs.fed_by)
 
 
 def _ids_or_row_numbers(sheets: Sequence[_Sheet], ids: Texts, first: NDArray[np.intp]) -> tuple[str, ...]:

@@ -43,6 +43,11 @@ class Statuses:
     words: dict[str, Meaning]
     notices: tuple[str, ...]
 
+    def without_skipped(self) -> Statuses:
+        """The statuses of the rows that are up or down."""
+        kept = ~self.skip
+        return replace(self, up=self.up[kept], skip=self.skip[kept], destroyed=self.destroyed[kept])
+
 
 def read_plain_statuses(table: Table, options: ReadOptions, role: ColumnRole, taken: Sequence[str]) -> Statuses:
     """As `read_statuses`, for things other than stations: only a heading or a word that says so makes a status."""

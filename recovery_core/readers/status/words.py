@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 
+from recovery_core.readers.cells.durations import split_hours
 from recovery_core.readers.columns.names import FILLER, fold, vocabulary
 
 
@@ -24,6 +25,7 @@ _UP = _phrases("""
     in operation, working, functional, functioning, running, active, live, normal, healthy, available, restored,
     recovered, back up, no outage, serving, transmitting,
     generator, genset, battery, batteries, backup, backup power, mains, commercial power,
+    akku, akkubetrieb, batteriebetrieb, bateria, batteria, accu, noodstroom, baterii, акб,
     en service, fonctionne, en marche, en fonctionnement, opérationnel, opérationnelle,
     actif, disponible, rétabli, fonctionnel, groupe électrogène, batterie, batteries,
     in betrieb, aktiv, betriebsbereit, verfügbar, funktioniert, notstrom, notstrombetrieb,
@@ -51,6 +53,7 @@ _DOWN = _phrases("""
     buiten bedrijf, buiten dienst, uitgevallen, storing, inactief, defect, ur drift, ute av drift, ude af drift, nede,
     awaria, nieaktywna, nieaktywny, nieczynna, nieczynny, niesprawna, uszkodzona, zniszczona, wyłączona,
     mimo provoz, výpadek, nefunkční, авария""")
+DOWN_WORDS = frozenset(word for phrase in _DOWN for word in phrase)
 _DESTROYED = vocabulary("""
     destroyed collapsed burnt burned détruit détruite zerstört destruido destruida distrutto zniszczona
     irreparable""")
@@ -58,12 +61,16 @@ _NEGATIONS = vocabulary("not non no nicht nao niet nie pas ikke inte nem не")
 # Words that add nothing to "up".
 _NEUTRAL = vocabulary("""
     back site station cell is now fully still on with via and but power powered service sur auf con em su en mit
-    techniquement""")
+    techniquement en a op na на""")
 # Words that make "down" less than certain.
 _HEDGES = vocabulary("""
     ? % partial partially partly possibly maybe probably if was previously until risk planned scheduled sector sectors
     intermittent degraded partiel partiellement teilweise parcial parcialmente parziale cleared resolved fixed""")
 _POWER_SOURCES = _phrases("generator, genset, battery, batteries, backup, backup power, mains, commercial power")
+BACKUP = vocabulary("""
+    battery batteries batt generator genset backup fuel diesel batterie électrogène carburant notstrom notstrombetrieb
+    akku akkubetrieb batteriebetrieb kraftstoff generador electrógeno batería baterías combustible gerador generatore
+    batteria accu noodstroom baterii акб""")
 _LONGEST_PHRASE = 4
 
 YES = vocabulary("1 1.0 true t yes y x oui ja si sim tak ano vrai wahr verdadero vero ✓ ✔ ✅ да evet ya 是 はい 예")
@@ -106,6 +113,8 @@ def is_up(text: str) -> bool | None:
     [True, False, False, None, None]
     """
     rest = tokens(text)
+    if BACKUP.intersection(rest):
+        rest = tokens(split_hours(text)[0])
     ups = []
     downs = 0
     others = []
@@ -135,6 +144,11 @@ def _leading_phrase(words: tuple[str, ...]) -> tuple[str, ...]:
         if words[:length] in _UP or words[:length] in _DOWN:
             return words[:length]
     return ()
+
+
+def runs_on_backup(text: str) -> bool:
+    """Whether a status speaks of a battery or a generator."""
+    return not BACKUP.isdisjoint(tokens(text))
 
 
 def is_destroyed(text: str) -> bool:
