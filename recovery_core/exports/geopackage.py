@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +11,7 @@ import shapely
 
 from recovery_core.exports.layers import Layer, layers_of
 from recovery_core.exports.layers.features import FORMAT_VERSION, TEXT, Record
+from recovery_core.exports.scratch import scratch_folder
 from recovery_core.exports.tables import records_of, shapes_of
 from recovery_core.exports.text import writable
 from recovery_core.plan import Plan
@@ -45,7 +45,7 @@ def export(plan: Plan, title: str, miles: bool) -> bytes:
         "MODEL": plan.model,
         "FORMAT_VERSION": str(FORMAT_VERSION),
     }
-    with tempfile.TemporaryDirectory() as folder:
+    with scratch_folder() as folder:
         path = Path(folder, "plan.gpkg")
         for layer in layers_of(plan):
             # GDAL before 3.7, as in older QGIS, warns of any version above 1.3.

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import io
-import tempfile
 import zipfile
 from pathlib import Path
 
 from recovery_core.exports.geopackage import write_layer
 from recovery_core.exports.layers import Layer, layers_of
 from recovery_core.exports.layers.features import FORMAT_VERSION, Record
+from recovery_core.exports.scratch import scratch_folder
 from recovery_core.exports.tables import as_text, records_of
 from recovery_core.exports.text import writable
 from recovery_core.plan import Plan
@@ -39,7 +39,7 @@ def export(plan: Plan, title: str, miles: bool) -> bytes:
     """GDAL orders layers as the archive does, so the trailers are stored first."""
     notes = [title, f"Format version {FORMAT_VERSION}", *summary.lines(plan, miles=miles)]
     content = io.BytesIO()
-    with tempfile.TemporaryDirectory() as folder, zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+    with scratch_folder() as folder, zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
         for layer in layers_of(plan):
             records, cut = _fitted(layer)
             notes += cut

@@ -18,7 +18,9 @@ from numpy.typing import NDArray
 
 from recovery_core.geometry.projection import EARTH_RADIUS_M, GEOD, Bounds, unit_vectors
 from recovery_core.geometry.shapes import Floats
+from recovery_core.notices import Length, Phrase
 from recovery_core.scenario import Roads
+from recovery_core.units import METRES
 
 CREDIT = "Towns: GeoNames (CC BY 4.0)"
 # A town farther than this is no help in finding a site.
@@ -191,7 +193,17 @@ def _phrase(town: Town, longitude: float, latitude: float) -> str:
     azimuth, _, metres = GEOD.inv(town.longitude, town.latitude, longitude, latitude)
     if metres < _INSIDE_M:
         return f"in {town.name}"
-    return f"{metres / 1000:.{0 if metres >= 9950 else 1}f} km {_COMPASS[round(azimuth / 45) % 8]} of {town.name}"
+    side = _COMPASS[round(azimuth / 45) % 8]
+    return Phrase("{away} {side} of {town}", away=_RoughLength(metres), side=side, town=town.name)
+
+
+class _RoughLength(Length):
+    """A distance from a town, which has no exact middle."""
+
+    def worded(self, *, miles: bool) -> str:
+        unit = "mi" if miles else "km"
+        amount = self.metres / METRES[unit]
+        return f"{amount:.{0 if amount >= 9.95 else 1}f} {unit}"
 
 
 def _not_among(towns: list[Town], others: list[Town]) -> list[Town]:

@@ -8,7 +8,9 @@ feet over kilometres and metres.
 | `account` | What a plan achieves, as one record that each medium lays out |
 | `verdict`, `tally` | The account's judgement, and its figures that add up |
 | `model` | Which model gave the figures, and what it leaves out |
-| `sites` | One trailer or repair: its label, warnings, figures and directions |
+| `sites` | One trailer or repair: its label, warnings, and figures |
+| `directions` | The roads to take, folded to fit a page |
+| `brief` | What a commander is told on one page |
 | `changes` | What a new plan changes for crews, and what moving them would gain |
 | `curve` | What each further trailer gains, and where more stop paying |
 | `assumptions` | What the plan took as given |

@@ -7,6 +7,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
+from recovery_core.notices import worded
 from recovery_core.plan import REQUIRED_REACH, Plan, Unreachable
 from recovery_core.scenario import Scenario, Zone
 from recovery_core.units import format_area, format_length
@@ -37,7 +38,7 @@ def unreachable_card(piece: Unreachable, *, miles: bool) -> Card:
     facts = [
         ("Size", format_area(piece.area_km2, miles=miles)),
         ("Around", "" if inside.is_empty else positions.decimal_degrees(inside.x, inside.y)),
-        ("Why", piece.reason),
+        ("Why", worded(piece.reason, miles=miles)),
         ("Nearest allowed ground", nearest),
     ]
     return Card("Out of reach", facts)

@@ -6,17 +6,17 @@ import math
 from typing import NamedTuple
 
 from recovery_core.notices import worded
-from recovery_core.plan import Change, Leg, Plan, Repair, Route, Site, Trailer
+from recovery_core.plan import Change, Plan, Repair, Route, Site, Trailer
 from recovery_core.scenario import Scenario
 from recovery_core.units import METRES, format_length
 from recovery_core.wording import figures, positions, service
+from recovery_core.wording.directions import directions
 from recovery_core.wording.figures import Card, Facts
 
 Mast = Trailer | Repair
 
 # Less room than this is within the error of a phone's position, so a driver cannot use it.
 _USABLE_SLACK_M = 5.0
-_TURNS = {"left": "Turn left onto", "right": "Turn right onto", "straight": "Continue on", "": "Continue on"}
 
 
 class Caution(NamedTuple):
@@ -46,6 +46,11 @@ def label(mast: Mast) -> str:
     """The short label, and the name if there is one. The order of deployment is no part of it, as that changes."""
     name = site_of(mast).name
     return f"{short_label(mast)}: {name}" if name and name != site_of(mast).id else short_label(mast)
+
+
+def place(mast: Mast, *, miles: bool) -> str:
+    """Such as "1.2 km NE of Moruya"; empty if no town is near."""
+    return worded(mast.place, miles=miles)
 
 
 def depot_names(scenario: Scenario) -> list[str]:
@@ -95,7 +100,8 @@ def _bars(mast: Mast, miles: bool) -> list[Caution]:
     if is_overrun(mast):
         return [Caution("OVERRUN: tell the crew", "Tell this crew now: a forbidden zone has overrun its site.")]
     if mast.problem:
-        return [Caution(f"DO NOT DEPLOY: {mast.problem}", f"Do not deploy here: the site is {mast.problem}.")]
+        problem = worded(mast.problem, miles=miles)
+        return [Caution(f"DO NOT DEPLOY: {problem}", f"Do not deploy here: the site is {problem}.")]
     return _as_deployed(mast, miles)
 
 
@@ -130,7 +136,7 @@ def position_facts(mast: Mast) -> Facts:
 
 def job_facts(plan: Plan, mast: Mast, *, miles: bool) -> Facts:
     """All but the position: where it is, how to park, and what it is for. What does not apply is left out."""
-    facts = [("Place", mast.place), ("Drive", drive(mast.route, miles=miles) if mast.route else "")]
+    facts = [("Place", place(mast, miles=miles)), ("Drive", drive(mast.route, miles=miles) if mast.route else "")]
     if isinstance(mast, Trailer):
         facts += [
             ("Type", mast.site.trailer_type),
@@ -165,7 +171,7 @@ def card(plan: Plan, mast: Mast, *, miles: bool) -> Card:
 
 def route_card(plan: Plan, mast: Mast, route: Route, *, miles: bool) -> Card:
     """The way to a trailer or a repair, for a map."""
-    steps = [(step, length) for step, length, _ in directions(route, miles=miles)]
+    steps = [(step.words, step.length) for step in directions(route, miles=miles)]
     said = [("Drive", drive(route, miles=miles))]
     return Card(f"Route to {short_label(mast)}", said, warnings(plan, mast, miles=miles), steps)
 
@@ -248,20 +254,3 @@ def drive(route: Route, *, miles: bool) -> str:
     """Such as "12.3 km from Depot 1, about 19 min"."""
     length = figures.distance(route.drive_km * 1000, miles=miles)
     return f"{length} from {route.depot}, about {figures.duration(route.drive_min)}"
-
-
-def directions(route: Route, *, miles: bool) -> list[tuple[str, str, str]]:
-    """The roads to take in order: for each, what to do, how far to follow it, and the distance so far at its end."""
-    rows = []
-    so_far_m = 0.0
-    for index, leg in enumerate(route.legs):
-        so_far_m += leg.length_m
-        step = _step(leg, route.legs[index - 1].road if index else "")
-        rows.append((step, figures.distance(leg.length_m, miles=miles), figures.distance(so_far_m, miles=miles)))
-    return rows
-
-
-def _step(leg: Leg, last_road: str) -> str:
-    if leg.road and leg.road == last_road and leg.turn in ("left", "right"):
-        return f"Turn {leg.turn} to stay on {leg.road}"
-    return f"{_TURNS.get(leg.turn, f'Head {leg.turn} on')} {leg.road or 'an unnamed road'}"

@@ -15,6 +15,7 @@ def lines(plan: Plan, *, miles: bool) -> list[str]:
     """The account, the changes for crews, the assumptions and the notices."""
     told = account(plan, miles=miles)
     said = [
+        changes.standing(plan),
         *told.alerts,
         f"{told.headline}.",
         told.lead,

@@ -14,6 +14,7 @@ from recovery_core.exports.text import writable
 from recovery_core.plan import Plan
 from recovery_core.wording import sites
 from recovery_core.wording.account import account
+from recovery_core.wording.changes import standing
 
 
 def export(plan: Plan, title: str, miles: bool) -> bytes:
@@ -43,9 +44,15 @@ def _asset(*parts: str) -> str:
 def _without_script(plan: Plan, miles: bool) -> str:
     """For previews on phones and in mail programs, which run no script."""
     told = account(plan, miles=miles)
-    lines = [*told.alerts, f"{told.headline}. {told.lead}", told.caveat, "Open this file in a browser to see the map."]
+    lines = [
+        standing(plan),
+        *told.alerts,
+        f"{told.headline}. {told.lead}",
+        told.caveat,
+        "Open this file in a browser to see the map.",
+    ]
     for mast in sites.in_order(plan):
         position = (value for _, value in sites.position_facts(mast))
-        words = [sites.label(mast), mast.place, *position, *sites.warnings(plan, mast, miles=miles)]
+        words = [sites.label(mast), sites.place(mast, miles=miles), *position, *sites.warnings(plan, mast, miles=miles)]
         lines.append(" · ".join(filter(None, words)))
-    return "".join(f"<p>{html.escape(writable(line))}</p>" for line in lines)
+    return "".join(f"<p>{html.escape(writable(line))}</p>" for line in lines if line)

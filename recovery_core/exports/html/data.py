@@ -20,6 +20,7 @@ from recovery_core.exports.maps.content import MapContent, map_contents
 from recovery_core.exports.maps.signs import OUTLINES
 from recovery_core.exports.text import writable
 from recovery_core.geometry.shapes import Shapes, parts_of
+from recovery_core.notices import worded
 from recovery_core.plan import Plan
 from recovery_core.wording import changes, figures, sites
 from recovery_core.wording.account import account
@@ -48,7 +49,8 @@ def page_data(plan: Plan, title: str, miles: bool) -> dict[str, Any]:
         "changes": [changes.changes_sentence(plan), changes.changes_grid(plan, miles=miles, staying=False)],
         "assumptions": assumptions(plan, miles=miles),
         "out_of_reach": [unreachable_card(piece, miles=miles).facts for piece in plan.out_of_reach],
-        "notices": plan.notices,
+        "standing": [changes.standing(plan), plan.draft or plan.out_of_date],
+        "notices": [worded(notice, miles=miles) for notice in plan.notices],
         "credits": data_credits(plan.scenario),
         "tones": {tone: colours._asdict() for tone, colours in style.TONES.items()},
         "looks": {name: asdict(look) for name, look in looks_of(plan).items()},
@@ -76,7 +78,7 @@ def _region(plan: Plan, content: MapContent, miles: bool) -> dict[str, Any]:
             for entry in legend_entries(usual)
         ],
         "optional": [name for name in optional if looks[name].shown != "always"],
-        "masts": [_mast(placed.mast) for placed in content.masts],
+        "masts": [_mast(placed.mast, miles) for placed in content.masts],
         "road_names": _road_names(content),
     }
 
@@ -112,8 +114,8 @@ def _lines(shapes: Shapes) -> list[list[float]]:
     return [part.ravel().tolist() for part in np.split(xy.round(1), np.flatnonzero(np.diff(line)) + 1) if len(part)]
 
 
-def _mast(mast: sites.Mast) -> dict[str, Any]:
-    words = [sites.position_facts(mast)[0][1], mast.place, sites.status(mast)]
+def _mast(mast: sites.Mast, miles: bool) -> dict[str, Any]:
+    words = [sites.position_facts(mast)[0][1], sites.place(mast, miles=miles), sites.status(mast)]
     return {"number": mast.number, "summary": " · ".join(filter(None, words))}
 
 

@@ -36,10 +36,11 @@ function addAccount(panel, account) {
   add(panel, "p", `Made ${plan.date} · WGS84 · ${account.basis}`, "muted");
   for (const alert of account.alerts) addBox(panel, alert, "bad");
   addBox(panel, account.headline, account.tone, `headline ${account.tone}`);
-  add(panel, "p", account.lead);
+  addSentences(panel, [account.lead, account.priorities]);
   for (const caution of account.cautions) addBox(panel, caution, "warning");
+  for (const [header, rows] of [account.priority_places, account.places_left]) addTable(panel, rows, header);
   for (const [header, rows] of [account.stages, account.remains]) addTable(panel, rows, header, "figures");
-  addSentences(panel, [account.never_covered, ...account.notes, plan.curve, plan.afresh]);
+  addSentences(panel, [account.loads, account.never_covered, ...account.notes, plan.curve, plan.afresh]);
   addSentences(panel, [account.firmness, account.caveat], "muted");
 }
 
@@ -79,6 +80,9 @@ function showCard([title, facts, warnings] = [], steps = [], close = null) {
 
 // `regions` is the choice of region, and `goTo` shows a mast on the map.
 function fillPanel(panel, regions, goTo) {
+  const [standing, doubtful] = plan.standing;
+  const band = Object.assign(document.getElementById("band"), { textContent: standing, hidden: !standing });
+  band.style.background = plan.tones[doubtful ? "warning" : "neutral"].ink;
   addAccount(panel, plan.account);
   if (plan.regions.length > 1) panel.append(regions);
   const [changed, [header, rows]] = plan.changes;

@@ -14,10 +14,10 @@ from recovery_core.geometry.projection import TURNS
 from recovery_core.geometry.shapes import parts_of
 from recovery_core.geometry.stations import station_destroyed
 from recovery_core.geometry.zones import standoff_shape, zone_shape
-from recovery_core.plan import Plan
+from recovery_core.plan import Plan, Priority
 from recovery_core.scenario import Zone
 from recovery_core.units import format_length
-from recovery_core.wording import sites
+from recovery_core.wording import service, sites
 from recovery_core.wording.assumptions import unreachable_card
 from recovery_core.wording.figures import Card
 from recovery_core.wording.tally import Job
@@ -89,6 +89,19 @@ def _zones(name: str, layer: str, title: str) -> Kind:
     return Kind(name=name, layer=layer, title=title, features=features, columns={"name": TEXT}, before_planning=True)
 
 
+def _priorities(job: Job) -> Iterator[Feature]:
+    for priority in job.priorities:
+        point = shapely.Point(priority.place.longitude, priority.place.latitude)
+        look = "priority" if priority.served else "dark_priority"
+        values = {**vars(priority), "served": priority.served}
+        yield Feature(point, look, values, priority.name, card=partial(_priority_card, priority))
+
+
+def _priority_card(priority: Priority, *, miles: bool) -> Card:
+    facts = [("Service", service.priority_state(priority)), ("What would change it", service.priority_remedy(priority))]
+    return Card(priority.name, [(name, value) for name, value in facts if value])
+
+
 def _depots(job: Job) -> Iterator[Feature]:
     for depot, name in zip(job.scenario.depots, sites.depot_names(job.scenario), strict=True):
         yield Feature(shapely.Point(depot.longitude, depot.latitude), "depot", {"name": name}, name)
@@ -149,6 +162,15 @@ KINDS = (
         layer="cut_off_roads",
         title="Roads cut off",
         features=lambda plan: [Feature(plan.cut_off_roads, "cut_off_road")],
+    ),
+    Kind(
+        name="priority",
+        layer="priorities",
+        title="Priority places",
+        features=_priorities,
+        columns={"name": TEXT, "served": FLAG, "served_by": TEXT, "spare_db": Column(float, 1, floor=True)},
+        before_planning=True,
+        gpx="Medical Facility",
     ),
     Kind(
         name="area",

@@ -12,6 +12,7 @@ from recovery_core.exports.layers.features import DECIMALS, FLAG, FORMAT_VERSION
 from recovery_core.plan import Plan, Repair, Trailer
 from recovery_core.plan.orders import route_sum
 from recovery_core.wording import positions, sites
+from recovery_core.wording.changes import standing
 from recovery_core.wording.model import caveat
 from recovery_core.wording.sites import Mast
 
@@ -49,6 +50,11 @@ MAST_COLUMNS = {
     "new_route": FLAG,
     "issue": WHOLE,
     "issued_at": TEXT,
+    "standing": TEXT,
+    "withdrawn": TEXT,
+    "slope_deg": Column(float, 1),
+    "car_park": TEXT,
+    "people_served": Column(float, 3, "served_pop"),
 }
 _FOOTPRINT_COLUMNS = {"number": WHOLE, "radius_m": Column(float, 3), "id": TEXT}
 
@@ -64,6 +70,19 @@ def look_of(mast: Mast) -> str:
     return "trailer"
 
 
+def _about(plan: Plan) -> dict[str, Any]:
+    """The columns that are the same in every row."""
+    withdrawn = [change.site.id for change in plan.changes if change.kind == "withdrawn"]
+    return {
+        "format_version": FORMAT_VERSION,
+        "model": plan.model,
+        "model_note": caveat(plan),
+        "standing": standing(plan) or None,
+        # Not rows of their own, which a program that reads the file as sites would send crews to.
+        "withdrawn": "; ".join(withdrawn) or None,
+    }
+
+
 def _marker(plan: Plan, mast: Mast, own: dict[str, Any]) -> Feature:
     """A column that is named as a field of the mast, its site or its route is filled from that field."""
     site = sites.site_of(mast)
@@ -75,9 +94,6 @@ def _marker(plan: Plan, mast: Mast, own: dict[str, Any]) -> Feature:
         "mgrs": positions.mgrs(site.longitude, site.latitude),
         "degrees_minutes": positions.degrees_minutes(site.longitude, site.latitude),
         "warning": " ".join(sites.warnings(plan, mast, miles=False)),
-        "format_version": FORMAT_VERSION,
-        "model": plan.model,
-        "model_note": caveat(plan),
         **_orders(plan, mast),
         **own,
     }
@@ -98,14 +114,16 @@ def _orders(plan: Plan, mast: Mast) -> dict[str, Any]:
 
 
 def _trailers(plan: Plan) -> Iterator[Feature]:
+    common = _about(plan) | {"tolerance_m": plan.scenario.tolerance_m}
     for trailer in plan.trailers:
-        own = {"trailer_type": trailer.site.trailer_type or None, "tolerance_m": plan.scenario.tolerance_m}
-        yield _marker(plan, trailer, own)
+        texts = {"trailer_type": trailer.site.trailer_type, "car_park": trailer.car_park}
+        yield _marker(plan, trailer, common | {name: text or None for name, text in texts.items()})
 
 
 def _repairs(plan: Plan) -> Iterator[Feature]:
+    common = _about(plan) | {"locked": False}
     for repair in plan.repairs:
-        yield _marker(plan, repair, {"locked": False})
+        yield _marker(plan, repair, common)
 
 
 def _footprints(masts: Sequence[Mast], tolerance_m: float) -> Iterator[Feature]:
@@ -121,6 +139,13 @@ def _routes(plan: Plan) -> Iterator[Feature]:
             values = {**vars(route), "number": mast.number, "id": sites.site_of(mast).id, "leads_to": leads_to}
             card = partial(sites.route_card, plan, mast, route)
             yield Feature(route.line, "route", values, mast=mast.number, card=card)
+
+
+def _road_gaps(plan: Plan) -> Iterator[Feature]:
+    for mast in sites.in_order(plan):
+        if mast.route and (detour := mast.route.detour) and detour.gap:
+            values = {"number": mast.number, "id": sites.site_of(mast).id, "gap_m": detour.gap_m}
+            yield Feature(detour.gap.centroid, "road_gap", values, "Gap in the road file", mast.number)
 
 
 KINDS = (
@@ -151,5 +176,12 @@ KINDS = (
         | {name: MAST_COLUMNS[name] for name in ("depot", "drive_km", "drive_min")},
         # Not a GPX route, which a receiver would work out again from maps that know of no closure.
         gpx="track",
+    ),
+    Kind(
+        name="road_gap",
+        layer="road_gaps",
+        title="Gaps in the road file",
+        features=_road_gaps,
+        columns={"number": WHOLE, "id": TEXT, "gap_m": Column(float, 1)},
     ),
 )

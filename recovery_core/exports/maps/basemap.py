@@ -53,6 +53,11 @@ class Drawn:
         return shapely.get_coordinates(self.shapes)
 
     @cached_property
+    def tree(self) -> shapely.STRtree:
+        """An index of the shapes."""
+        return shapely.STRtree(self.shapes)
+
+    @cached_property
     def masts(self) -> NDArray[np.intp]:
         """For each shape, the number of the mast that it belongs to, or 0."""
         return np.array([feature.mast for feature in self.features] or [0] * len(self.shapes), np.intp)

@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 import io
-import tempfile
 import unicodedata
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 import shapely
@@ -19,6 +17,7 @@ from PIL import Image
 
 from recovery_core.exports import style
 from recovery_core.exports.pdf import fonts
+from recovery_core.exports.scratch import scratch_folder
 from recovery_core.exports.text import writable
 from recovery_core.geometry.shapes import Floats
 
@@ -107,15 +106,17 @@ class Canvas:
         # Otherwise "{nb}" in a name would become the number of pages.
         self.pdf.alias_nb_pages(None)  # type: ignore[arg-type]
         # fpdf2 takes fonts only from files, which it reads again when it writes the document.
-        self._folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
-        for bold in False, True:
-            path = Path(self._folder.name, f"{bold}.ttf")
-            path.write_bytes(fonts.plain_font(bold))
-            self.pdf.add_font("text", "B" * bold, path)
+        with ExitStack() as stack:
+            folder = stack.enter_context(scratch_folder())
+            for bold in False, True:
+                path = folder / f"{bold}.ttf"
+                path.write_bytes(fonts.plain_font(bold))
+                self.pdf.add_font("text", "B" * bold, path)
+            self._fonts = stack.pop_all()
 
     def finish(self) -> bytes:
         """The file's content."""
-        with self._folder:
+        with self._fonts:
             return bytes(self.pdf.output())
 
     def _write(self, operators: str) -> None:

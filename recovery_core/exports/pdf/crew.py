@@ -1,4 +1,4 @@
-"""The sheet that the crew of a trailer or a repair carries."""
+"""The pack that a crew carries: its site on one page, and the way there on a second. It never has a third."""
 
 from __future__ import annotations
 
@@ -11,8 +11,8 @@ from recovery_core.exports.maps.content import PlacedMast
 from recovery_core.exports.pdf.canvas import Frame, polyline, rectangle, text_width
 from recovery_core.exports.pdf.closeup import draw_close_up
 from recovery_core.exports.pdf.maps import COVERAGE, Painter
-from recovery_core.exports.pdf.pages import BOTTOM, TOP, WIDTH, Pages, shortened
-from recovery_core.exports.pdf.route import draw_route_line, draw_route_sheet, roads_of
+from recovery_core.exports.pdf.pages import BOTTOM, WIDTH, Pages, shortened
+from recovery_core.exports.pdf.route import draw_route, draw_route_line, roads_of
 from recovery_core.exports.pdf.view import View
 from recovery_core.plan import Trailer
 from recovery_core.units import format_length
@@ -20,75 +20,96 @@ from recovery_core.wording import positions, sites
 from recovery_core.wording.figures import Facts
 from recovery_core.wording.sites import Mast
 
-_CODE_MM = 32.0
+_CODE_MM = 27.0
 _NAMES_MM = 38.0
 _MAP_MM = 91.0
-_SHORTEST_MAP_MM = 55.0
-_TALLEST_MAP_MM = 115.0
-_BLANK_MM = 9.0
-_FACT_POINTS = 9.5
-_BLANKS = {
-    "trailer": (("Crew", "Contact"), ("Time of arrival", "Time on air"), ("Parked at (position)", "Notes")),
-    "repair": (("Crew", "Contact"), ("Time of arrival", "Time on air"), ("Fault found", "Notes")),
-}
+_SHORTEST_MAP_MM = 45.0
+_BLANK_MM = 8.0
+_FACT_POINTS = 9.0
+# More warnings than this share one box, in smaller type.
+_MOST_BOXES = 3
+_CONTACTS = (("Crew and phone", "Planner's phone or radio"), ("Site contact", "Fuel and emergency contact"))
 
 
-def draw_sheet(painter: Painter, placed: PlacedMast) -> None:
-    """Add a mast's sheet, and after it the page of its route."""
+def draw_pack(painter: Painter, placed: PlacedMast) -> None:
+    """Add a crew's pages."""
     pages = painter.pages
     mast = placed.mast
-    kind = "trailer" if isinstance(mast, Trailer) else "repair"
+    warnings = sites.warnings(painter.plan, mast, miles=pages.miles)
     _heading(pages, mast)
-    for warning in sites.warnings(painter.plan, mast, miles=pages.miles):
-        pages.alert(warning)
+    _warnings(pages, warnings)
     _position(pages, mast)
     _facts(pages, [fact for fact in sites.job_facts(painter.plan, mast, miles=pages.miles) if fact[0] != "Place"])
-    # For the legend, the credits and the blanks.
-    below_mm = (31 if painter.content.roads else 24) + _BLANK_MM * len(_BLANKS[kind])
-    pages.make_room(8 + _SHORTEST_MAP_MM + below_mm)
-    _maps(painter, placed, pages.y + 8, min(_TALLEST_MAP_MM, BOTTOM - below_mm - pages.y - 8))
-    painter.legend()
-    pages.small_print(pages.credits)
-    for row, labels in enumerate(reversed(_BLANKS[kind])):
-        y = BOTTOM - 1 - _BLANK_MM * row
-        for left, label in zip((pages.left, pages.left + WIDTH - _MAP_MM), labels, strict=True):
-            pages.text(left, y - 1.2, label, 8.5, colour=style.MUTED)
-            pages.stroke(polyline((left, y), (left + _MAP_MM, y)), style.INK, 0.2)
-    draw_route_sheet(painter, placed)
+    last = "Parked at (position)" if isinstance(mast, Trailer) else "Fault found"
+    blanks = (*_CONTACTS, ("Times of arrival and on air", last))
+    height = pages.room - 7 - pages.under_map - _BLANK_MM * len(blanks)
+    if height >= _SHORTEST_MAP_MM:
+        _maps(painter, placed, pages.y + 7, height)
+    _blanks(pages, blanks)
+    if mast.route:
+        pages.new_page()
+        pages.title_line(f"Route to {sites.short_label(mast)}", "Page 2 of 2", 20)
+        where = [sites.drive(mast.route, miles=pages.miles), sites.position_facts(mast)[0][1]]
+        pages.paragraph(shortened(" · ".join(where), WIDTH, 11, bold=True)[0], 11, bold=True)
+        _warnings(pages, warnings)
+        draw_route(painter, placed, mast.route)
+
+
+def draw_withdrawal(pages: Pages, crew: str, where: str) -> None:
+    """Add the page that takes the place of an earlier pack."""
+    pages.new_page()
+    pages.title_line(crew, "Crew sheet", 20)
+    pages.alert(f"Withdrawn. This plan no longer sends this crew to {where}.", size=14)
+    pages.paragraph("Do not use any earlier sheet. Ask the planner for new orders.", 12)
 
 
 def _heading(pages: Pages, mast: Mast) -> None:
     where = sites.site_of(mast)
-    title, sheet = (
-        (f"Trailer {where.id}", "Crew sheet")
-        if isinstance(mast, Trailer)
-        else (f"Repair station {where.id}", "Repair sheet")
-    )
+    title, sheet = f"Repair station {where.id}", "Repair sheet"
+    if isinstance(mast, Trailer):
+        title, sheet = f"Trailer {where.id}", "Crew sheet"
     pages.new_page(f"{sheet} {where.id}", running_head=title)
-    pages.text(pages.left, TOP + 8, shortened(title, WIDTH - 30, 22, bold=True)[0], 22, bold=True)
-    pages.text(pages.left + WIDTH, TOP + 8, sheet, 12, colour=style.MUTED, align=1)
-    pages.y = TOP + 11
+    pages.title_line(title, sheet, 20)
     if where.name and where.name != where.id:
-        for line in shortened(where.name, WIDTH, 14, lines=2):
-            pages.y += 7
-            pages.text(pages.left, pages.y - 1.5, line, 14)
-    pages.y += 1.5
+        for line in shortened(where.name, WIDTH, 13, lines=2):
+            pages.y += 6
+            pages.text(pages.left, pages.y - 1.5, line, 13)
+
+
+def _warnings(pages: Pages, warnings: list[str]) -> None:
+    if len(warnings) > _MOST_BOXES:
+        pages.alert(" ".join(warnings), size=8.5, lines=12)
+        return
+    for warning in warnings:
+        pages.alert(warning, size=9.5, lines=3)
+
+
+def _blanks(pages: Pages, blanks: tuple[tuple[str, str], ...]) -> None:
+    for row, labels in enumerate(reversed(blanks)):
+        y = BOTTOM - 1 - _BLANK_MM * row
+        for left, label in zip((pages.left, pages.left + WIDTH - _MAP_MM), labels, strict=True):
+            pages.text(left, y - 1.2, label, 7, colour=style.MUTED)
+            pages.stroke(polyline((left, y), (left + _MAP_MM, y)), style.INK, 0.2)
 
 
 def _position(pages: Pages, mast: Mast) -> None:
     """The place and the three forms of the position in large type, and the QR code beside them."""
     top = pages.y
-    place = [("Place", line) for line in shortened(mast.place, WIDTH - _NAMES_MM - _CODE_MM - 4, 15, bold=True) if line]
+    place = [
+        ("Place", line)
+        for line in shortened(sites.place(mast, miles=pages.miles), WIDTH - _NAMES_MM - _CODE_MM - 4, 14, bold=True)
+        if line
+    ]
     for name, value in [*place, *sites.position_facts(mast)]:
-        pages.y += 8.5
+        pages.y += 7.2
         pages.text(pages.left, pages.y, name, 9, colour=style.MUTED)
-        pages.text(pages.left + _NAMES_MM, pages.y, value, 15, bold=True)
+        pages.text(pages.left + _NAMES_MM, pages.y, value, 14, bold=True)
     where = sites.site_of(mast)
     _code(pages, positions.geo_link(where.longitude, where.latitude), pages.left + WIDTH - _CODE_MM, top + 2)
     pages.text(
-        pages.left + WIDTH, top + _CODE_MM + 7.5, "Scan to open in a phone's map", 6.5, colour=style.MUTED, align=1
+        pages.left + WIDTH, top + _CODE_MM + 6, "Scan to open in a phone's map", 6.5, colour=style.MUTED, align=1
     )
-    pages.y = top + _CODE_MM + 8
+    pages.y = top + _CODE_MM + 6
 
 
 def _code(pages: Pages, link: str, left: float, top: float) -> None:
@@ -113,10 +134,10 @@ def _facts(pages: Pages, facts: Facts) -> None:
         # "If you cannot" is read on from the line above it.
         beside = second_column and short and not name.startswith("Park")
         left = pages.left + (WIDTH - _MAP_MM) * beside
-        pages.y += 0 if beside else 4.8
+        pages.y += 0 if beside else 4.5
         pages.text(left, pages.y, name, 9, colour=style.MUTED)
         for row, line in enumerate(lines):
-            pages.y += 4.4 * bool(row)
+            pages.y += 4.1 * bool(row)
             pages.text(left + _NAMES_MM, pages.y, line, _FACT_POINTS)
         second_column = short and not beside and not name.startswith("Park")
 
@@ -129,7 +150,8 @@ def _maps(painter: Painter, placed: PlacedMast, top: float, height: float) -> No
     predicted = "predicted " if painter.plan.traits.predicted else ""
     pages.text(right, top - 1.8, f"Surroundings, and this mast's {predicted}coverage", 9, bold=True)
     _surroundings(painter, placed, (right, top, _MAP_MM, height))
-    pages.y = top + height + 1.5
+    painter.legend()
+    pages.small_print(pages.credits)
 
 
 def _how_to_park(painter: Painter, mast: Mast) -> str:
@@ -154,6 +176,7 @@ def _surroundings(painter: Painter, placed: PlacedMast, frame: Frame) -> None:
     look = Look("This mast's coverage", style.TRAILER, opacity=0.25, width=0.15, entry="coverage")
     painter.highlight(view, painter.of_mast("plan_coverage", placed.mast.number), look)
     draw_route_line(painter, view, lettering, placed)
+    painter.chosen(view, placed.mast.number)
     painter.points(view, lettering)
     painter.tags(view, lettering, placed.mast.number)
     painter.names(view, lettering, roads_of(placed))

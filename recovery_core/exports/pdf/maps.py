@@ -51,7 +51,6 @@ class Painter:
         self.plan = plan
         self.content = content
         self.looks = looks_of(plan)
-        self._trees = {name: shapely.STRtree(drawn.shapes) for name, drawn in content.drawn.items()}
         self._seen: dict[str, Look] = {}
 
     def ground(self, view: View, without: Collection[str] = (), *, also: Collection[str] = ()) -> Lettering:
@@ -60,7 +59,7 @@ class Painter:
         Returns:
             The space for the map's names.
         """
-        if "main_road" in self._trees and view.mm_per_m < _LANES_MM_PER_M:
+        if "main_road" in self.content.drawn and view.mm_per_m < _LANES_MM_PER_M:
             without = [*without, "road"]
         usual = [name for name, look in self.looks.items() if look.shown == "always" and name not in without]
         layers = {name: look for name, look in self.looks.items() if not look.sign and name in (*usual, *also)}
@@ -86,6 +85,12 @@ class Painter:
                 marks.paint(self.pages, path, look)
             self.key(look)
 
+    def chosen(self, view: View, number: int) -> None:
+        """Draw the lines that show only with their mast, but for its route, which is drawn with more care."""
+        for layer, look in self.looks.items():
+            if look.shown == "chosen" and not look.sign and layer != "route":
+                self.highlight(view, self.of_mast(layer, number), look)
+
     def key(self, look: Look) -> None:
         """Put in the legend something that is drawn."""
         self._seen[look.label + look.sign + look.colour] = look
@@ -97,14 +102,15 @@ class Painter:
 
     def nearest(self, layer: str, xy: Floats) -> Floats | None:
         """The point of a layer that is nearest to a position; None if the region has no such layer."""
-        if layer not in self._trees:
+        if (drawn := self.content.drawn.get(layer)) is None:
             return None
         point = shapely.Point(xy)
-        shape = self.content.drawn[layer].shapes[self._trees[layer].nearest(point)]
+        shape = drawn.shapes[drawn.tree.nearest(point)]
         return shapely.get_coordinates(shapely.shortest_line(shape, point))[0]
 
     def _near(self, view: View, layer: str) -> np.typing.NDArray[np.intp]:
-        return self._trees[layer].query(shapely.box(*view.bounds)) if layer in self._trees else np.empty(0, np.intp)
+        drawn = self.content.drawn.get(layer)
+        return drawn.tree.query(shapely.box(*view.bounds)) if drawn else np.empty(0, np.intp)
 
     def _layer(self, view: View, name: str, look: Look) -> None:
         if not len(near := self._near(view, name)):
@@ -191,7 +197,13 @@ class Painter:
             self.key(look)
 
     def names(
-        self, view: View, lettering: Lettering, first_roads: Collection[str] = (), *, stations: bool = True
+        self,
+        view: View,
+        lettering: Lettering,
+        first_roads: Collection[str] = (),
+        *,
+        stations: bool = True,
+        towns_only: bool = False,
     ) -> None:
         """The names of markers, towns, roads and stations, as far as there is room. `first_roads` go before others."""
         paper_mm2 = view.frame[2] * view.frame[3]
@@ -200,6 +212,8 @@ class Painter:
                 if name:
                     lettering.beside(place, name, 7, bold=True, colour=self.looks[layer].colour)
         self._name_towns(view, lettering, round(paper_mm2 / _MM2_PER_TOWN))
+        if towns_only:
+            return
         self._name_roads(view, lettering, first_roads, round(paper_mm2 / _MM2_PER_ROAD_NAME))
         if stations:
             self._name_stations(view, lettering)
@@ -246,7 +260,7 @@ class Painter:
                 lettering.along(line, name, 6.5, colour=style.ROUTE if name in first else style.INK)
 
     def furnish(self, view: View) -> None:
-        """The frame, a scale bar of a round length, and the north arrow."""
+        """The frame, a scale bar of a round length, and the north arrow. The cursor goes below the frame."""
         pages = self.pages
         left, top, right, bottom = view.paper
         bar = _bar_mm(view, pages.miles)
@@ -260,6 +274,7 @@ class Painter:
         pages.fill(polyline((x, top + 6), (x + 2, top + 12.5), (x, top + 11), (x - 2, top + 12.5)), style.INK)
         pages.text(x, top + 5.2, "N", 8, bold=True, align=0.5)
         pages.stroke(rectangle(view.frame), style.INK, 0.25)
+        pages.y = bottom + 1
 
     def legend(self) -> None:
         """Explain, at the cursor, all that was drawn since the last legend."""

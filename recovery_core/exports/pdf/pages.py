@@ -11,7 +11,11 @@ from recovery_core.exports import style
 from recovery_core.exports.pdf import fonts
 from recovery_core.exports.pdf.canvas import MM_PER_POINT, Canvas, polyline, rectangle, wrapped
 from recovery_core.exports.text import writable
-from recovery_core.wording.figures import timestamp
+from recovery_core.plan import Plan
+from recovery_core.wording.changes import standing
+from recovery_core.wording.credits import data_credits
+from recovery_core.wording.figures import Grid, timestamp
+from recovery_core.wording.model import caveat
 from recovery_core.wording.verdict import Tone
 
 # A block that fits within the margins of both A4 and US Letter.
@@ -45,6 +49,7 @@ class Columns:
         size: Of the type, in points.
         figures: All columns but the first are set to the right.
         total: The last row is bold.
+        one_line: Cut each cell short after one line.
         indent: From the page's left margin.
     """
 
@@ -53,6 +58,7 @@ class Columns:
     size: float = 8.5
     figures: bool = False
     total: bool = False
+    one_line: bool = False
     indent: float = 0.0
 
     def height_of(self, rows: Iterable[Sequence[str]]) -> float:
@@ -65,23 +71,37 @@ class Columns:
 
 
 class Pages(Canvas):
-    """A canvas with a cursor, `y`, and a footer on every page.
+    """A canvas with a cursor, `y`, and on every page a footer and a band that says whether the plan is issued.
 
     Attributes:
         credits: The sources of the maps' data, to print under each map.
     """
 
-    def __init__(self, title: str, *, miles: bool, caveat: str, sources: str) -> None:
+    def __init__(self, plan: Plan, title: str, *, miles: bool) -> None:
         # Those who plan in miles mostly print on US Letter.
         super().__init__(title, "letter" if miles else "a4")
         self.title = title
         self.miles = miles
-        self.credits = sources
+        self.credits = ". ".join(data_credits(plan.scenario)) + "."
         self.left = (self.pdf.w - WIDTH) / 2
         self.y = TOP
         self.date = timestamp()
-        self._caveat = caveat
+        self._caveat = caveat(plan, miles=miles)
+        self._band = standing(plan)
+        self._band_tone: Tone = "neutral"
+        if plan.draft or plan.out_of_date:
+            self._band_tone = "bad" if plan.out_of_date else "warning"
         self._running_head = ""
+
+    @property
+    def room(self) -> float:
+        """The height that is left on the page."""
+        return BOTTOM - self.y
+
+    @property
+    def under_map(self) -> float:
+        """The height to keep under a map, for two rows of legend and the credits."""
+        return 12 + 0.9 * leading(_SMALL_POINTS) * len(wrapped(f"{'n' * 70} {self.credits}", WIDTH, _SMALL_POINTS))
 
     def new_page(self, bookmark: str = "", *, running_head: str = "") -> None:
         """Start a part on a new page. If it runs on to more pages, each starts with `running_head`."""
@@ -93,9 +113,14 @@ class Pages(Canvas):
     def _add_page(self) -> None:
         self.pdf.add_page()
         self.y = TOP
+        if self._band:
+            self.fill(rectangle((self.left, TOP - 6, WIDTH, 6)), style.TONES[self._band_tone].ink)
+            words = shortened(self._band, WIDTH, 9.5, bold=True)[0]
+            self.text(self.left + WIDTH / 2, TOP - 1.8, words, 9.5, bold=True, colour=style.WHITE, align=0.5)
+            self.y += 1
         self.stroke(polyline((self.left, BOTTOM + 2), (self.left + WIDTH, BOTTOM + 2)), _RULE, 0.15)
-        self.text(self.left, BOTTOM + 5.5, shortened(self.title, 110, 7.5)[0], 7.5, colour=style.MUTED)
-        stamp = f"{self.date} · WGS84 · page {self.pdf.page}"
+        self.text(self.left, BOTTOM + 5.5, shortened(self.title, 100, 7.5)[0], 7.5, colour=style.MUTED)
+        stamp = f"Printed {self.date} · WGS84 · page {self.pdf.page}"
         self.text(self.left + WIDTH, BOTTOM + 5.5, stamp, 7.5, colour=style.MUTED, align=1)
         self.text(self.left, BOTTOM + 9, self._caveat, 7, colour=style.MUTED)
 
@@ -110,9 +135,16 @@ class Pages(Canvas):
                 )
         return full
 
+    def title_line(self, title: str, kind: str, size: float) -> None:
+        """A page's title, with the kind of page at its right."""
+        self.y += leading(size)
+        baseline = self.y - 0.28 * leading(size)
+        self.text(self.left, baseline, shortened(title, WIDTH - 30, size, bold=True)[0], size, bold=True)
+        self.text(self.left + WIDTH, baseline, kind, 11, colour=style.MUTED, align=1)
+
     def heading(self, text: str) -> None:
         """A heading, kept with the first lines under it."""
-        if not self.make_room(28) and self.y > TOP:
+        if not self.make_room(28) and self.y > TOP + 1:
             self.y += 4
         self.paragraph(text, 12.5, bold=True)
 
@@ -127,21 +159,21 @@ class Pages(Canvas):
         self.y += 1
 
     def small_print(self, text: str) -> None:
-        """A note under a map, of at most three lines."""
-        for line in shortened(text, WIDTH, _SMALL_POINTS, lines=3):
+        """A note under a map. It is never cut short, as licences ask for their words."""
+        for line in wrapped(text, WIDTH, _SMALL_POINTS):
             self.y += 0.9 * leading(_SMALL_POINTS)
             self.text(self.left, self.y - 0.5, line, _SMALL_POINTS, colour=style.MUTED)
 
-    def alert(self, text: str, *, tone: Tone = "bad", size: float = 10) -> None:
-        """A sentence in a box of a tone's colour."""
-        lines = wrapped(text, WIDTH - 7, size, bold=True)
-        height = len(lines) * leading(size) + 0.25 * size
+    def alert(self, text: str, *, tone: Tone = "bad", size: float = 10, lines: int = 40) -> None:
+        """A sentence in a box of a tone's colour, cut short after some lines."""
+        shown = shortened(text, WIDTH - 4, size, bold=True, lines=lines)
+        height = len(shown) * leading(size) + 0.22 * size
         self.make_room(height)
         self.fill(rectangle((self.left, self.y, WIDTH, height)), style.TONES[tone].tint)
         self.fill(rectangle((self.left, self.y, 1.5, height)), style.TONES[tone].ink)
-        for index, line in enumerate(lines, 1):
+        for index, line in enumerate(shown, 1):
             self.text(self.left + 4, self.y + index * leading(size), line, size, bold=True)
-        self.y += height + 1.5
+        self.y += height + 1.2
 
     def table(self, table: Columns, rows: Iterable[Sequence[str]]) -> None:
         """Rows of wrapped cells."""
@@ -152,11 +184,26 @@ class Pages(Canvas):
             self._row(table, row, bold=table.total and number == len(body))
         self.y += 1.5
 
+    def grid(self, heading: str, grid: Grid, shares: Sequence[float], *sentences: str) -> None:
+        """A heading, sentences and a table with columns in some proportions; nothing if all are empty."""
+        if not grid.rows and not any(sentences):
+            return
+        self.heading(heading)
+        for sentence in filter(None, sentences):
+            self.paragraph(sentence)
+        if grid.rows:
+            used = shares[: len(grid.rows[0])]
+            self.table(Columns([WIDTH * share / sum(used) for share in used], grid.header), grid.rows)
+
     def _row(self, table: Columns, cells: Sequence[str], *, bold: bool) -> None:
         """The header repeats on each page, and only a row taller than a page is split."""
         size = table.size
         edges = list(accumulate(table.widths, initial=self.left + table.indent))
         columns = [wrapped(cell, width - 2, size, bold=bold) for cell, width in zip(cells, table.widths, strict=True)]
+        if table.one_line:
+            columns = [
+                [*shortened(cell, width + 1, size, bold=bold)] for cell, width in zip(cells, table.widths, strict=True)
+            ]
         count = max(map(len, columns))
         for index in range(count):
             needed = count * leading(size) if index == 0 and count < 40 else leading(size)

@@ -4,6 +4,7 @@ import pytest
 
 from recovery_core.plan import Leg
 from recovery_core.wording import sites
+from recovery_core.wording.directions import directions
 from tests.recovery_core.exports.plans import behind_a_ridge, driven
 
 
@@ -55,7 +56,7 @@ def test_warnings_come_gravest_first():
 
 def test_directions_give_each_turn_and_the_distance_so_far():
     legs = Leg("A1", 1234, "north"), Leg("A1", 342, "left"), Leg("", 20, "right")
-    assert sites.directions(replace(driven().trailers[0].route, legs=legs), miles=False) == [
+    assert [step[:3] for step in directions(replace(driven().trailers[0].route, legs=legs), miles=False)] == [
         ("Head north on A1", "1.2 km", "1.2 km"),
         ("Turn left to stay on A1", "340 m", "1.6 km"),
         ("Turn right onto an unnamed road", "20 m", "1.6 km"),

@@ -1,43 +1,46 @@
-"""The first page: the plan's account, for whoever must decide on it."""
+"""The pages after the brief: the whole account, who is served, and what each crew does."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from recovery_core.exports import style
+from recovery_core.exports.pdf import lists
 from recovery_core.exports.pdf.canvas import circles, polyline
 from recovery_core.exports.pdf.pages import WIDTH, Columns, Pages
+from recovery_core.notices import worded
 from recovery_core.plan import Plan
-from recovery_core.wording import changes
+from recovery_core.wording import changes, service
 from recovery_core.wording.account import Account
 from recovery_core.wording.curve import Curve, curve
-from recovery_core.wording.figures import Grid, counted, target_percent
+from recovery_core.wording.figures import Grid, target_percent
 
-_CHART_MM = 32.0
+_CHART_MM = 26.0
+_MOST_PLACES = 25
 _GRID_LINE = "#D8D8D8"
 
 
-def draw_front(pages: Pages, plan: Plan, told: Account) -> None:
-    """Add the page. A long title or many warnings push its last parts onto a second."""
-    pages.new_page("Summary")
-    pages.paragraph(pages.title, 18, bold=True)
-    pages.paragraph(f"Made {pages.date} · {told.basis}", colour=style.MUTED)
-    pages.y += 1
+def draw_account(pages: Pages, plan: Plan, told: Account) -> None:
+    """Add the pages."""
+    miles = pages.miles
+    pages.new_page("Account")
+    pages.heading("What the plan achieves")
     for alert in told.alerts:
         pages.alert(alert)
-    pages.alert(told.headline, tone=told.tone, size=14)
-    pages.paragraph(told.lead, 11)
+    pages.paragraph(told.lead, 10.5)
     for caution in told.cautions:
         pages.alert(caution, tone="warning", size=9)
     _figures(pages, told.stages)
     _figures(pages, told.remains, total=True)
-    afresh = changes.afresh_sentence(plan, miles=pages.miles)
-    for sentence in told.never_covered, " ".join(told.notes), changes.changes_sentence(plan), afresh, told.firmness:
+    for sentence in told.never_covered, *told.notes, changes.afresh_sentence(plan, miles=miles), told.firmness:
         if sentence:
-            pages.paragraph(sentence)
-    if plan.notices:
-        pages.paragraph(f"See also the {counted(len(plan.notices), 'notice')} on the page of assumptions.")
-    pages.paragraph(told.caveat, bold=True)
+            pages.paragraph(worded(sentence, miles=miles))
+    pages.grid("Priority places", told.priority_places, (60, 66, 60), told.priorities)
+    pages.grid("Who is left", service.places_left_grid(plan, most=_MOST_PLACES), (52, 18, 54, 62), told.loads)
+    moves = changes.changes_grid(plan, miles=miles, staying=False)
+    pages.grid("Changes for crews", moves, (50, 46, 90), changes.changes_sentence(plan))
+    lists.draw_deployment(pages, plan)
+    pages.grid("Notices", Grid(), (), *(worded(notice, miles=miles) for notice in plan.notices))
     gains = curve(plan)
     if gains.sentence:
         pages.make_room(_CHART_MM + 30)
