@@ -7,11 +7,10 @@ import io
 from operator import itemgetter
 
 from recovery_core.exports.layers import layers_of
-from recovery_core.exports.layers.features import Value
-from recovery_core.exports.layers.masts import MAST_COLUMNS
 from recovery_core.exports.tables import as_text, records_of
 from recovery_core.formulas import guarded
 from recovery_core.plan import Plan
+from recovery_core.plan.columns import MAST_COLUMNS, Value
 
 
 def _cell(column: str, value: Value) -> str:

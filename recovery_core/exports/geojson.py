@@ -7,10 +7,10 @@ import json
 import shapely
 
 from recovery_core.exports.layers import layers_of
-from recovery_core.exports.layers.features import FORMAT_VERSION
 from recovery_core.exports.tables import records_of, shapes_of
 from recovery_core.exports.text import writable
 from recovery_core.plan import Plan
+from recovery_core.plan.columns import FORMAT_VERSION
 from recovery_core.wording import summary
 
 

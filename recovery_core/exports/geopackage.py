@@ -10,11 +10,12 @@ import pandas as pd
 import shapely
 
 from recovery_core.exports.layers import Layer, layers_of
-from recovery_core.exports.layers.features import FORMAT_VERSION, TEXT, Record
+from recovery_core.exports.layers.features import Record
 from recovery_core.exports.scratch import scratch_folder
 from recovery_core.exports.tables import records_of, shapes_of
 from recovery_core.exports.text import writable
 from recovery_core.plan import Plan
+from recovery_core.plan.columns import FORMAT_VERSION, TEXT
 from recovery_core.wording import summary
 
 _DTYPES = {str: "object", int: "Int32", float: "float64", bool: "boolean"}

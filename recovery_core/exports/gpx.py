@@ -8,10 +8,10 @@ from operator import itemgetter
 import shapely
 
 from recovery_core.exports.layers import KINDS, Feature, Kind, layers_of
-from recovery_core.exports.layers.features import DECIMALS
 from recovery_core.exports.tables import shapes_of, xml_fields
 from recovery_core.exports.text import xml_text
 from recovery_core.plan import Plan
+from recovery_core.plan.columns import DECIMALS
 from recovery_core.wording import summary
 
 _OPENING = (

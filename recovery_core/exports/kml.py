@@ -8,10 +8,10 @@ from collections.abc import Iterable
 import shapely
 
 from recovery_core.exports.layers import Layer, layers_of, looks_of
-from recovery_core.exports.layers.features import DECIMALS, FORMAT_VERSION
 from recovery_core.exports.tables import shapes_of, xml_fields
 from recovery_core.exports.text import xml_text
 from recovery_core.plan import Plan
+from recovery_core.plan.columns import DECIMALS, FORMAT_VERSION
 from recovery_core.wording import summary
 
 # Beyond a county's worth, working stations only bury the plan on a phone.

@@ -8,11 +8,12 @@ from pathlib import Path
 
 from recovery_core.exports.geopackage import write_layer
 from recovery_core.exports.layers import Layer, layers_of
-from recovery_core.exports.layers.features import FORMAT_VERSION, Record
+from recovery_core.exports.layers.features import Record
 from recovery_core.exports.scratch import scratch_folder
 from recovery_core.exports.tables import as_text, records_of
 from recovery_core.exports.text import writable
 from recovery_core.plan import Plan
+from recovery_core.plan.columns import FORMAT_VERSION
 from recovery_core.wording import summary
 
 # A dBASE table's limit for a text.

@@ -6,9 +6,10 @@ import numpy as np
 import shapely
 
 from recovery_core.exports.layers import Layer
-from recovery_core.exports.layers.features import DECIMALS, Record, Value
+from recovery_core.exports.layers.features import Record
 from recovery_core.geometry.projection import TURNS, shifted
 from recovery_core.geometry.shapes import Shapes, multipolygon, parts_of
+from recovery_core.plan.columns import DECIMALS, Value
 
 
 def records_of(layer: Layer) -> list[Record]:

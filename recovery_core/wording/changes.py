@@ -85,8 +85,8 @@ def _sort_of(change: Change) -> str:
 
 def changes_grid(plan: Plan, *, miles: bool, staying: bool = True) -> Grid:
     """A row for each crew: its id and name, what changes, and where it goes. `staying` keeps those with no news."""
-    trailers = {trailer.site.id: trailer.place for trailer in plan.trailers}
-    stations = {repair.id: repair.place for repair in plan.repairs}
+    trailers = {trailer.site.id: worded(trailer.place, miles=miles) for trailer in plan.trailers}
+    stations = {repair.id: worded(repair.place, miles=miles) for repair in plan.repairs}
     crews = [(change, change.site.id, trailers) for change in plan.changes]
     crews += [(change, f"Repair {change.site.id}", stations) for change in plan.repair_changes]
     rows = []

@@ -12,7 +12,6 @@ import shapely
 
 from recovery_core.exports import style
 from recovery_core.exports.layers import Feature, Look, looks_of
-from recovery_core.exports.layers.features import FORMAT_VERSION
 from recovery_core.exports.layers.looks import legend_entries
 from recovery_core.exports.maps import basemap
 from recovery_core.exports.maps.basemap import Drawn
@@ -22,6 +21,7 @@ from recovery_core.exports.text import writable
 from recovery_core.geometry.shapes import Shapes, parts_of
 from recovery_core.notices import worded
 from recovery_core.plan import Plan
+from recovery_core.plan.columns import FORMAT_VERSION
 from recovery_core.wording import changes, figures, sites
 from recovery_core.wording.account import account
 from recovery_core.wording.assumptions import assumptions, unreachable_card

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -10,47 +9,10 @@ from typing import Any, NamedTuple
 import shapely
 
 from recovery_core.exports.text import writable
+from recovery_core.plan.columns import Column, Value
 from recovery_core.wording.figures import Card
 
-# Raised only when a column changes its meaning; a new column leaves it as it is.
-FORMAT_VERSION = 1
-# Of a degree: about a centimetre.
-DECIMALS = 7
-
-Value = str | int | float | bool | None
 Record = dict[str, Value]
-
-
-class Column(NamedTuple):
-    """A column of the data formats.
-
-    Attributes:
-        decimals: Of a float.
-        short: Its name in a shapefile, if its own has over ten letters.
-        floor: Round down, so that a margin never promises room that is not there.
-    """
-
-    type: type
-    decimals: int = 0
-    short: str = ""
-    floor: bool = False
-
-    def cleaned(self, value: Any) -> Value:
-        """A plain value that every format can hold; None for one that is not known."""
-        if value is None or (self.type is float and not math.isfinite(value)):
-            return None
-        if self.type is str:
-            return writable(str(value))
-        if self.type is not float:
-            return self.type(value)
-        if self.floor:
-            return math.floor(value * 10**self.decimals) / 10**self.decimals
-        return round(float(value), self.decimals)
-
-
-TEXT = Column(str)
-WHOLE = Column(int)
-FLAG = Column(bool)
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,8 +60,11 @@ class Kind:
 
     def record(self, feature: Feature) -> Record:
         """A feature's row."""
-        row = {name: column.cleaned(feature.values.get(name)) for name, column in self.columns.items()}
-        return {"kind": self.name, **row}
+        row: Record = {"kind": self.name}
+        for name, column in self.columns.items():
+            value = column.cleaned(feature.values.get(name))
+            row[name] = writable(value) if isinstance(value, str) else value
+        return row
 
     def card(self, feature: Feature, *, miles: bool) -> Card:
         """What is said of a feature: its own card, or else its name and its row."""

@@ -9,12 +9,13 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from recovery_core.exports.layers.features import FLAG, TEXT, Column, Feature, Kind
+from recovery_core.exports.layers.features import Feature, Kind
 from recovery_core.geometry.projection import TURNS
 from recovery_core.geometry.shapes import parts_of
 from recovery_core.geometry.stations import station_destroyed
 from recovery_core.geometry.zones import standoff_shape, zone_shape
 from recovery_core.plan import Plan, Priority
+from recovery_core.plan.columns import FLAG, TEXT, Column
 from recovery_core.scenario import Zone
 from recovery_core.units import format_length
 from recovery_core.wording import service, sites

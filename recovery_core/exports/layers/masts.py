@@ -8,54 +8,15 @@ from typing import Any
 
 import shapely
 
-from recovery_core.exports.layers.features import DECIMALS, FLAG, FORMAT_VERSION, TEXT, WHOLE, Column, Feature, Kind
+from recovery_core.exports.layers.features import Feature, Kind
 from recovery_core.plan import Plan, Repair, Trailer
+from recovery_core.plan.columns import FORMAT_VERSION, MAST_COLUMNS, TEXT, WHOLE, Column
 from recovery_core.plan.orders import route_sum
 from recovery_core.wording import positions, sites
 from recovery_core.wording.changes import standing
 from recovery_core.wording.model import caveat
 from recovery_core.wording.sites import Mast
 
-# Trailers and repairs share these, as they are the rows of one CSV.
-MAST_COLUMNS = {
-    "number": WHOLE,
-    "name": TEXT,
-    "locked": FLAG,
-    "longitude": Column(float, DECIMALS),
-    "latitude": Column(float, DECIMALS),
-    "mgrs": TEXT,
-    "degrees_minutes": Column(str, short="deg_min"),
-    "radius_m": Column(float, 3),
-    "tolerance_m": Column(float, 3, "toler_m"),
-    "adds_km2": Column(float, 6),
-    "adds_people": Column(float, 3, "adds_pop"),
-    "slack_m": Column(float, 1, floor=True),
-    "clearance_m": Column(float, 1, "clear_m", floor=True),
-    "warning": TEXT,
-    "format_version": Column(int, short="format_ver"),
-    "id": TEXT,
-    "trailer_type": Column(str, short="trailer_ty"),
-    "place": TEXT,
-    "elevation_m": Column(float, 1, "elev_m"),
-    "height_m": Column(float, 2),
-    "depot": TEXT,
-    "drive_km": Column(float, 3),
-    "drive_min": Column(float, 2),
-    "change": TEXT,
-    "moved_m": Column(float, 1),
-    "model": TEXT,
-    "model_note": TEXT,
-    "assumed_m": Column(float, 2),
-    "route_sum": Column(float, 2),
-    "new_route": FLAG,
-    "issue": WHOLE,
-    "issued_at": TEXT,
-    "standing": TEXT,
-    "withdrawn": TEXT,
-    "slope_deg": Column(float, 1),
-    "car_park": TEXT,
-    "people_served": Column(float, 3, "served_pop"),
-}
 _FOOTPRINT_COLUMNS = {"number": WHOLE, "radius_m": Column(float, 3), "id": TEXT}
 
 

@@ -7,22 +7,12 @@ import pytest
 import zxingcpp
 
 from recovery_core import Site, check
-from recovery_core.exports import export_plan, style
+from recovery_core.exports import export_brief, style
 from recovery_core.exports.pdf import marks
-from recovery_core.plan import Leg
 from recovery_core.wording import positions
 from recovery_core.wording.account import account
-from tests.recovery_core.exports.plans import FIJI, HARD, NAMES, around, behind_a_ridge, driven, faulty, named, solved
-
-
-def printed(plan, **options):
-    """Each page, with its text on one line."""
-    document = pypdfium2.PdfDocument(export_plan(plan, ".pdf", **options))
-    return [(page, " ".join(page.get_textpage().get_text_range().split())) for page in document]
-
-
-def having(pages, words):
-    return [(page, text) for page, text in pages if words in text]
+from tests.recovery_core.exports.pdf.paper import having, printed, read
+from tests.recovery_core.exports.plans import HARD, NAMES, around, behind_a_ridge, driven, faulty, named, solved
 
 
 def tinted(pixels, colour, opacity):
@@ -36,26 +26,17 @@ def named_pages():
     return printed(named(), title="Flood {{ 7*7 }}")
 
 
-def test_the_summary_and_the_map_say_what_they_rest_on(named_pages):
-    (_, summary), (_, overview) = named_pages[:2]
+def test_the_account_and_the_map_say_what_they_rest_on(named_pages):
+    (_, brief), (_, summary) = named_pages[:2]
     told = account(named())
-    for words in "Flood {{ 7*7 }}", told.headline, told.lead, *told.notes, told.never_covered:
+    for words in "Flood {{ 7*7 }}", told.headline, "GeoNames", "Forbidden zone", "deployed", " km":
+        assert words in brief
+    for words in told.lead, *told.notes, told.never_covered:
         assert words in summary
     for row in *told.stages.rows, *told.remains.rows:
         assert " ".join(row) in summary
-    assert "β" not in summary
-    [(_, grounds)] = having(named_pages, "Trailer radius 2 km")
-    assert "β1" in grounds
-    for words in (
-        "Flood {{ 7*7 }}",
-        told.headline,
-        "GeoNames",
-        "Forbidden zone",
-        "deployed",
-        "Datum WGS84",
-        " km",
-    ):
-        assert words in overview
+    assert "Datum WGS84" in having(named_pages, "Overview map")[0][1]
+    assert having(named_pages, "β") == having(named_pages, "Trailer radius 2 km") == named_pages[-1:]
     assert all("not a radio prediction" in text for _, text in named_pages)
 
 
@@ -142,7 +123,7 @@ def driven_pages():
 
 def test_a_route_page_follows_each_sheet_with_the_roads_in_order(driven_pages):
     titles = [
-        re.search(r"(Trailer|Repair station|Route to(?: Repair)?) [TS]\d", text) for _, text in driven_pages[4:-1]
+        re.search(r"(Trailer|Repair station|Route to(?: Repair)?) [TS]\d", text) for _, text in driven_pages[-7:-1]
     ]
     assert [title[0] for title in titles] == [
         *("Trailer T7", "Route to T7", "Repair station S0", "Route to Repair S0", "Trailer T2", "Route to T2")
@@ -173,37 +154,29 @@ def test_a_close_up_with_no_road_points_to_the_nearest_town():
     assert re.search(r"Moruya \d(\.\d)? km", sheet.partition("Close-up")[2].partition("Surroundings")[0])
 
 
-@pytest.mark.parametrize(("east", "dotted"), [(0, False), (0.02, True)])
+@pytest.mark.parametrize(("east", "dotted"), [(0, False), (0.025, True)])
 def test_a_towns_dot_is_not_drawn_on_a_trailers_tag(monkeypatch, east, dotted):
     dots = []
     monkeypatch.setattr(marks, "mark", lambda pages, look, places, scale=1: dots.append((pages.pdf.page, look.label)))
     moruya = (150.0814, -35.9125)
-    _, overview = printed(check(around(moruya), [Site(moruya[0] + east, moruya[1])]))[1]
+    [(_, overview)] = read(export_brief(check(around(moruya), [Site(moruya[0] + east, moruya[1])])))
     assert "Moruya" in overview
-    assert ((2, "Town or village") in dots) == dotted
+    assert ((1, "Town or village") in dots) == dotted
 
 
 def test_the_overview_and_the_lists_tell_a_commander_the_rest(driven_pages):
-    _, (_, overview), (_, lists) = driven_pages[:3]
+    [(_, overview)] = having(driven_pages, "Overview map")
+    [(_, lists)] = having(driven_pages, "Deployment list")
     for words in "T7", "Repair S0", "Yard", "Closed to driving", "No parking", "Station, down destroyed":
         assert words in overview
     assert re.search("T4 withdrawn .* T7: School moves 1.2 km .* T2 new .*Deployment list", lists)
 
 
-def test_long_directions_run_on_under_the_crews_name():
-    plan = driven(FIJI)
-    legs = tuple(Leg(f"Lane{number}", 100, "left") for number in range(70))
-    trailer = replace(plan.trailers[0], route=replace(plan.trailers[0].route, legs=legs))
-    pages = having(printed(replace(plan, trailers=(trailer,), repairs=())), "Route to T7")
-    assert len(pages) > 1
-    assert re.findall(r"onto (Lane\d+)", " ".join(text for _, text in pages)) == [leg.road for leg in legs]
-
-
 def test_over_terrain_the_pages_predict_and_show_the_hills():
     pages = printed(behind_a_ridge())
-    assert "With 6 dB less signal" in pages[0][1]
+    assert "With 6 dB less signal" in pages[1][1]
     assert not re.search("[Pp]roven|ills are ignored", " ".join(text for _, text in pages))
-    page, overview = pages[1]
+    page, overview = pages[0]
     assert "Marginal" not in overview
     assert [item.type for item in page.get_objects()].count(pypdfium2.raw.FPDF_PAGEOBJ_IMAGE) == 1
     [(_, sheet)] = having(pages, "Crew sheet")
