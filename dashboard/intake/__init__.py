@@ -45,8 +45,9 @@ def inventory_intake(incident: Incident, on_read: Callable[[Stations, str, Notic
         on_read(inventory.stations, name, inventory.notices)
 
     upload = receive("Upload a station inventory (spreadsheet, CSV or map layer)", key)
-    roles = (*_POSITION, "status", "radius", "height", "operator", "id", "name")
-    reader = Reader(stations.station_tables, stations.read_stations, roles, _describe_inventory)
+    roles = (*_POSITION, "status", "cause", "fed_by", "hours_left", "radius", "height", "operator", "id", "name")
+    read = partial(stations.read_stations, for_remedies=True)
+    reader = Reader(stations.station_tables, read, roles, _describe_inventory)
     loaded = incident.scenario.stations
     words = _from(f"the {counted(len(loaded), 'station')}", incident.inventory_name)
     present = Present(loaded if len(loaded) else None, words, lambda inventory: inventory.stations)
@@ -198,8 +199,8 @@ def _with_account(reading: Any) -> Any:
 def _outage_reader(stations: Stations) -> Reader:
     return Reader(
         outages.outage_tables,
-        lambda source, options: outages.read_outages(source, stations, options),
-        ("id", "status", *_POSITION),
+        lambda source, options: outages.read_outages(source, stations, options, for_remedies=True),
+        ("id", "status", "cause", *_POSITION),
         lambda read: counted(len(read.zones), "zone") if read.zones else counted(len(read.rows), "failed station"),
         basis=stations,
     )

@@ -38,6 +38,16 @@ _ROLE_LABELS = {
 }
 _COORDINATES = ("latitude", "longitude", "position")
 _UNITS = {"m": "Metres", "km": "Kilometres", "mi": "Miles", "ft": "Feet"}
+_CAUSES = {
+    "power": "No power",
+    "backhaul": "No backhaul",
+    "damage": "Damage",
+    "power+backhaul": "No power and no backhaul",
+    "power+damage": "No power, and damage",
+    "backhaul+damage": "No backhaul, and damage",
+    "power+backhaul+damage": "All three",
+    "unknown": "Not known, which counts as damage",
+}
 _ENCODINGS = {
     "": "Automatic",
     "utf-8": "Unicode (UTF-8)",
@@ -69,6 +79,7 @@ def show_choices(upload: Upload, reader: Reader, *, expanded: bool = False) -> N
         "filter": _filters,
         "columns": partial(_columns, roles=reader.roles),
         "status": _status_words,
+        "cause": _cause_words,
         "radius_unit": _radius_unit,
         "crs": system_control,
         "encoding": _encoding,
@@ -118,7 +129,8 @@ def _question(upload: Upload, doubt: DoubtError, controls: dict[str, Callable[[U
     st.markdown(f"**{plain(question.text)}**")
     if upload.table is not None and upload.table.columns and doubt.topic != "crs":
         show_rows(upload.table, [question.column, *doubt.choices])
-    is_free = not question.answers or doubt.topic in ("layer", "crs") or (doubt.topic == "status" and doubt.choices)
+    is_free = not question.answers or doubt.topic in ("layer", "crs", "cause")
+    is_free |= doubt.topic == "status" and bool(doubt.choices)
     if doubt.topic != "layer" or upload.source is None:
         show_answers(upload, question)
     if upload.source is None and doubt.topic == "crs":
@@ -197,6 +209,20 @@ def _status_words(upload: Upload) -> None:
         st.button(
             f"All {len(unknown):,} mean down", key=f"{upload.key}-all-down", on_click=change, args=(unknown, "down")
         )
+
+
+def _cause_words(upload: Upload) -> None:
+    words: dict[str, str | None] = dict(upload.options.cause_words)
+    if isinstance(upload.error, DoubtError) and upload.topic == "cause":
+        words |= dict.fromkeys(upload.error.choices[:_MOST_WORDS])
+
+    def change(word: str, causes: str) -> None:
+        upload.choose(cause_words={**upload.options.cause_words, word: causes})
+
+    for word in sorted(words)[: 4 * _MOST_WORDS]:
+        binding = upload.bind(f"cause-{hash(word)}", words[word], partial(change, word))
+        label = f"The cause “{plain(word[:80])}” means"
+        bound.select(label, _CAUSES, format_func=_CAUSES.__getitem__, placeholder="Choose one", **binding)
 
 
 def _radius_unit(upload: Upload) -> None:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,6 +26,8 @@ from recovery_core.readers.position.doubts import far_zone_notices, on_globe_km
 from recovery_core.readers.position.locating import dimensions_in, place_points
 from recovery_core.readers.status import headings
 from recovery_core.readers.status import words as known
+from recovery_core.readers.status.batteries import read_batteries
+from recovery_core.readers.status.causes import cause_text, read_causes
 from recovery_core.readers.status.matching import Directory, Matches, key_column, match
 from recovery_core.readers.status.reading import Statuses, read_statuses
 from recovery_core.readers.zones import encloses_ground, names_a_radius, read_zone_table
@@ -42,6 +46,8 @@ class Outages:
         notices: Each guess that was made, and each entry that was skipped.
         account: What was used, skipped and ignored.
         destroyed: Those of `rows` that the list says are beyond repair.
+        causes: Why each of `rows` is down, where the list says, as in `Stations.causes`.
+        hours_left: Of the battery or fuel of stations that it lists as still working, by their rows.
     """
 
     zones: tuple[Zone, ...]
@@ -49,6 +55,17 @@ class Outages:
     notices: tuple[str, ...]
     account: str = ""
     destroyed: frozenset[int] = frozenset()
+    causes: Mapping[int, str] = field(default_factory=dict)
+    hours_left: Mapping[int, float] = field(default_factory=dict)
+
+    def noted_in(self, stations: Stations) -> Stations:
+        """The inventory with the causes and hours that the list gives."""
+        if not self.causes and not self.hours_left:
+            return stations
+        causes = [self.causes.get(row, own) for row, own in enumerate(stations.causes or [""] * len(stations))]
+        hours_left = stations.hours_left.copy()
+        hours_left[list(self.hours_left)] = list(self.hours_left.values())
+        return replace(stations, causes=tuple(causes), hours_left=hours_left)
 
 
 def outage_tables(source: Source, options: ReadOptions) -> list[Table]:
@@ -62,7 +79,9 @@ def outage_tables(source: Source, options: ReadOptions) -> list[Table]:
     return source.choose_all(options, fits, "polygons or stations")
 
 
-def read_outages(path: Readable, stations: Stations, options: ReadOptions = NO_CHOICES) -> Outages:
+def read_outages(
+    path: Readable, stations: Stations, options: ReadOptions = NO_CHOICES, *, for_remedies: bool = False
+) -> Outages:
     """Read outage zones if the file has any polygon, and otherwise match its rows with `stations`.
 
     Args:
@@ -70,6 +89,7 @@ def read_outages(path: Readable, stations: Stations, options: ReadOptions = NO_C
             status or end time says that its outage is over does not count.
         stations: The inventory.
         options: Corrections to how it is read.
+        for_remedies: As for `read_stations`.
 
     Returns:
         The zones, in degrees, or the stations' rows.
@@ -79,7 +99,7 @@ def read_outages(path: Readable, stations: Stations, options: ReadOptions = NO_C
         InputError: The file cannot be read.
     """
     source = open_source(path, options.encoding)
-    parts = [_read(source, table, stations, options) for table in outage_tables(source, options)]
+    parts = [_read(source, table, stations, options, for_remedies) for table in outage_tables(source, options)]
     zones = tuple(zone for part in parts for zone in part.zones)
     notices = [notice for part in parts for notice in part.notices]
     return Outages(
@@ -88,10 +108,12 @@ def read_outages(path: Readable, stations: Stations, options: ReadOptions = NO_C
         concerning("outages", [*notices, *far_zone_notices(zones, stations, source.name)]),
         " ".join(part.account for part in parts),
         frozenset(row for part in parts for row in part.destroyed),
+        {row: cause for part in parts for row, cause in part.causes.items()},
+        {row: hours for part in parts for row, hours in part.hours_left.items()},
     )
 
 
-def _read(source: Source, whole: Table, stations: Stations, options: ReadOptions) -> Outages:
+def _read(source: Source, whole: Table, stations: Stations, options: ReadOptions, ask: bool) -> Outages:
     table = whole.filtered(options)
     if encloses_ground(table):
         return _read_zones(source, whole, options)
@@ -108,11 +130,18 @@ def _read(source: Source, whole: Table, stations: Stations, options: ReadOptions
         table = join_continued(table, [column] if column else [], [column])
     if placed and not column and _holds_circles(table, lonlat, directory, options):
         return _read_zones(source, whole, options)
-    statuses = read_statuses(table, options, [column, *columns.values()], in_list=True)
-    notices = [*table.notices, *notices, *statuses.notices]
+    taken = [column, *columns.values()]
+    statuses = read_statuses(table, options, taken, in_list=True)
+    causes = read_causes(table, options, statuses, taken, ask=ask, in_list=True)
+    batteries = read_batteries(table, options, statuses, taken, ask=ask)
+    notices = [*table.notices, *notices, *statuses.notices, *causes.notices, *batteries.notices]
     down = ~statuses.up & ~statuses.skip
+    hours_left: dict[int, float] = {}
     if statuses.up.any():
-        down &= ~_superseded(table, statuses, match(table, column, lonlat, directory, []), notices)
+        every = match(table, column, lonlat, directory, [])
+        down &= ~_superseded(table, statuses, every, notices)
+        for entry in np.flatnonzero(np.isfinite(batteries.hours_left)):
+            hours_left |= dict.fromkeys(every[entry], float(batteries.hours_left[entry]))
         notices.append(table.notice("outage_over", "listed as working or as over, so not marked as down.", statuses.up))
     matches = match(table.take(down), column, lonlat[down], directory, notices)
     _report_unmatched(table.take(down), column, matches, options, notices)
@@ -120,9 +149,16 @@ def _read(source: Source, whole: Table, stations: Stations, options: ReadOptions
     destroyed = frozenset(
         row for found, gone in zip(matches, statuses.destroyed[down], strict=True) for row in found if gone
     )
+    whys: defaultdict[int, int] = defaultdict(int)
+    for found, why in zip(matches, causes.whys[down].tolist(), strict=True):
+        for row in found if why else ():
+            whys[row] |= why
     columns = {"id": column, **columns, "status": statuses.column}
-    account = account_of(table if len(table) > len(whole) else whole, sum(map(bool, matches)), columns, statuses.also)
-    return Outages((), rows, tuple(notices), f"{account} That marks {counted(len(rows), 'station')} down.", destroyed)
+    also = [*statuses.also, *causes.columns, *batteries.columns]
+    account = account_of(table if len(table) > len(whole) else whole, sum(map(bool, matches)), columns, also)
+    account += f" That marks {counted(len(rows), 'station')} down."
+    reasons = {row: cause_text(why) for row, why in whys.items()}
+    return Outages((), rows, tuple(notices), account, destroyed, reasons, hours_left)
 
 
 def _read_zones(source: Source, whole: Table, options: ReadOptions) -> Outages:

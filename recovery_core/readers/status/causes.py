@@ -53,7 +53,9 @@ def cause_text(why: int) -> str:
     return " + ".join(cause for cause in CAUSES if Why[cause.upper()] & known)
 
 
-def read_causes(table: Table, options: ReadOptions, statuses: Statuses, taken: Sequence[str], *, ask: bool) -> Causes:
+def read_causes(
+    table: Table, options: ReadOptions, statuses: Statuses, taken: Sequence[str], *, ask: bool, in_list: bool = False
+) -> Causes:
     """Read why the rows that are down are so. Unless `ask`, words that are not understood only get a notice.
 
     Raises:
@@ -86,7 +88,8 @@ def read_causes(table: Table, options: ReadOptions, statuses: Statuses, taken: S
                 raise doubt
             text = f"{doubt.problem} That counts as damage, unless you say what it means (--cause WORD=CAUSE)."
             notices.append(Notice("cause_unread", "", text))
-    for column in stated:
+    # An entry of a list keeps its cause once it is over.
+    for column in [] if in_list else stated:
         if (working := statuses.up & (_read(column, options) & (Why.BACKHAUL | Why.DAMAGE) > 0)).any():
             text = f"has a cause in {quoted(column.name)}, but no status says that it is down, so it counts as up."
             notices.append(table.notice("cause_of_working", text, working))

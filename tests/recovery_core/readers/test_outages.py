@@ -196,3 +196,15 @@ def test_points_with_a_radius_are_circles_unless_they_are_stations(down):
     assert down("lat,lon,radius_km\n40.5225,-3.605,2\n").rows == {1}
     with pytest.raises(DoubtError, match="circle"):
         down("lat,lon,radius_km\n40.5225,-3.605,20\n")
+
+
+def test_a_list_gives_its_stations_their_causes_and_hours(tmp_path):
+    text = lines("id,lat,lon,status", "{n},{lat},{lon},{word}", n="ABCD", word=["down - power", "up", "up", "up"])
+    stations = read(tmp_path, text).stations
+    listing = "id,status,cause,hours left\nB,down,Mains,\nB,down,fibre cut,\nC,on battery,power,6\nD,down,owls,\n"
+    path = write(tmp_path, listing, "failed.csv")
+    noted = read_outages(path, stations).noted_in(stations)
+    assert noted.causes == ("power", "power + backhaul", "", "")
+    assert noted.hours_left[2] == 6
+    with pytest.raises(DoubtError, match="owls"):
+        read_outages(path, stations, for_remedies=True)
