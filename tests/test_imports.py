@@ -30,6 +30,7 @@ MAY_IMPORT = {
     "coverage": BASE | {"compiled", "geometry"},
     "planning": BASE | {"compiled", "geometry.shapes", "coverage.discs.homology"},
     "backhaul": BASE | {"compiled", "geometry", "coverage"},
+    "calibration": BASE | {"geometry", "coverage"},
     "siting": BASE | {"backhaul", "compiled", "geometry", "coverage", "planning"},
     "assessment": BASE | {"backhaul", "geometry", "roads", "coverage", "planning.control", "siting"},
     "surveying": BASE | {"assessment"},

@@ -10,6 +10,7 @@ import sys
 from collections.abc import Sequence
 
 from recovery_core.cli import commands
+from recovery_core.cli.calibrating import calibrate
 from recovery_core.cli.console import BAD_INPUT, DONE, INTERRUPTED, MILES, PIPE_CLOSED, printable
 from recovery_core.cli.download import download_terrain
 from recovery_core.cli.flags import build_parser, joined_negatives
@@ -18,6 +19,7 @@ from recovery_core.errors import InputError
 _COMMANDS = {
     "solve": commands.solve,
     "check": commands.check,
+    "calibrate": calibrate,
     "read": commands.read,
     "download-terrain": download_terrain,
 }

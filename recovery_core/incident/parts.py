@@ -17,7 +17,7 @@ from recovery_core.exports.atomic import write_atomically
 from recovery_core.incident.decoding import Decoder
 from recovery_core.incident.digests import content_digest
 from recovery_core.incident.encoding import json_bytes, record_json
-from recovery_core.scenario import People, Roads, Stations, Terrain, Zone
+from recovery_core.scenario import People, Roads, SignalLog, Stations, Terrain, Zone
 
 # Stations or vertices that take a few milliseconds to write.
 _MANY = 2000
@@ -113,7 +113,7 @@ class Parts:
 
 
 def _is_large(record: Any) -> bool:
-    if isinstance(record, Stations):
+    if isinstance(record, Stations | SignalLog):
         return len(record) > _MANY
     if isinstance(record, Zone):
         return bool(shapely.get_num_coordinates(record.geometry) > _MANY)

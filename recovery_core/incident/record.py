@@ -7,7 +7,7 @@ from functools import cached_property
 
 from recovery_core.incident.digests import inputs_digest
 from recovery_core.plan import Feed, Issue, Options, Order, Site
-from recovery_core.scenario import Scenario
+from recovery_core.scenario import Scenario, SignalLog
 from recovery_core.scenario import validation as valid
 
 
@@ -75,6 +75,8 @@ class Incident:
         finished: The repairs done in this shift. They count towards the target, and against the crews.
         searched: What the last search said of its plan.
         missing: Inputs that were lost from the disk, and have not been loaded again.
+        logs: What crews' phones measured. They change nothing until their radii are taken into the scenario.
+        usable_dbm: The weakest signal that counts as service, in those logs; None until it is chosen.
 
     Raises:
         InputError: A site is no `Site`, or a repair is not a row of the inventory.
@@ -99,10 +101,13 @@ class Incident:
     finished: tuple[FinishedRepair, ...] = ()
     searched: SearchNotes | None = None
     missing: tuple[MissingPart, ...] = ()
+    logs: tuple[SignalLog, ...] = ()
+    usable_dbm: float | None = None
 
     def __post_init__(self) -> None:
         valid.assign(
             self,
+            logs=valid.frozen_records(self.logs, SignalLog, "The incident's logs"),
             sites=valid.frozen_records(self.sites, Site, "The incident's sites"),
             earlier_sites=valid.frozen_records(self.earlier_sites, Site, "The incident's earlier sites"),
             repairs=valid.frozen_rows(self.repairs, len(self.scenario.stations), "A station to repair"),

@@ -7,6 +7,7 @@ rivals that differ are asked about with a `DoubtError`.
 
 from recovery_core.readers.cells.coordinates import parse_position
 from recovery_core.readers.fleet import read_fleet
+from recovery_core.readers.measurements import read_measurements
 from recovery_core.readers.options import Answer, DoubtError, Question, ReadOptions
 from recovery_core.readers.outages import read_outages
 from recovery_core.readers.people import add_people, read_people
@@ -27,6 +28,7 @@ __all__ = [
     "parse_position",
     "read_fleet",
     "read_gateways",
+    "read_measurements",
     "read_outages",
     "read_people",
     "read_priorities",

@@ -17,6 +17,7 @@ COLUMN_ROLES = (
     *("id", "name", "longitude", "latitude", "position", "status", "radius", "weight"),
     *("height", "operator", "cause", "fed_by", "hours_left"),
     *("type", "count", "rated_height", "link_range", "satellite", "capacity"),
+    *("level", "technology"),
 )
 Meaning = Literal["up", "down", "skip"]
 MEANINGS: tuple[Meaning, ...] = get_args(Meaning)

@@ -12,6 +12,7 @@ from recovery_core.plan import REQUIRED_REACH, Plan, Unreachable
 from recovery_core.scenario import Scenario, Zone
 from recovery_core.units import format_area, format_length
 from recovery_core.wording import figures, positions, sites
+from recovery_core.wording.calibration import measured_note
 from recovery_core.wording.figures import Card, Facts, counted
 
 _MOST_NAMES = 6
@@ -52,13 +53,14 @@ def _job(plan: Plan, miles: bool) -> Facts:
     beyond_repair = [counted(destroyed, "station")] if destroyed else []
     if scenario.destroyed_zones:
         beyond_repair.append(f"the stations in {_zones(scenario.destroyed_zones, miles)}")
+    radii = _range(scenario.station_radii_m, lambda metres: format_length(metres, miles=miles))
     return [
         ("Area", f"{format_area(plan.area_km2, miles=miles)}; {extent}"),
         ("People in the area", "" if plan.people_total is None else figures.people(plan.people_total)),
         ("Stations", f"{len(plan.station_up):,} in the inventory: {up:,} up, {len(plan.station_up) - up:,} down"),
         ("Outage zones", _zones(scenario.outages, miles)),
         ("Beyond repair", ", and ".join(beyond_repair)),
-        ("Station radius", _range(scenario.station_radii_m, lambda metres: format_length(metres, miles=miles))),
+        ("Station radius", radii + measured_note(scenario, None)),
     ]
 
 
@@ -70,11 +72,15 @@ def _trailers(plan: Plan, miles: bool) -> Facts:
         mast = f", mast {sites.height(height_m, miles=miles, decimals=1)}" if plan.traits.uses_heights else ""
         if kind.capacity and scenario.people:
             mast += f", room for {figures.persons(kind.capacity)}"
-        kinds.append(f"{kind.count:,} × {kind.name} (radius {format_length(kind.radius_m, miles=miles)}{mast})")
+        radius = format_length(kind.radius_m, miles=miles) + measured_note(scenario, kind.name)
+        kinds.append(f"{kind.count:,} × {kind.name} (radius {radius}{mast})")
     tolerance = format_length(scenario.tolerance_m, miles=miles)
     return [
         ("Fleet", "; ".join(kinds)),
-        ("Trailer radius", "" if kinds else format_length(scenario.trailer_radius_m, miles=miles)),
+        (
+            "Trailer radius",
+            "" if kinds else format_length(scenario.trailer_radius_m, miles=miles) + measured_note(scenario, ""),
+        ),
         ("Trailer capacity", _capacity(scenario)),
         ("Parking tolerance", f"{tolerance}; all figures use the trailer radius less this"),
     ]

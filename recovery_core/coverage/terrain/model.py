@@ -17,7 +17,7 @@ from recovery_core.coverage.terrain.cells import Mask
 from recovery_core.coverage.terrain.landscape import Footprint, covers_of, landscape_of
 from recovery_core.coverage.terrain.missing import refuse_missing
 from recovery_core.coverage.terrain.notices import terrain_notices
-from recovery_core.coverage.terrain.paths import COVERED, FAINT, FARTHEST_RADII, FIRM, MARGIN_DB, Levels, Radio
+from recovery_core.coverage.terrain.paths import COVERED, FAINT, FARTHEST_RADII, FIRM, Levels, Radio
 from recovery_core.coverage.terrain.region import Region
 from recovery_core.coverage.terrain.signal import spare_db
 from recovery_core.coverage.terrain.spots import Spots, spots_on
@@ -155,7 +155,7 @@ class TerrainModel:
         levels = self.landscape.strongest(self.landscape.footprints(masts), self.levels)
         return Prediction(
             cell_m=self.landscape.cell_m,
-            margin_db=MARGIN_DB,
+            margin_db=self.landscape.margin_db,
             share_weaker=max(0.0, 1 - self.landscape.measure(levels < FIRM).km2 / self._whole.km2),
             share_stronger=max(0.0, 1 - self.landscape.measure(levels < FAINT).km2 / self._whole.km2),
             marginal=self.landscape.shape_in_area(levels == COVERED),

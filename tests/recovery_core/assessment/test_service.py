@@ -190,3 +190,6 @@ def test_less_and_more_signal_are_told_in_people_and_count_room():
     for capacity, expected in weaker_stronger.items():
         plan = check(level_ground(people=people, trailer_capacity=capacity), HERE.sites([(0, 0)]))
         assert (plan.prediction.people_weaker, plan.prediction.people_stronger) == expected
+    assert account(plan).firmness.startswith(
+        "With 6 dB less signal, 279 people are without service, and with 6 dB more, 179."
+    )

@@ -1,0 +1,1 @@
+"""Measurements against predictions. `calibrating` has the verb, and `taking` puts its radii into a job."""
