@@ -44,7 +44,7 @@ from recovery_core.scenario import (
 
 if TYPE_CHECKING:
     from recovery_core.checking import check, coverage_complex
-    from recovery_core.exports import export_plan, write_plan
+    from recovery_core.exports import export_brief, export_packs, export_plan, write_plan
     from recovery_core.geometry.stations import station_status
     from recovery_core.incident import Incident, load_incident, save_incident
     from recovery_core.readers import (
@@ -99,6 +99,8 @@ __all__ = [
     "Zone",
     "check",
     "coverage_complex",
+    "export_brief",
+    "export_packs",
     "export_plan",
     "load_incident",
     "read_fleet",
@@ -121,7 +123,7 @@ __all__ = [
 
 _HOMES = {
     "checking": ("check", "coverage_complex"),
-    "exports": ("export_plan", "write_plan"),
+    "exports": ("export_brief", "export_packs", "export_plan", "write_plan"),
     "geometry.stations": ("station_status",),
     "incident": ("Incident", "load_incident", "save_incident"),
     "readers": (

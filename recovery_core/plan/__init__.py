@@ -8,7 +8,7 @@ from recovery_core.plan.options import EFFORTS, METHODS, TERRAIN_TARGET, Effort,
 from recovery_core.plan.orders import Change, Issue, Order
 from recovery_core.plan.result import REQUIRED_REACH, Plan
 from recovery_core.plan.service import Darkness, PlaceLeft, Priority
-from recovery_core.plan.sites import Backhaul, Feed, Leg, Repair, Route, Site, Trailer
+from recovery_core.plan.sites import Alternate, Backhaul, Feed, Leg, Repair, Route, Site, Trailer
 
 __all__ = [
     "DISC_CAVEAT",
@@ -16,6 +16,7 @@ __all__ = [
     "METHODS",
     "REQUIRED_REACH",
     "TERRAIN_TARGET",
+    "Alternate",
     "Backhaul",
     "Cause",
     "Change",

@@ -83,4 +83,13 @@ MAST_COLUMNS = {
     "slope_deg": Column(float, 1),
     "car_park": TEXT,
     "people_served": Column(float, 3, "served_pop"),
+    "backhaul": TEXT,
+    "backhaul_from": Column(str, short="backhaul_f"),
+    "hops": WHOLE,
+    "bearing_deg": Column(float, 1, "bearing"),
+    "tilt_deg": Column(float, 2),
+    "horizon_deg": Column(float, 1, "horizon"),
+    "off_air": TEXT,
+    "cause": TEXT,
+    "remedy": TEXT,
 }

@@ -8,7 +8,7 @@ from typing import Literal, get_args
 import shapely
 
 from recovery_core.errors import InputError
-from recovery_core.plan.backhaul import Returning, Uplink
+from recovery_core.plan.backhaul import Link, Returning, Uplink
 from recovery_core.plan.routes import Leg as Leg
 from recovery_core.plan.routes import Route as Route
 from recovery_core.scenario.validation import check_height, check_kinds, check_position
@@ -80,6 +80,31 @@ def _check_backhaul(backhaul: str, owner: str) -> None:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Alternate:
+    """Where a crew goes if its site cannot be used.
+
+    Attributes:
+        longitude: In degrees.
+        latitude: In degrees.
+        keeps: The share of the plan's gain that is left if the crew goes there, from 0 to 1.
+        loses_km2: The ground that the plan then covers less.
+        loses_people: Likewise for people; None without a people layer.
+        place: As for a `Trailer`.
+        route: Likewise.
+        link: The link that feeds it there, if one does.
+    """
+
+    longitude: float
+    latitude: float
+    keeps: float
+    loses_km2: float = 0.0
+    loses_people: float | None = None
+    place: str = ""
+    route: Route | None = None
+    link: Link | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
 class Trailer(Uplink):
     """A site of a plan, with what checking found about it. `Uplink` has the fields of its backhaul.
 
@@ -109,6 +134,7 @@ class Trailer(Uplink):
         isolated: It is deployed, and there are depots, but no open road leads to it from one.
         idle: It is deployed, and adds next to nothing, so it could be released or used elsewhere.
         slope_deg: Of the hillside, from the heights 45 m to each side; None with discs, or if those are not known.
+        alternates: Other sites for its crew, the best first.
         car_park: The car park or lay-by that it stands in, such as "Town Hall car park"; empty if none.
     """
 
@@ -135,6 +161,7 @@ class Trailer(Uplink):
     idle: bool = False
     slope_deg: float | None = None
     car_park: str = ""
+    alternates: tuple[Alternate, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)

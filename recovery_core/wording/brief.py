@@ -7,11 +7,13 @@ from typing import NamedTuple
 from recovery_core.notices import worded
 from recovery_core.plan import Plan, Repair
 from recovery_core.units import format_area
-from recovery_core.wording import figures, positions, service, sites
+from recovery_core.wording import backhaul, figures, positions, service, sites
 from recovery_core.wording.account import Account
 from recovery_core.wording.figures import Facts, Grid
 from recovery_core.wording.sites import Mast
 from recovery_core.wording.tally import ground_tally, people_tally
+
+_REMEDIES = {"generator": "generator", "satellite": "terminal", "crew": "repair"}
 
 
 class Section(NamedTuple):
@@ -38,10 +40,13 @@ def sections(plan: Plan, told: Account, *, miles: bool) -> list[Section]:
     """What stands beside the map. A section with nothing to say is left out."""
     places = [f"{name}: {state[0].lower()}{state[1:]}." for name, state, *_ in told.priority_places.rows]
     found = [
-        Section("Take care", list(told.cautions)),
+        Section("Take care", [*told.cautions]),
         Section("Priority places", places),
         Section("Who is left" if plan.people_total is not None else "What is left", _left(plan, told)),
         Section("What the plan is short of", _short_of(plan, miles)),
+        Section(
+            "Backhaul and power", [said for said in (told.backhaul, backhaul.dish_sentence(plan), told.outlook) if said]
+        ),
     ]
     return [section for section in found if section.items]
 
@@ -88,9 +93,12 @@ def crews(plan: Plan, *, miles: bool) -> Grid:
 def job(plan: Plan, mast: Mast) -> str:
     """What a crew is to do, in a few words."""
     if isinstance(mast, Repair):
-        return "Repair"
-    words = "Stay on air" if mast.site.locked else "Deploy"
-    return ", ".join(filter(None, [words, mast.site.trailer_type]))
+        words = [" + ".join(_REMEDIES[word] for word in mast.remedy.split(" + ") if word).capitalize()]
+        if mast.link:
+            words.append(backhaul.job(mast))
+    else:
+        words = ["Stay" if mast.site.locked else "Deploy", mast.site.trailer_type, backhaul.job(mast)]
+    return ", ".join(filter(None, words))
 
 
 def note(plan: Plan, mast: Mast, miles: bool) -> str:

@@ -22,6 +22,13 @@ class Grid(NamedTuple):
     rows: tuple[tuple[str, ...], ...] = ()
 
 
+class Caution(NamedTuple):
+    """A warning about one site, in a few words for a table and as a sentence for its crew."""
+
+    brief: str
+    sentence: str
+
+
 class Card(NamedTuple):
     """What is said of one thing on a map.
 

@@ -3,27 +3,19 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
 
 from recovery_core.notices import worded
 from recovery_core.plan import Change, Plan, Repair, Route, Site, Trailer
 from recovery_core.scenario import Scenario
 from recovery_core.units import METRES, format_length
-from recovery_core.wording import figures, positions, service
+from recovery_core.wording import alternates, backhaul, figures, positions, service
 from recovery_core.wording.directions import directions
-from recovery_core.wording.figures import Card, Facts
+from recovery_core.wording.figures import Card, Caution, Facts
 
 Mast = Trailer | Repair
 
 # Less room than this is within the error of a phone's position, so a driver cannot use it.
 _USABLE_SLACK_M = 5.0
-
-
-class Caution(NamedTuple):
-    """A warning about one site, in a few words for a table and as a sentence for its crew."""
-
-    brief: str
-    sentence: str
 
 
 def in_order(plan: Plan) -> list[Mast]:
@@ -70,7 +62,7 @@ def is_tight(plan: Plan, trailer: Trailer) -> bool:
 
 def cautions(plan: Plan, mast: Mast, *, miles: bool) -> list[Caution]:
     """What a crew must know before it drives to the site, gravest first."""
-    said = _bars(mast, miles)
+    said = _bars(mast, miles) + backhaul.cautions(mast, miles=miles)
     if mast.enclosed:
         sentence = "The site is enclosed: forbidden zones surround it, so there may be no safe way in or out."
         said.append(Caution("enclosed by forbidden zones", sentence))
@@ -143,6 +135,7 @@ def job_facts(plan: Plan, mast: Mast, *, miles: bool) -> Facts:
             _parking(plan, miles),
             ("If you cannot", "" if mast.problem or mast.site.locked else if_blocked(plan, mast, miles=miles)),
         ]
+    facts += backhaul.facts(plan, mast, miles=miles)
     mast_height = "" if mast.height_m is None else height(mast.height_m, miles=miles, decimals=1)
     clearance = "" if mast.clearance_m is None else format_length(math.floor(mast.clearance_m), miles=miles)
     facts += [
@@ -238,6 +231,8 @@ def _parking(plan: Plan, miles: bool) -> tuple[str, str]:
 
 def if_blocked(plan: Plan, trailer: Trailer, *, miles: bool) -> str:
     """What a driver does who cannot park within the tolerance."""
+    if trailer.alternates:
+        return f"go to alternate {', or else '.join(alternates.named(trailer))}, and tell the planner when you can"
     if not plan.traits.knows_slack:
         return "call the planner before you park elsewhere: a short move can put a hill in the way"
     farthest_m = plan.scenario.tolerance_m + trailer.slack_m

@@ -22,7 +22,7 @@ from recovery_core.geometry.shapes import Shapes, parts_of
 from recovery_core.notices import worded
 from recovery_core.plan import Plan
 from recovery_core.plan.columns import FORMAT_VERSION
-from recovery_core.wording import changes, figures, sites
+from recovery_core.wording import backhaul, changes, figures, sites
 from recovery_core.wording.account import account
 from recovery_core.wording.assumptions import assumptions, unreachable_card
 from recovery_core.wording.credits import data_credits
@@ -47,6 +47,7 @@ def page_data(plan: Plan, title: str, miles: bool) -> dict[str, Any]:
         "curve": curve(plan).sentence,
         "afresh": changes.afresh_sentence(plan, miles=miles),
         "changes": [changes.changes_sentence(plan), changes.changes_grid(plan, miles=miles, staying=False)],
+        "dishes": backhaul.dish_jobs(plan, miles=miles),
         "assumptions": assumptions(plan, miles=miles),
         "out_of_reach": [unreachable_card(piece, miles=miles).facts for piece in plan.out_of_reach],
         "standing": [changes.standing(plan), plan.draft or plan.out_of_date],

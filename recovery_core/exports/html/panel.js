@@ -36,10 +36,10 @@ function addAccount(panel, account) {
   add(panel, "p", `Made ${plan.date} · WGS84 · ${account.basis}`, "muted");
   for (const alert of account.alerts) addBox(panel, alert, "bad");
   addBox(panel, account.headline, account.tone, `headline ${account.tone}`);
-  addSentences(panel, [account.lead, account.priorities]);
+  addSentences(panel, [account.lead, account.priorities, account.backhaul, account.outlook]);
   for (const caution of account.cautions) addBox(panel, caution, "warning");
   for (const [header, rows] of [account.priority_places, account.places_left]) addTable(panel, rows, header);
-  for (const [header, rows] of [account.stages, account.remains]) addTable(panel, rows, header, "figures");
+  for (const [header, rows] of [account.stages, account.remains, account.hangs_on, account.running_out, plan.dishes]) addTable(panel, rows, header, "figures");
   addSentences(panel, [account.loads, account.never_covered, ...account.notes, plan.curve, plan.afresh]);
   addSentences(panel, [account.firmness, account.caveat], "muted");
 }

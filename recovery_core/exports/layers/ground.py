@@ -103,6 +103,14 @@ def _priority_card(priority: Priority, *, miles: bool) -> Card:
     return Card(priority.name, [(name, value) for name, value in facts if value])
 
 
+def _gateways(job: Job) -> Iterator[Feature]:
+    for number, gateway in enumerate(job.scenario.gateways, 1):
+        name = gateway.name or f"Gateway {number}"
+        yield Feature(
+            shapely.Point(gateway.longitude, gateway.latitude), "gateway", vars(gateway) | {"name": name}, name
+        )
+
+
 def _depots(job: Job) -> Iterator[Feature]:
     for depot, name in zip(job.scenario.depots, sites.depot_names(job.scenario), strict=True):
         yield Feature(shapely.Point(depot.longitude, depot.latitude), "depot", {"name": name}, name)
@@ -172,6 +180,14 @@ KINDS = (
         columns={"name": TEXT, "served": FLAG, "served_by": TEXT, "spare_db": Column(float, 1, floor=True)},
         before_planning=True,
         gpx="Medical Facility",
+    ),
+    Kind(
+        name="gateway",
+        layer="gateways",
+        title="Gateways",
+        features=_gateways,
+        columns={"name": TEXT, "height_m": Column(float, 2)},
+        before_planning=True,
     ),
     Kind(
         name="area",

@@ -12,7 +12,7 @@ from recovery_core.exports.layers.features import Feature, Kind
 from recovery_core.plan import Plan, Repair, Trailer
 from recovery_core.plan.columns import FORMAT_VERSION, MAST_COLUMNS, TEXT, WHOLE, Column
 from recovery_core.plan.orders import route_sum
-from recovery_core.wording import positions, sites
+from recovery_core.wording import alternates, backhaul, positions, sites
 from recovery_core.wording.changes import standing
 from recovery_core.wording.model import caveat
 from recovery_core.wording.sites import Mast
@@ -24,6 +24,8 @@ def look_of(mast: Mast) -> str:
     """The look of a trailer's or a repair's marker."""
     if mast.problem:
         return "illegal"
+    if mast.off_air:
+        return "off_air"
     if isinstance(mast, Repair):
         return "repair"
     if mast.site.locked:
@@ -45,10 +47,11 @@ def _about(plan: Plan) -> dict[str, Any]:
 
 
 def _marker(plan: Plan, mast: Mast, own: dict[str, Any]) -> Feature:
-    """A column that is named as a field of the mast, its site or its route is filled from that field."""
+    """A column that is named as a field of the mast, its site, its link or its route is filled from that field."""
     site = sites.site_of(mast)
     values = {
         **(vars(mast.route) if mast.route else {}),
+        **(vars(mast.link) if mast.link else {}),
         **vars(site),
         **vars(mast),
         "place": mast.place or None,
@@ -91,6 +94,33 @@ def _footprints(masts: Sequence[Mast], tolerance_m: float) -> Iterator[Feature]:
     for mast in masts:
         values = {"number": mast.number, "radius_m": mast.radius_m - tolerance_m, "id": sites.site_of(mast).id}
         yield Feature(mast.footprint, "plan_coverage", values, f"Coverage of {sites.short_label(mast)}", mast.number)
+        for station in mast.brings_back if isinstance(mast, Repair) else ():
+            values = {"number": mast.number, "id": station.id}
+            yield Feature(station.footprint, "plan_coverage", values, f"Coverage of {station.id}", mast.number)
+
+
+def _links(plan: Plan) -> Iterator[Feature]:
+    for mast in plan.masts:
+        if link := mast.link:
+            values = {**vars(link), "number": mast.number, "backhaul_from": link.to_id, "link": link}
+            yield Feature(link.line, "link", values, mast=mast.number, card=partial(backhaul.link_card, link))
+
+
+def _alternates(plan: Plan) -> Iterator[Feature]:
+    for trailer in plan.trailers:
+        for label, alternate in alternates.named(trailer).items():
+            lonlat = alternate.longitude, alternate.latitude
+            values = {**vars(alternate), "id": trailer.site.id, "label": label, "mgrs": positions.mgrs(*lonlat)}
+            card = partial(alternates.card, trailer, label)
+            yield Feature(shapely.Point(lonlat), "alternate", values, label, trailer.number, card)
+
+
+def _alternate_routes(plan: Plan) -> Iterator[Feature]:
+    for trailer in plan.trailers:
+        for label, alternate in alternates.named(trailer).items():
+            if route := alternate.route:
+                values = {**vars(route), "id": trailer.site.id, "label": label}
+                yield Feature(route.line, "alternate_route", values, f"Route to alternate {label}", trailer.number)
 
 
 def _routes(plan: Plan) -> Iterator[Feature]:
@@ -107,6 +137,11 @@ def _road_gaps(plan: Plan) -> Iterator[Feature]:
         if mast.route and (detour := mast.route.detour) and detour.gap:
             values = {"number": mast.number, "id": sites.site_of(mast).id, "gap_m": detour.gap_m}
             yield Feature(detour.gap.centroid, "road_gap", values, "Gap in the road file", mast.number)
+
+
+def _shared(*names: str) -> dict[str, Column]:
+    """Columns that mean what those of a trailer do."""
+    return {name: MAST_COLUMNS[name] for name in names}
 
 
 KINDS = (
@@ -133,9 +168,39 @@ KINDS = (
         layer="routes",
         title="Routes",
         features=_routes,
-        columns={"number": WHOLE, "id": TEXT, "leads_to": TEXT}
-        | {name: MAST_COLUMNS[name] for name in ("depot", "drive_km", "drive_min")},
+        columns=_shared("number", "id") | {"leads_to": TEXT} | _shared("depot", "drive_km", "drive_min"),
         # Not a GPX route, which a receiver would work out again from maps that know of no closure.
+        gpx="track",
+    ),
+    Kind(
+        name="link",
+        layer="links",
+        title="Radio links",
+        features=_links,
+        columns=_shared("number", "id", "backhaul_from", "bearing_deg", "tilt_deg")
+        | {"length_km": Column(float, 3), "spare_m": Column(float, 1, floor=True)},
+        gpx="track",
+    ),
+    Kind(
+        name="alternate",
+        layer="alternates",
+        title="Alternates",
+        features=_alternates,
+        columns=_shared("id", "mgrs", "place")
+        | {
+            "label": TEXT,
+            "keeps": Column(float, 4),
+            "loses_km2": Column(float, 6),
+            "loses_people": Column(float, 3, "loses_pop"),
+        },
+        gpx="Flag, Blue",
+    ),
+    Kind(
+        name="alternate_route",
+        layer="alternate_routes",
+        title="Routes to alternates",
+        features=_alternate_routes,
+        columns={"id": TEXT, "label": TEXT} | _shared("depot", "drive_km", "drive_min"),
         gpx="track",
     ),
     Kind(

@@ -10,7 +10,7 @@ from recovery_core.exports.pdf.canvas import circles, polyline
 from recovery_core.exports.pdf.pages import WIDTH, Columns, Pages
 from recovery_core.notices import worded
 from recovery_core.plan import Plan
-from recovery_core.wording import changes, service
+from recovery_core.wording import backhaul, changes, service
 from recovery_core.wording.account import Account
 from recovery_core.wording.curve import Curve, curve
 from recovery_core.wording.figures import Grid, target_percent
@@ -37,6 +37,9 @@ def draw_account(pages: Pages, plan: Plan, told: Account) -> None:
             pages.paragraph(worded(sentence, miles=miles))
     pages.grid("Priority places", told.priority_places, (60, 66, 60), told.priorities)
     pages.grid("Who is left", service.places_left_grid(plan, most=_MOST_PLACES), (52, 18, 54, 62), told.loads)
+    pages.grid("Backhaul", told.hangs_on, (50, 76, 60), told.backhaul)
+    pages.grid("Dishes to put up", backhaul.dish_jobs(plan, miles=miles), (76, 30, 80))
+    pages.grid("Batteries", told.running_out, (50, 30, 30, 76), told.outlook)
     moves = changes.changes_grid(plan, miles=miles, staying=False)
     pages.grid("Changes for crews", moves, (50, 46, 90), changes.changes_sentence(plan))
     lists.draw_deployment(pages, plan)

@@ -11,12 +11,13 @@ from recovery_core.exports.maps.content import PlacedMast
 from recovery_core.exports.pdf.canvas import Frame, polyline, rectangle, text_width
 from recovery_core.exports.pdf.closeup import draw_close_up
 from recovery_core.exports.pdf.maps import COVERAGE, Painter
-from recovery_core.exports.pdf.pages import BOTTOM, WIDTH, Pages, shortened
+from recovery_core.exports.pdf.pages import BOTTOM, WIDTH, Columns, Pages, shortened
+from recovery_core.exports.pdf.profile import PROFILE_MM, draw_profile
 from recovery_core.exports.pdf.route import draw_route, draw_route_line, roads_of
 from recovery_core.exports.pdf.view import View
 from recovery_core.plan import Trailer
 from recovery_core.units import format_length
-from recovery_core.wording import positions, sites
+from recovery_core.wording import alternates, positions, sites
 from recovery_core.wording.figures import Facts
 from recovery_core.wording.sites import Mast
 
@@ -24,7 +25,12 @@ _CODE_MM = 27.0
 _NAMES_MM = 38.0
 _MAP_MM = 91.0
 _SHORTEST_MAP_MM = 45.0
+_ROOMY_MAP_MM = 75.0
+_OVER_MAPS_MM = 7.0
 _BLANK_MM = 8.0
+_MOST_ALTERNATES = 3
+_ALTERNATES = Columns((17, 39, 92, 38), ("Alternate", "Position", "How to get there", "Cost"), 8)
+_BOLD_FACTS = ("Backhaul", "Bring")
 _FACT_POINTS = 9.0
 # More warnings than this share one box, in smaller type.
 _MOST_BOXES = 3
@@ -42,17 +48,69 @@ def draw_pack(painter: Painter, placed: PlacedMast) -> None:
     _facts(pages, [fact for fact in sites.job_facts(painter.plan, mast, miles=pages.miles) if fact[0] != "Place"])
     last = "Parked at (position)" if isinstance(mast, Trailer) else "Fault found"
     blanks = (*_CONTACTS, ("Times of arrival and on air", last))
-    height = pages.room - 7 - pages.under_map - _BLANK_MM * len(blanks)
-    if height >= _SHORTEST_MAP_MM:
-        _maps(painter, placed, pages.y + 7, height)
+    fallbacks = _alternates(mast, pages.miles)
+    extras_mm = PROFILE_MM * bool(mast.link) + (_ALTERNATES.height_of(fallbacks) + 2) * bool(fallbacks)
+    maps_mm = pages.room - _OVER_MAPS_MM - pages.under_map - _BLANK_MM * len(blanks)
+    one_page = not mast.route and maps_mm - extras_mm >= (_ROOMY_MAP_MM if extras_mm else _SHORTEST_MAP_MM)
+    if one_page:
+        _maps(painter, placed, maps_mm - extras_mm)
+        _extras(pages, mast, fallbacks)
+    elif maps_mm >= _SHORTEST_MAP_MM:
+        _maps(painter, placed, maps_mm)
     _blanks(pages, blanks)
+    if one_page:
+        return
+    _second_heading(pages, mast, warnings)
+    if maps_mm < _SHORTEST_MAP_MM:
+        _maps(painter, placed, _SHORTEST_MAP_MM)
     if mast.route:
-        pages.new_page()
-        pages.title_line(f"Route to {sites.short_label(mast)}", "Page 2 of 2", 20)
-        where = [sites.drive(mast.route, miles=pages.miles), sites.position_facts(mast)[0][1]]
-        pages.paragraph(shortened(" · ".join(where), WIDTH, 11, bold=True)[0], 11, bold=True)
-        _warnings(pages, warnings)
-        draw_route(painter, placed, mast.route)
+        draw_route(painter, placed, mast.route, pages.room - extras_mm)
+    else:
+        _surroundings(painter, placed, (pages.left, pages.y, WIDTH, pages.room - extras_mm - pages.under_map))
+        painter.legend()
+        pages.small_print(pages.credits)
+    _extras(pages, mast, fallbacks)
+
+
+def _second_heading(pages: Pages, mast: Mast, warnings: list[str]) -> None:
+    pages.new_page()
+    pages.title_line(f"{'Route to' if mast.route else 'Around'} {sites.short_label(mast)}", "Page 2 of 2", 20)
+    where = [sites.drive(mast.route, miles=pages.miles)] if mast.route else []
+    pages.paragraph(
+        shortened(" · ".join([*where, sites.position_facts(mast)[0][1]]), WIDTH, 11, bold=True)[0], 11, bold=True
+    )
+    if len(warnings) > 2:
+        warnings = [f"Read the {len(warnings)} warnings on page 1 before you leave."]
+    _warnings(pages, warnings)
+
+
+def _alternates(mast: Mast, miles: bool) -> list[tuple[str, ...]]:
+    if not isinstance(mast, Trailer):
+        return []
+    rows = []
+    for label, alternate in list(alternates.named(mast).items())[:_MOST_ALTERNATES]:
+        lonlat = alternate.longitude, alternate.latitude
+        position = f"{positions.mgrs(*lonlat, spaced=True)} ({positions.decimal_degrees(*lonlat)})"
+        offset = alternates.offset(mast, alternate, miles=miles)
+        way = [f"{offset}.", alternates.way(mast, alternate, miles=miles), alternates.aim(alternate, miles=miles)]
+        cells = label, position, " ".join(filter(None, way)), alternates.cost(alternate, miles=miles)
+        # Long names must not push the table onto a third page.
+        rows.append(
+            tuple(
+                " ".join(shortened(cell, width, 8, lines=4))
+                for cell, width in zip(cells, _ALTERNATES.widths, strict=True)
+            )
+        )
+    return rows
+
+
+def _extras(pages: Pages, mast: Mast, fallbacks: list[tuple[str, ...]]) -> None:
+    """The alternates, and the section under the link."""
+    if fallbacks:
+        pages.y += 2
+        pages.table(_ALTERNATES, fallbacks)
+    if mast.link:
+        draw_profile(pages, mast.link)
 
 
 def draw_withdrawal(pages: Pages, crew: str, where: str) -> None:
@@ -129,8 +187,9 @@ def _facts(pages: Pages, facts: Facts) -> None:
     """Two to a line where they are short."""
     second_column = False
     for name, value in facts:
-        lines = shortened(value, WIDTH - _NAMES_MM, _FACT_POINTS, lines=2)
-        short = text_width(lines[0], _FACT_POINTS) < WIDTH / 2 - _NAMES_MM - 2 and len(lines) == 1
+        bold = name in _BOLD_FACTS
+        lines = shortened(value, WIDTH - _NAMES_MM, _FACT_POINTS, bold=bold, lines=3 if pages.room > 90 else 1)
+        short = text_width(lines[0], _FACT_POINTS, bold=bold) < WIDTH / 2 - _NAMES_MM - 2 and len(lines) == 1
         # "If you cannot" is read on from the line above it.
         beside = second_column and short and not name.startswith("Park")
         left = pages.left + (WIDTH - _MAP_MM) * beside
@@ -138,12 +197,13 @@ def _facts(pages: Pages, facts: Facts) -> None:
         pages.text(left, pages.y, name, 9, colour=style.MUTED)
         for row, line in enumerate(lines):
             pages.y += 4.1 * bool(row)
-            pages.text(left + _NAMES_MM, pages.y, line, _FACT_POINTS)
+            pages.text(left + _NAMES_MM, pages.y, line, _FACT_POINTS, bold=bold)
         second_column = short and not beside and not name.startswith("Park")
 
 
-def _maps(painter: Painter, placed: PlacedMast, top: float, height: float) -> None:
+def _maps(painter: Painter, placed: PlacedMast, height: float) -> None:
     pages = painter.pages
+    top = pages.y + _OVER_MAPS_MM
     right = pages.left + WIDTH - _MAP_MM
     pages.text(pages.left, top - 1.8, f"Close-up with MGRS grid: {_how_to_park(painter, placed.mast)}", 9, bold=True)
     draw_close_up(painter, placed, (pages.left, top, _MAP_MM, height))

@@ -43,13 +43,13 @@ def draw_route_line(painter: Painter, view: View, lettering: Lettering, placed: 
         lettering.spare(shapely.get_coordinates(shapely.segmentize(shapely.simplify(view.seen(line)[0], 0.3), 2)), 0.4)
 
 
-def draw_route(painter: Painter, placed: PlacedMast, route: Route) -> None:
-    """Fill the rest of the page. The steps go where they leave the larger map."""
+def draw_route(painter: Painter, placed: PlacedMast, route: Route, room_mm: float) -> None:
+    """Fill so much of the page. The steps go where they leave the larger map."""
     pages = painter.pages
     top = pages.y + 1
-    room_mm = pages.room - 1 - pages.under_map
+    room_mm -= 1 + pages.under_map
     table, steps = _fitted(pages, route, room_mm)
-    height = room_mm - table.height_of(_rows(steps))
+    height = max(room_mm - table.height_of(_rows(steps)), 1)
     view = _view(painter, placed, (pages.left, top, WIDTH, height))
     beside = _view(painter, placed, (pages.left, top, _STEPS_BESIDE.indent - 3, room_mm))
     fits_beside = _STEPS_BESIDE.height_of(_rows(steps)) < room_mm
