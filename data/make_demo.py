@@ -1,8 +1,8 @@
 """Write the demo incident: `python data/make_demo.py [FOLDER]`.
 
 The place is real: the meeting of the Ohio and the Mississippi, where three US states border. The stations, their
-status, the flood, the roads, the depot, the people and the hills are invented: the real ground there is flat. It suits
-radii of 5 km (stations) and 3 km (trailers).
+status, the flood, the roads, the depot, the people, the hills and the drive test are invented: the real ground there is
+flat. It suits radii of 5 km (stations) and 3 km (trailers).
 """
 
 from __future__ import annotations
@@ -11,6 +11,7 @@ import csv
 import json
 import sys
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +20,10 @@ import rasterio
 import shapely
 from numpy.typing import NDArray
 from scipy import ndimage
+
+from recovery_core import Scenario, read_stations, read_terrain
+from recovery_core.coverage.masts import station_masts
+from recovery_core.coverage.terrain.signal import Signal
 
 SEED = 11
 # Shapes below are in kilometres east and north of the centre.
@@ -66,6 +71,11 @@ STATION_SPACING_KM = 7.2
 STORM = shapely.LineString([(-16, -8), (0, 0), (15, 8)])
 STORM_REACH_KM = 6.2
 VILLAGES = 36
+# The invented drive test finds the stations a little weaker than the demo takes them to be.
+TRUE_RADIUS_M = 4400
+USABLE_DBM = -105
+FLOOR_DBM = -122
+ERROR_DB = 7
 
 
 def to_degrees(xy: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -151,6 +161,21 @@ def write_heights(path: Path, heights_m: NDArray[np.int16]) -> None:
         raster.update_tags(TIFFTAG_IMAGEDESCRIPTION="Invented hills, for the Trailer Plan demo. Not real heights.")
 
 
+def drive_test(rng: np.random.Generator, folder: Path) -> list[list[object]]:
+    """What a phone would log along the main roads, if the working stations reached `TRUE_RADIUS_M`."""
+    job = Scenario(
+        stations=read_stations(folder / "stations.csv").stations, station_radius_m=TRUE_RADIUS_M, trailer_radius_m=3000
+    )
+    job = replace(job, terrain=read_terrain(folder / "invented-hills.tif", job).terrain)
+    roads = shapely.MultiLineString(ROADS)
+    lonlat = to_degrees(shapely.get_coordinates(shapely.line_interpolate_point(roads, np.arange(0, roads.length, 0.3))))
+    masts = station_masts(job, np.flatnonzero(job.stations.up).tolist())
+    signals = [Signal(job, *mast) for mast in zip(masts.lonlat, masts.types, strict=True)]
+    spare_db = np.nanmax([signal.radio.budget_db - signal.losses_db(lonlat) for signal in signals], axis=0)
+    levels = np.minimum(USABLE_DBM + spare_db + rng.normal(0, ERROR_DB, len(lonlat)), -44).round().astype(int)
+    return [[*place, dbm if dbm >= FLOOR_DBM else "no signal"] for place, dbm in zip(lonlat, levels, strict=True)]
+
+
 def main(folder: Path) -> None:
     """Write the demo's files."""
     rng = np.random.default_rng(SEED)
@@ -169,6 +194,7 @@ def main(folder: Path) -> None:
         folder / "depots.csv", "name longitude latitude", [["Invented depot", *to_degrees(np.array([DEPOT]))[0]]]
     )
     write_heights(folder / "invented-hills.tif", hills(rng, flooded))
+    write_table(folder / "invented-drive.csv", "longitude latitude rsrp_dbm", drive_test(rng, folder))
 
 
 if __name__ == "__main__":

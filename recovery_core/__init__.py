@@ -18,8 +18,10 @@ from recovery_core.plan import (
     Hole,
     Leg,
     Options,
+    PlaceLeft,
     Plan,
     Prediction,
+    Priority,
     Progress,
     Remainder,
     Repair,
@@ -28,14 +30,18 @@ from recovery_core.plan import (
     Trailer,
     Unreachable,
 )
+from recovery_core.plan.calibration import Calibration, RadiusFit
 from recovery_core.scenario import (
     BarredLink,
     Depot,
     Gateway,
     HeightGrid,
+    MeasuredRadius,
     People,
+    PriorityPlace,
     Roads,
     Scenario,
+    SignalLog,
     Stations,
     Terrain,
     TrailerType,
@@ -43,6 +49,8 @@ from recovery_core.scenario import (
 )
 
 if TYPE_CHECKING:
+    from recovery_core.calibration.calibrating import calibrate
+    from recovery_core.calibration.taking import with_fitted_radii
     from recovery_core.checking import check, coverage_complex
     from recovery_core.exports import export_brief, export_packs, export_plan, write_plan
     from recovery_core.geometry.stations import station_status
@@ -51,6 +59,7 @@ if TYPE_CHECKING:
         ReadOptions,
         read_fleet,
         read_gateways,
+        read_measurements,
         read_outages,
         read_people,
         read_priorities,
@@ -66,6 +75,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "BarredLink",
+    "Calibration",
     "Change",
     "Complex",
     "Coverage",
@@ -78,17 +88,23 @@ __all__ = [
     "Incident",
     "InputError",
     "Leg",
+    "MeasuredRadius",
     "Options",
     "People",
+    "PlaceLeft",
     "Plan",
     "Prediction",
+    "Priority",
+    "PriorityPlace",
     "Progress",
+    "RadiusFit",
     "ReadOptions",
     "Remainder",
     "Repair",
     "Roads",
     "Route",
     "Scenario",
+    "SignalLog",
     "Site",
     "Stations",
     "Survey",
@@ -97,6 +113,7 @@ __all__ = [
     "TrailerType",
     "Unreachable",
     "Zone",
+    "calibrate",
     "check",
     "coverage_complex",
     "export_brief",
@@ -105,6 +122,7 @@ __all__ = [
     "load_incident",
     "read_fleet",
     "read_gateways",
+    "read_measurements",
     "read_outages",
     "read_people",
     "read_priorities",
@@ -118,10 +136,14 @@ __all__ = [
     "solve",
     "station_status",
     "survey",
+    "with_fitted_radii",
     "write_plan",
 ]
 
 _HOMES = {
+    "calibration.calibrating": ("calibrate",),
+    "calibration.taking": ("with_fitted_radii",),
+    "readers.measurements": ("read_measurements",),
     "checking": ("check", "coverage_complex"),
     "exports": ("export_brief", "export_packs", "export_plan", "write_plan"),
     "geometry.stations": ("station_status",),

@@ -18,13 +18,16 @@ from recovery_core.plan import Plan
 
 # The plan of --keep or --sites is not among them: it may be brought up to date in place, as an incident may.
 _ONE_FILE = ("stations", "people", "fleet", "roads")
-_MANY_FILES = ("area", "down", "destroyed", "forbid", "no_parking", "allow", "closed", "terrain")
+_MANY_FILES = (
+    *("area", "down", "destroyed", "forbid", "no_parking", "allow", "closed", "terrain"),
+    *("must_serve", "measurements"),
+)
 
 
 def check_outputs(flags: argparse.Namespace) -> None:
     """Find out now, and not after minutes of planning, that a file cannot be written or would replace an input."""
     named = [getattr(flags, name) for name in _ONE_FILE] + [
-        file for name in _MANY_FILES for file in getattr(flags, name)
+        file for name in _MANY_FILES for file in getattr(flags, name, ())
     ]
     inputs = [split_file_flags(argument)[0] for argument in named if argument]
     for path in flags.output:
