@@ -33,11 +33,6 @@ def hill_tile(terrain: Terrain, *, zoom: float, column: float, row: float) -> by
     return picture.getvalue()
 
 
-def credit(terrain: Terrain | None) -> str:
-    """Where the heights come from, if that is known."""
-    return f"Heights: {terrain.name}" if terrain and terrain.name else ""
-
-
 @lru_cache(maxsize=1)
 def _stretch(terrain: Terrain) -> float:
     shades = np.array([hillshade(terrain, grid.bounds, (200, 200)) for grid in terrain.grids])

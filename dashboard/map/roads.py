@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -125,11 +124,6 @@ def find_road(roads: Roads, wanted: str, near: tuple[float, float]) -> RoadSpot 
     nearest = np.hypot(*offsets.T).argmin()
     longitude, latitude = to_lonlat(middles[nearest]).tolist()
     return RoadSpot(drawing.names[drawing.name[rows[nearest]]], [(longitude + 180) % 360 - 180, latitude])
-
-
-def credit(roads: Roads | None) -> str:
-    """The credit that OpenStreetMap's licence asks for, if the roads come from an extract of it."""
-    return "Roads: © OpenStreetMap contributors" if roads and re.search(r"\.(osm|pbf)\b", roads.name.lower()) else ""
 
 
 def road_tile(scenario: Scenario, *, zoom: float, column: float, row: float) -> list[dict[str, Any]]:

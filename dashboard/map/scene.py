@@ -32,6 +32,7 @@ from recovery_core.geometry.stations import station_destroyed, station_status
 from recovery_core.incident import Incident
 from recovery_core.plan import Complex, traits_of
 from recovery_core.scenario import People, Scenario, Stations, Zone
+from recovery_core.wording.credits import roads_credit, terrain_credit
 
 # How long a question about the latest revision may wait for news.
 _LONGEST_WAIT_S = 1.0
@@ -79,8 +80,8 @@ def describe(session: Session, shelf: Shelf, found: Complex | None) -> dict[str,
         "planning": workspace.is_planning,
         "miles": miles,
         "ragged": traits_of(scenario).ragged,
-        "hillsCredit": hills.credit(scenario.terrain),
-        "roadsCredit": roads.credit(scenario.roads),
+        "hillsCredit": terrain_credit(scenario.terrain),
+        "roadsCredit": roads_credit(scenario.roads),
         "townsCredit": places.CREDIT,
         "colours": _COLOURS,
         "looks": ALL_LOOKS,

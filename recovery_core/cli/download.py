@@ -12,6 +12,7 @@ from recovery_core.cli.console import DONE, tell
 from recovery_core.cli.files import read_file, saved_incident
 from recovery_core.errors import InputError
 from recovery_core.scenario import Zone
+from recovery_core.scenario.credits import copernicus_credit
 from recovery_core.units import format_size
 
 # Two radii of a usual station.
@@ -22,7 +23,7 @@ def download_terrain(flags: argparse.Namespace) -> int:
     """Give the size, ask if there is anybody to ask, fetch, and print the folder."""
     from tqdm import tqdm
 
-    from recovery_core.readers.terrain import COPERNICUS_CREDIT, TileLibrary
+    from recovery_core.readers.terrain import TileLibrary
 
     library = TileLibrary(flags.folder)
     quote = library.quote(_boxes(flags), flags.resolution)
@@ -36,7 +37,7 @@ def download_terrain(flags: argparse.Namespace) -> int:
     pause_s = 0.2 if sys.stderr.isatty() else 5.0
     with tqdm(total=quote.size_bytes, unit="B", unit_scale=True, delay=1.0, mininterval=pause_s, leave=False) as bar:
         library.download(quote, lambda done: bar.update(done - bar.n))
-    _say(f"Heights: {COPERNICUS_CREDIT}.\nThe tiles are in this folder. Give it to --terrain:")
+    _say(f"Heights: {copernicus_credit(flags.resolution)}.\nThe tiles are in this folder. Give it to --terrain:")
     print(library.folder)
     return DONE
 

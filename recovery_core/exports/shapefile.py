@@ -29,6 +29,8 @@ def _fitted(layer: Layer) -> tuple[list[Record], list[str]]:
         for column, value in record.items():
             if isinstance(value, bool):
                 record[column] = as_text(column, value)
+            elif column != "kind" and layer.kind.columns[column].long:
+                record[column] = "See README.txt"
             elif isinstance(value, str) and len(value.encode()) > _TEXT_BYTES:
                 cut.append(f"Cut short in {layer.kind.layer}.dbf, row {row}, {column}: {value}")
                 start = value.encode()[: _TEXT_BYTES - len(_CUT_MARK.encode())]

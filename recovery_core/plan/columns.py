@@ -19,6 +19,7 @@ class Column(NamedTuple):
     Attributes:
         decimals: Of a float.
         short: Its name in a shapefile, if its own has over ten letters.
+        long: It is too long for a shapefile, whose README has it instead.
         floor: Round down, so that a margin never promises room that is not there.
     """
 
@@ -26,6 +27,7 @@ class Column(NamedTuple):
     decimals: int = 0
     short: str = ""
     floor: bool = False
+    long: bool = False
 
     def cleaned(self, value: Any) -> Value:
         """A plain value that every format can hold; None for one that is not known."""
@@ -92,4 +94,5 @@ MAST_COLUMNS = {
     "off_air": TEXT,
     "cause": TEXT,
     "remedy": TEXT,
+    "credits": Column(str, long=True),
 }

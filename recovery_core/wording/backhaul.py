@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from recovery_core.notices import Height, worded
+from recovery_core.notices import worded
 from recovery_core.plan import Plan, Repair, Trailer
 from recovery_core.plan.backhaul import HIGH_HORIZON_DEG, Link
 from recovery_core.units import METRES
@@ -109,9 +109,6 @@ def cautions(mast: Trailer | Repair, *, miles: bool) -> list[Caution]:
     said = []
     if mast.off_air:
         sentence = f"It will be off air, and serve nobody: {worded(mast.off_air, miles=miles)}."
-        if (blocked := mast.blocked_link) and blocked.raise_m:
-            more = Height(math.ceil(blocked.raise_m)).worded(miles=miles)
-            sentence += f" {more} more mast would clear a link to {blocked.to_id}."
         said.append(Caution("OFF AIR", sentence))
     if mast.link:
         said += _link_cautions(mast.link, miles)

@@ -91,7 +91,7 @@ def test_a_driver_finds_the_route_and_the_roads_to_take(open_map):
     assert "Hill Road" in page.locator(".road").all_inner_texts()
     assert "withdrawn" in page.locator(".changes").inner_text()
     legend = page.locator("#legend").inner_text()
-    assert all(words in legend for words in ("Closed to driving", "Repair", "destroyed"))
+    assert all(words in legend for words in ("closed to driving", "Repair", "destroyed"))
     assert pixels_of(page, style.STATION_DESTROYED) > 10
     unchosen = pixels_of(page, style.ROUTE)
     page.locator(".site").first.click()

@@ -74,10 +74,7 @@ def _region(plan: Plan, content: MapContent, miles: bool) -> dict[str, Any]:
         "relief": _relief(plan, content),
         "layers": {name: _items(drawn, looks[name], miles) for name, drawn in content.drawn.items()},
         "station_discs": content.station_discs.round(1).tolist(),
-        "legend": [
-            [(words, [asdict(look) for look in alike]) for words, alike in entry.items()]
-            for entry in legend_entries(usual)
-        ],
+        "legend": [(words, [*map(asdict, alike)]) for words, alike in legend_entries(usual).items()],
         "optional": [name for name in optional if looks[name].shown != "always"],
         "masts": [_mast(placed.mast, miles) for placed in content.masts],
         "road_names": _road_names(content),

@@ -193,13 +193,10 @@ function drawLegend() {
   const legend = document.getElementById("legend");
   legend.replaceChildren();
   const list = add(addSection(legend, "Legend", window.innerWidth > 760), "ul");
-  for (const entry of region.legend) {
-    const line = add(list, "li");
-    for (const [words, looks] of entry) {
-      const part = add(line, "span");
-      for (const look of looks) addSymbol(part, look);
-      part.append(words);
-    }
+  for (const [words, looks] of region.legend) {
+    const entry = add(list, "li");
+    for (const look of looks) addSymbol(entry, look);
+    entry.append(words);
   }
   const more = region.optional.length ? addSection(legend, "More layers") : null;
   for (const name of region.optional) {

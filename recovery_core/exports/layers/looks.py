@@ -111,13 +111,17 @@ def looks_of(job: Job) -> dict[str, Look]:
     return looks
 
 
-def legend_entries(looks: list[Look]) -> list[dict[str, list[Look]]]:
-    """Some looks in drawing order as a legend's entries, the topmost first. Each has its words and their symbols."""
-    entries: dict[str, dict[str, list[Look]]] = {look.entry: {} for look in reversed(looks) if look.entry}
+def legend_entries(looks: list[Look]) -> dict[str, list[Look]]:
+    """Some looks in drawing order as a legend's entries, the topmost first: the words, and their symbols in turn."""
+    groups: dict[str, list[Look]] = {look.entry: [] for look in reversed(looks) if look.entry}
     for look in looks:
         if look.entry:
-            entry = entries[look.entry]
-            # As in "Station, up" and then "down".
-            words = look.label.removeprefix(f"{look.entry}, ") if entry else look.label
-            entry.setdefault(words, []).append(look)
-    return list(entries.values())
+            groups[look.entry].append(look)
+    return {_words(entry, alike): alike for entry, alike in groups.items()}
+
+
+def _words(entry: str, looks: list[Look]) -> str:
+    """Such as "Station: up, down" or "Trailer, deployed, off air"."""
+    first, *others = dict.fromkeys(look.label for look in looks)
+    rest = [label.removeprefix(f"{entry}, ").lower() for label in others]
+    return ", ".join([first.replace(f"{entry}, ", f"{entry}: "), *rest])

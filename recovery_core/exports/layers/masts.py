@@ -14,6 +14,7 @@ from recovery_core.plan.columns import FORMAT_VERSION, MAST_COLUMNS, TEXT, WHOLE
 from recovery_core.plan.orders import route_sum
 from recovery_core.wording import alternates, backhaul, positions, sites
 from recovery_core.wording.changes import standing
+from recovery_core.wording.credits import data_credits
 from recovery_core.wording.model import caveat
 from recovery_core.wording.sites import Mast
 
@@ -40,6 +41,7 @@ def _about(plan: Plan) -> dict[str, Any]:
         "format_version": FORMAT_VERSION,
         "model": plan.model,
         "model_note": caveat(plan),
+        "credits": ". ".join(data_credits(plan.scenario)),
         "standing": standing(plan) or None,
         # Not rows of their own, which a program that reads the file as sites would send crews to.
         "withdrawn": "; ".join(withdrawn) or None,

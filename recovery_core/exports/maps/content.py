@@ -43,7 +43,8 @@ class MapContent:
     """One region in its plane.
 
     Attributes:
-        focus: The bounds of what the plan is about.
+        core: The bounds of the area and the masts.
+        focus: The same, with room for the masts' footprints.
         extent: Wider bounds, within which everything is present.
         masts: In order of deployment.
         drawn: By look, in drawing order. A look with nothing to draw is left out.
@@ -51,6 +52,7 @@ class MapContent:
     """
 
     plane: Plane
+    core: Bounds
     focus: Bounds
     extent: Bounds
     background: str
@@ -148,6 +150,7 @@ def _content(plan: Plan, lonlat: Floats, masts: list[Mast], features: list[Featu
         discs = np.column_stack(plane.circles(drawn["up"].xy, radii_m))
     return MapContent(
         plane=plane,
+        core=(*xy.min(axis=0), *xy.max(axis=0)),
         focus=(*focus[0], *focus[1]),
         extent=window.extent,
         background=style.WATER if filled else style.LAND,

@@ -20,9 +20,11 @@ from recovery_core.wording.brief import Section
 _MOST_ALERTS = 3
 _MAP_WIDTH_MM = 116.0
 _SHORTEST_MAP_MM = 82.0
+_WIDE_MAP_MM = 116.0
 # For a third row of legend, and the table's heading.
 _ABOVE_CREWS_MM = 13.0
 _SIDE_POINTS = 8.5
+_ITEM_LINES = 5
 _CREW_POINTS = 8.0
 _CREW_ROW_MM = leading(_CREW_POINTS) + 1.2
 _CREW_WIDTHS = (8, 28, 40, 50, 22, 38)
@@ -44,15 +46,10 @@ def draw_brief(pages: Pages, plan: Plan, told: Account, contents: list[MapConten
     most = int((room_mm - _SHORTEST_MAP_MM) / _CREW_ROW_MM)
     rows = crews.rows if len(crews.rows) <= most else crews.rows[: most - 1]
     height = room_mm - _CREW_ROW_MM * min(len(crews.rows), most)
-    sections = brief.sections(plan, told, miles=pages.miles)
-    top = pages.y
-    map_width = _MAP_WIDTH_MM if sections else WIDTH
-    _side(pages, sections, (pages.left + map_width + 4, top, WIDTH - map_width - 4, height))
-    pages.y = top + height + 1
+    frame = _sections(pages, brief.sections(plan, told, miles=pages.miles), height)
+    pages.y = frame[1] + frame[3] + 1
     if contents:
-        _map(
-            Painter(pages, plan, max(contents, key=lambda each: len(each.masts))), (pages.left, top, map_width, height)
-        )
+        _map(Painter(pages, plan, max(contents, key=lambda each: len(each.masts))), frame)
         regions = f"The map shows 1 of {len(contents)} regions; the full plan has all. " if contents[1:] else ""
         pages.small_print(regions + pages.credits)
     if rows:
@@ -72,10 +69,32 @@ def _tiles(pages: Pages, figures: list[tuple[str, str]]) -> None:
     pages.y += _TILE_MM + 2.5
 
 
+def _sections(pages: Pages, sections: list[Section], height: float) -> Frame:
+    """Set the sections, and return the rest of a height for the map. Short ones go above it, and others beside it."""
+    left, top = pages.left, pages.y
+    step = (WIDTH + 4) / max(1, len(sections))
+    needed = max((_height(section, step - 4) for section in sections), default=0)
+    if height - needed >= _WIDE_MAP_MM:
+        for column, section in enumerate(sections):
+            _side(pages, [section], (left + column * step, top, step - 4, height))
+        return left, top + needed, WIDTH, height - needed
+    if not sections:
+        return left, top, WIDTH, height
+    _side(pages, sections, (left + _MAP_WIDTH_MM + 4, top, WIDTH - _MAP_WIDTH_MM - 4, height))
+    return left, top, _MAP_WIDTH_MM, height
+
+
+def _height(section: Section, width: float) -> float:
+    lines = sum(len(shortened(item, width, _SIDE_POINTS, lines=_ITEM_LINES)) + 0.2 for item in section.items)
+    return 7 + lines * leading(_SIDE_POINTS)
+
+
 def _side(pages: Pages, sections: list[Section], frame: Frame) -> None:
     """Each section's first items, in turn, for as long as there is room."""
     left, y, width, height = frame
-    items = [[shortened(item, width, _SIDE_POINTS, lines=4) for item in section.items] for section in sections]
+    items = [
+        [shortened(item, width, _SIDE_POINTS, lines=_ITEM_LINES) for item in section.items] for section in sections
+    ]
     # Each section keeps room for its heading, and to say how many items it left out.
     room = (height - 8 * len(sections)) / leading(_SIDE_POINTS) - len(sections)
     counts = [0] * len(sections)
@@ -99,8 +118,9 @@ def _side(pages: Pages, sections: list[Section], frame: Frame) -> None:
 
 def _map(painter: Painter, frame: Frame) -> None:
     content = painter.content
-    corners = shapely.get_coordinates(shapely.box(*content.focus))
-    view = View.around(content.plane, frame, corners, 0.01 * np.ptp(corners, axis=0).max())
+    corners = shapely.get_coordinates(shapely.box(*content.core))
+    margin_m = max(0.05 * np.ptp(corners, axis=0).max(), painter.plan.scenario.trailer_radius_m / 2)
+    view = View.around(content.plane, frame, corners, margin_m)
     lettering = painter.ground(view)
     painter.points(view, lettering)
     if is_crowded(content, view):

@@ -282,19 +282,16 @@ class Painter:
         order = list(self.looks.values())
         seen = sorted(self._seen.values(), key=lambda look: order.index(look) if look in order else len(order))
         x = pages.left
-        for entry in legend_entries(seen):
-            widths = [_SYMBOL_MM * len(looks) + text_width(words, 7.5) + 2.5 for words, looks in entry.items()]
-            if x > pages.left and x + sum(widths) > pages.left + WIDTH:
+        for words, looks in legend_entries(seen).items():
+            width = _SYMBOL_MM * len(looks) + text_width(words, 7.5)
+            if x > pages.left and x + width > pages.left + WIDTH:
                 x = pages.left
                 pages.y += _LEGEND_ROW_MM
             y = pages.y + _LEGEND_ROW_MM / 2
-            for words, looks in entry.items():
-                for look in looks:
-                    _symbol(pages, look, x, y)
-                    x += _SYMBOL_MM
-                pages.text(x, y + 1, words, 7.5)
-                x += text_width(words, 7.5) + 2.5
-            x += 3
+            for index, look in enumerate(looks):
+                _symbol(pages, look, x + index * _SYMBOL_MM, y)
+            pages.text(x + _SYMBOL_MM * len(looks), y + 1, words, 7.5)
+            x += width + 5
         pages.y += _LEGEND_ROW_MM + 1
         self._seen.clear()
 

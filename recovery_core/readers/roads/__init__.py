@@ -19,6 +19,7 @@ from recovery_core.readers.roads.draft import RoadDraft
 from recovery_core.readers.roads.lines import read_lines
 from recovery_core.readers.roads.osm import HEAD_BYTES, extract_format, read_extract
 from recovery_core.scenario import Depot, Roads, Scenario
+from recovery_core.scenario.credits import OPENSTREETMAP
 
 __all__ = ["RoadReading", "is_extract", "outgrown", "read_roads"]
 
@@ -76,6 +77,8 @@ def read_roads(
     left_out = f", and left out {draft.beyond:,} far from the job" if draft.beyond else ""
     account = f"{name}: read {counted(len(draft.ways), 'road')}{left_out}."
     boxes = np.array(extent.every_road if draft.beyond else ()).reshape(-1, 4)
+    if draft.from_osm:
+        name = f"{name}, {OPENSTREETMAP}"
     return RoadReading(draft.roads(name, boxes), concerning("roads", (account, *draft.notices)))
 
 

@@ -26,6 +26,7 @@ class RoadDraft:
 
     Attributes:
         obstacles: What stands at some of the nodes.
+        from_osm: They are lines that OpenStreetMap's columns came with, as in Geofabrik's shapefiles.
         beyond: How many roads were left out because the job does not need them.
     """
 
@@ -35,6 +36,7 @@ class RoadDraft:
     ways: Sequence[Way]
     obstacles: Mapping[int, Obstacle] = field(default_factory=dict)
     landmarks: Landmarks = field(default_factory=Landmarks)
+    from_osm: bool = False
     beyond: int = 0
     notices: list[str] = field(default_factory=list)
 

@@ -18,6 +18,8 @@ from recovery_core.readers.roads.tags import MAIN_CLASSES, obstacle_of, way_of
 
 # Vertices that agree to this many decimals of a degree, about 1 cm, are one node.
 _DECIMALS = 7
+# Of Geofabrik's shapefiles, GDAL's and OSMnx's conversions, and Overpass.
+_OSM_COLUMNS = ("osm_id", "osm_way_id", "osmid", "@id", "fclass")
 
 
 def read_lines(source: Source, options: ReadOptions, extent: Extent) -> RoadDraft:
@@ -54,6 +56,7 @@ def read_lines(source: Source, options: ReadOptions, extent: Extent) -> RoadDraf
         segments=segments,
         way=segment_way,
         ways=list(kept.values()),
+        from_osm=any(name.lower() in _OSM_COLUMNS for name in table.columns),
         beyond=len(ways) - unfit - len(kept),
         notices=notices,
     )

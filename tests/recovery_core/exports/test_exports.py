@@ -5,7 +5,6 @@ import re
 import subprocess
 import sys
 import zipfile
-from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 from xml.etree import ElementTree
@@ -20,6 +19,7 @@ from recovery_core import InputError, Site, check
 from recovery_core.exports import FORMATS, export_plan, write_plan
 from recovery_core.readers import read_sites, repair_rows
 from tests.recovery_core.exports.plans import FIJI, HARD, NAMES, behind_a_ridge, driven, faulty, named, solved, stations
+from tests.recovery_core.exports.reading import features_of, text_of
 from tests.scenarios import GEOD, HERE
 
 pytestmark = pytest.mark.slow
@@ -77,13 +77,6 @@ def test_faults_are_stated(suffix):
     assert b"More trailers would" not in export_plan(solved("plain"), suffix)
 
 
-def text_of(plan, suffix):
-    content = export_plan(plan, suffix)
-    return (zipfile.ZipFile(io.BytesIO(content)).read("README.txt") if suffix == ".zip" else content).decode(
-        errors="ignore"
-    )
-
-
 @pytest.mark.parametrize("suffix", [*DATA_FORMATS, ".html"])
 def test_every_format_names_its_model_and_what_that_leaves_out(suffix):
     assert "Hills are ignored" in text_of(faulty(), suffix)
@@ -109,15 +102,6 @@ def test_a_plan_of_repairs_alone_reads_back(suffix, tmp_path):
     reading = read_sites(written(replace(driven(), trailers=(), changes=()), tmp_path, suffix))
     assert reading.sites == ()
     assert [repair.id for repair in reading.repairs] == ["S0"]
-
-
-def features_of(plan):
-    found = defaultdict(list)
-    for feature in json.loads(export_plan(plan, ".geojson"))["features"]:
-        found[feature["properties"]["kind"]].append(
-            (feature["properties"], shapely.geometry.shape(feature["geometry"]))
-        )
-    return found
 
 
 def test_geojson_tells_each_crew_its_way_and_its_change():

@@ -11,8 +11,8 @@ from recovery_core.exports import export_brief, style
 from recovery_core.exports.pdf import marks
 from recovery_core.wording import positions
 from recovery_core.wording.account import account
-from tests.recovery_core.exports.pdf.paper import having, printed, read
 from tests.recovery_core.exports.plans import HARD, NAMES, around, behind_a_ridge, driven, faulty, named, solved
+from tests.recovery_core.exports.reading import having, printed, read
 
 
 def tinted(pixels, colour, opacity):
@@ -133,7 +133,7 @@ def test_a_route_page_follows_each_sheet_with_the_roads_in_order(driven_pages):
     assert re.search(
         "Head east on Main Road 3 km .* Turn left onto Hill Road .* onto Main Road .* 13 km .*Arrive", steps
     )
-    for words in "13 km from Yard", "Closed to driving", "This crew's route", "Roads: roads.geojson":
+    for words in "13 km from Yard", "losed to driving", "This crew's route", "Roads: roads.geojson":
         assert words in route
     assert "within the standoff" not in route
     assert "within the standoff" in having(driven_pages, "Route to T2")[0][1]
@@ -167,7 +167,7 @@ def test_a_towns_dot_is_not_drawn_on_a_trailers_tag(monkeypatch, east, dotted):
 def test_the_overview_and_the_lists_tell_a_commander_the_rest(driven_pages):
     [(_, overview)] = having(driven_pages, "Overview map")
     [(_, lists)] = having(driven_pages, "Deployment list")
-    for words in "T7", "Repair S0", "Yard", "Closed to driving", "No parking", "Station, down destroyed":
+    for words in "T7", "Repair S0", "Yard", "closed to driving", "No parking", "Station: down, destroyed":
         assert words in overview
     assert re.search("T4 withdrawn .* T7: School moves 1.2 km .* T2 new .*Deployment list", lists)
 
