@@ -5,10 +5,12 @@ from __future__ import annotations
 from dataclasses import asdict
 from typing import Any
 
+from recovery_core.assessment.reopening import best_reopening
 from recovery_core.notices import worded
 from recovery_core.plan import Change, Plan, Prediction, Priority, Repair, Trailer, Unreachable
 from recovery_core.units import format_area
 from recovery_core.wording import changes, sites
+from recovery_core.wording.access import reopening_sentence
 from recovery_core.wording.account import Account, account
 from recovery_core.wording.curve import curve
 from recovery_core.wording.figures import Grid, distance, gain
@@ -20,6 +22,7 @@ _LINK_FIELDS = ("id", "to_id", "to_kind", "length_km", "bearing_deg", "tilt_deg"
 
 def summary_object(plan: Plan) -> dict[str, Any]:
     """The object that `--json` prints. Its keys are a promise: add to them, never rename."""
+    reopening = best_reopening(plan)
     return {
         "trailers": len(plan.trailers),
         "lower_bound": int(plan.lower_bound),
@@ -47,6 +50,7 @@ def summary_object(plan: Plan) -> dict[str, Any]:
             {"area_km2": piece.area_km2, "reason": piece.reason, "nearest_m": piece.nearest_m, **_place(piece)}
             for piece in plan.out_of_reach
         ],
+        "reopening": reopening and asdict(reopening),
         "notices": list(plan.notices),
         "model": plan.model,
         "model_note": caveat(plan),
@@ -146,6 +150,7 @@ def summary_text(plan: Plan, *, miles: bool = False) -> str:
         _lines(told.backhaul) + _table(told.hangs_on, "<"),
         _lines(told.outlook) + _table(told.running_out),
         _out_of_reach(plan, miles),
+        _lines(reopening_sentence(best_reopening(plan), miles=miles)),
         _lines(*told.notes, curve(plan).sentence),
         _changes(plan, miles),
         _lines(changes.afresh_sentence(plan, miles=miles) + (" To do so, add --afresh." * bool(plan.afresh))),

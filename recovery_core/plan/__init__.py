@@ -7,8 +7,9 @@ from recovery_core.plan.model import DISC_CAVEAT, Traits, model_of, traits_of
 from recovery_core.plan.options import EFFORTS, METHODS, TERRAIN_TARGET, Effort, Method, Options, Progress
 from recovery_core.plan.orders import Change, Issue, Order
 from recovery_core.plan.result import REQUIRED_REACH, Plan
+from recovery_core.plan.routes import Leg, Route
 from recovery_core.plan.service import Darkness, PlaceLeft, Priority
-from recovery_core.plan.sites import Alternate, Backhaul, Feed, Leg, Repair, Route, Site, Trailer
+from recovery_core.plan.sites import Alternate, Backhaul, Feed, Repair, Site, Trailer
 
 __all__ = [
     "DISC_CAVEAT",

@@ -91,3 +91,24 @@ class Route:
     limits: tuple[RoadLimit, ...] = ()
     restrictions: tuple[Restriction, ...] = ()
     detour: Detour | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reopening:
+    """What reopening one closed road would bring within a trailer's reach, of what a plan leaves uncovered.
+
+    Attributes:
+        closure: Its row in the scenario's `closures`, from 0.
+        name: That closure's; may be empty.
+        longitude: Of a point of it, in degrees.
+        latitude: Likewise.
+        area_km2: The ground.
+        people: The people on it; None without a people layer.
+    """
+
+    closure: int
+    name: str
+    longitude: float
+    latitude: float
+    area_km2: float
+    people: float | None

@@ -9,8 +9,7 @@ import shapely
 
 from recovery_core.errors import InputError
 from recovery_core.plan.backhaul import Link, Returning, Uplink
-from recovery_core.plan.routes import Leg as Leg
-from recovery_core.plan.routes import Route as Route
+from recovery_core.plan.routes import Route
 from recovery_core.scenario.validation import check_height, check_kinds, check_position
 
 Backhaul = Literal["", "satellite", "link", "none"]

@@ -5,6 +5,8 @@ from __future__ import annotations
 import numpy as np
 import shapely
 from numpy.typing import NDArray
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 from recovery_core.geometry.shapes import Floats, Shapes
 from recovery_core.roads.closing import closed, closed_by
@@ -48,6 +50,23 @@ def road_lines(roads: Roads, chosen: Flags) -> tuple[Shapes, Rows]:
 
     lines, first = joined_lines(roads, np.flatnonzero(chosen), unwrapped)
     return lines, roads.way[first].astype(np.intp)
+
+
+def behind_closures(scenario: Scenario) -> dict[int, Rows]:
+    """For the row of each closure that a depot reaches, at least the segments that reopening it alone would give."""
+    reach = reach_of(scenario)
+    network = reach.network
+    ends = network.roads.segments
+    cut_off = np.flatnonzero(reach.severed() & ~reach.closed)
+    links = coo_array((np.ones(len(cut_off), bool), tuple(ends[cut_off].T)), (len(network.xy),) * 2)
+    piece = connected_components(links, directed=False)[1]
+    found = {}
+    for row, zone in enumerate(scenario.closures):
+        own = closed_by(network, zone, closure=True)
+        shuts_a_depot = any(reach.depot_problems) and np.isin(own, reach.unclosed().gates.segment).any()
+        if shuts_a_depot or np.isfinite(reach.minutes[ends[own]]).any():
+            found[row] = np.append(own, cut_off[np.isin(piece[ends[cut_off, 0]], piece[ends[own]])])
+    return found
 
 
 def toggle_closure(scenario: Scenario, longitude: float, latitude: float, within_m: float) -> tuple[Zone, ...] | None:

@@ -8,7 +8,7 @@ from recovery_core.notices import worded
 from recovery_core.plan import Change, Plan, Repair, Route, Site, Trailer
 from recovery_core.scenario import Scenario
 from recovery_core.units import METRES, format_length
-from recovery_core.wording import alternates, backhaul, figures, positions, service
+from recovery_core.wording import access, alternates, backhaul, figures, positions, service
 from recovery_core.wording.directions import directions
 from recovery_core.wording.figures import Card, Caution, Facts
 
@@ -74,6 +74,10 @@ def cautions(plan: Plan, mast: Mast, *, miles: bool) -> list[Caution]:
             "Confirm that the road is safe before you leave."
         )
         said.append(Caution("route within the standoff", sentence))
+    if mast.route:
+        said += access.route_cautions(mast.route, miles=miles)
+    if isinstance(mast, Trailer):
+        said += access.slope_cautions(mast.slope_deg)
     if isinstance(mast, Trailer) and is_tight(plan, mast):
         near = format_length(math.floor(mast.clearance_m or 0), miles=miles)
         sentence = f"A forbidden zone is {near} away, within the parking tolerance. Park on the side away from it."
@@ -129,8 +133,11 @@ def position_facts(mast: Mast) -> Facts:
 def job_facts(plan: Plan, mast: Mast, *, miles: bool) -> Facts:
     """All but the position: where it is, how to park, and what it is for. What does not apply is left out."""
     facts = [("Place", place(mast, miles=miles)), ("Drive", drive(mast.route, miles=miles) if mast.route else "")]
+    if mast.route:
+        facts += access.limit_facts(plan.scenario, mast.route, miles=miles)
     if isinstance(mast, Trailer):
         facts += [
+            *access.ground_facts(mast.car_park, mast.slope_deg),
             ("Type", mast.site.trailer_type),
             _parking(plan, miles),
             ("If you cannot", "" if mast.problem or mast.site.locked else if_blocked(plan, mast, miles=miles)),
@@ -247,5 +254,7 @@ def if_blocked(plan: Plan, trailer: Trailer, *, miles: bool) -> str:
 
 def drive(route: Route, *, miles: bool) -> str:
     """Such as "12.3 km from Depot 1, about 19 min"."""
+    if route.drive_km < 0.001:
+        return f"none: it is at {route.depot}"
     length = figures.distance(route.drive_km * 1000, miles=miles)
     return f"{length} from {route.depot}, about {figures.duration(route.drive_min)}"

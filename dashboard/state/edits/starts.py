@@ -18,6 +18,8 @@ STATION_RADIUS_M = 5000.0
 TRAILER_RADIUS_M = 3000.0
 # With none, the best sites lie a metre from the fire.
 STANDOFF_M = 100.0
+# It takes effect once there is terrain.
+MAX_SLOPE_DEG = 15.0
 _DEMO = Path(__file__).parents[2] / "demo"
 
 
@@ -28,6 +30,8 @@ def blank_incident() -> Incident:
         station_radius_m=STATION_RADIUS_M,
         trailer_radius_m=TRAILER_RADIUS_M,
         standoff_m=STANDOFF_M,
+        max_slope_deg=MAX_SLOPE_DEG,
+        car_parks=True,
     )
     return Incident(scenario=scenario)
 
