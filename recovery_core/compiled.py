@@ -9,11 +9,13 @@ from __future__ import annotations
 
 import hashlib
 import os
+import pickle
 import re
 import shutil
 import tempfile
 import threading
 import time
+import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -22,7 +24,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
-from numba.core import event
+from numba.core import event, serialize
+from numba.core.caching import FunctionCache, IndexDataCacheFile
 
 from recovery_core.once import Once
 
@@ -39,17 +42,18 @@ _choosing_folder = threading.Lock()
 
 def compiled(function: F) -> F:
     """Compile a function once for each machine. It runs without the GIL, so threads use every core."""
-    return _jit(function, _OPTIONS)
+    # Said outright, or it would take its caller's setting.
+    return _jit(function, _OPTIONS | _reference_counts(kept=True))
 
 
 def kernel(function: F) -> F:
     """Like `compiled`, for a function that makes no array: counting references would take most of its time."""
-    return _jit(function, _OPTIONS | _without_reference_counts())
+    return _jit(function, _OPTIONS | _reference_counts(kept=False))
 
 
 def inlined(function: F) -> F:
     """Like `kernel`, for a step of a hot loop: it is copied into its callers, as passing it a record costs time."""
-    return _jit(function, _OPTIONS | _without_reference_counts() | {"forceinline": True})
+    return _jit(function, _OPTIONS | _reference_counts(kept=False) | {"forceinline": True})
 
 
 @cache
@@ -108,13 +112,13 @@ def _remove_unused(home: Path) -> None:
                 shutil.rmtree(folder)
 
 
-def _without_reference_counts() -> dict[str, Any]:
+def _reference_counts(*, kept: bool) -> dict[str, Any]:
     """Numba's private option `_nrt`, if it still has it. Without it the planner is slower, and gives the same plans."""
     try:
         from numba.core.cpu import CPUTargetOptions
     except ImportError:
         return {}
-    return {"_nrt": False} if hasattr(CPUTargetOptions, "_nrt") else {}
+    return {"_nrt": kept} if hasattr(CPUTargetOptions, "_nrt") else {}
 
 
 def _jit(function: F, options: dict[str, Any]) -> F:
@@ -122,12 +126,46 @@ def _jit(function: F, options: dict[str, Any]) -> F:
     folder = cache_folder(rest.partition(".")[0]) if top == _ROOT.name else None
     if folder is None:
         return cast("F", numba.njit(**options)(function))
-    # Numba reads this setting as it wraps a function. Other users of numba in the process get theirs back.
+    dispatcher = numba.njit(**options)(function)
+    # Numba reads this setting as it makes a cache. Other users of numba in the process get theirs back.
     config: Any = numba.config
     with _choosing_folder:
         theirs = config.CACHE_DIR
         config.CACHE_DIR = str(folder)
         try:
-            return cast("F", numba.njit(cache=True, **options)(function))
+            dispatcher._cache = _ForgivingCache(function)  # As `cache=True` sets it.
         finally:
             config.CACHE_DIR = theirs
+    return cast("F", dispatcher)
+
+
+class _ForgivingCache(FunctionCache):
+    """Compiles again where a file is empty or damaged, as after a power cut, and goes on where none can be saved."""
+
+    def __init__(self, function: Any) -> None:
+        super().__init__(function)
+        self._cache_file.__class__ = _CheckedFiles
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # Unpickling damaged bytes may raise anything.
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(sig, data)
+
+
+class _CheckedFiles(IndexDataCacheFile):
+    """Keeps a checksum with each piece of machine code, which would crash the process if it were loaded damaged."""
+
+    def save(self, key: Any, data: Any) -> None:
+        content = serialize.dumps(data)
+        super().save(key, (zlib.crc32(content), content))
+
+    def load(self, key: Any) -> Any:
+        checksum, content = super().load(key) or (None, b"")
+        return pickle.loads(content) if checksum == zlib.crc32(content) else None

@@ -56,6 +56,20 @@ def test_code_is_reused_until_an_upgrade_changes_any_compiled_file(install, tmp_
 
 
 @pytest.mark.slow
+def test_damaged_code_is_compiled_again_and_then_reused(install, tmp_path):
+    def zeroed_in_the_middle(content):
+        return content[: len(content) // 3] + bytes(300) + content[len(content) // 3 + 300 :]
+
+    cache = tmp_path / "cache"
+    run(install, cache)
+    for pattern, spoil in ("*.nbi", lambda content: b""), ("*.nbc", zeroed_in_the_middle):
+        for path in cache.rglob(pattern):
+            path.write_bytes(spoil(path.read_bytes()))
+        assert run(install, cache) == ["compiling", "1"]
+    assert run(install, cache) == ["1"]
+
+
+@pytest.mark.slow
 def test_with_no_folder_to_write_in_the_code_still_runs(install, tmp_path):
     # A file where each folder should be stops even root.
     for path in tmp_path / "cache", install / "__pycache__", install / "toy/__pycache__":
