@@ -1,5 +1,6 @@
 """A stand-in, on loopback, for the host of the Copernicus tiles."""
 
+import re
 import threading
 from collections import deque
 from contextlib import contextmanager, suppress
@@ -32,6 +33,8 @@ class TileHost(ThreadingHTTPServer):
     Attributes:
         environment: What points the product at it.
         requests: The method and path of each request so far.
+        starts: The byte from which each tile was sent.
+        resumes: Whether it heeds a request for the rest of a file.
         faults: How the next requests for a tile's content go wrong, one each: an HTTP status, "cut" (half the bytes),
             "cut unannounced" (likewise, with no length to tell by) or "sign-in" (a web page).
         flowing: Clear this, and a tile's content stops half way until it is set again.
@@ -44,6 +47,8 @@ class TileHost(ThreadingHTTPServer):
         self.environment = {"TRAILER_PLAN_DEM_URL": f"http://127.0.0.1:{self.server_port}/{{resolution}}"}
         self.files = {}
         self.requests = []
+        self.starts = []
+        self.resumes = True
         self.faults = deque()
         self.flowing = threading.Event()
         self.flowing.set()
@@ -72,7 +77,17 @@ class _Handler(BaseHTTPRequestHandler):
             return
         if fault == "sign-in":
             content = b"<html>Sign in to use this network</html>"
-        self.send_response(200)
+        asked = re.fullmatch(r"bytes=(\d+)-", self.headers.get("Range", ""))
+        start = int(asked[1]) if asked and host.resumes and fault != "sign-in" else 0
+        if start >= len(content):
+            self.send_error(416)
+            return
+        self.send_response(206 if start else 200)
+        if start:
+            self.send_header("Content-Range", f"bytes {start}-{len(content) - 1}/{len(content)}")
+        content = content[start:]
+        if is_tile:
+            host.starts.append(start)
         if fault != "cut unannounced":
             self.send_header("Content-Length", str(len(content)))
         self.end_headers()

@@ -5,7 +5,6 @@ from __future__ import annotations
 import io
 import os
 import re
-import secrets
 import shutil
 import threading
 import time
@@ -15,13 +14,15 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from filelock import FileLock, Timeout
+
 from recovery_core.errors import InputError
 from recovery_core.geometry.projection import Bounds
 from recovery_core.home import HOME_VARIABLE, home
 from recovery_core.notices import Notice
 from recovery_core.readers.raster import rasters
 from recovery_core.readers.terrain.extent import has_land, tile_corners
-from recovery_core.readers.terrain.host import DownloadError, Host
+from recovery_core.readers.terrain.host import CancelledError, DownloadError, Host
 from recovery_core.scenario.terrain import tile_name
 from recovery_core.units import format_size
 
@@ -30,8 +31,9 @@ RESOLUTIONS_M = (30, 90)
 MAX_TILES = 1000
 
 _ASKING_AT_ONCE = 8
-# A draft that has not grown for this long was left by a process that was killed.
-_ABANDONED_S = 24 * 3600
+# Half a tile that nobody has come back to for this long is not wanted.
+_ABANDONED_S = 7 * 24 * 3600
+_WAIT_S = 0.2
 
 
 @dataclass(frozen=True)
@@ -194,35 +196,45 @@ class TileLibrary:
         Host(resolution_m, stop).fetch("tileList.txt", content)
         if not (stems := _stems(content.getvalue(), resolution_m)):
             raise DownloadError(_not_what_was_asked("the list of tiles"))
-        with self._draft(self._list_path(resolution_m)) as draft:
+        with self._draft(self._list_path(resolution_m), stop) as draft:
             draft.write_bytes(content.getvalue())
+            draft.replace(self._list_path(resolution_m))
         return stems
 
     def _fetch(self, tile: Tile, stop: threading.Event, progress: Callable[[int], None]) -> None:
-        with self._draft(self._path(tile)) as draft:
-            with draft.open("wb") as file:
+        path = self._path(tile)
+        with self._draft(path, stop) as draft:
+            if path.is_file():
+                return  # Another process has fetched it meanwhile.
+            with draft.open("ab") as file:
                 Host(tile.resolution_m, stop).fetch(tile.address, file, progress)
                 file.flush()
                 os.fsync(file.fileno())
             if not _is_whole(draft, tile):
+                draft.unlink()
                 raise DownloadError(_not_what_was_asked(f"the tile {tile.name}"))
+            draft.replace(path)
 
     @contextmanager
-    def _draft(self, path: Path) -> Iterator[Path]:
-        """A hidden file that becomes `path` if all goes well, and is removed if not."""
-        draft = self.folder / f".{secrets.token_hex(8)}.part"
+    def _draft(self, path: Path, stop: threading.Event) -> Iterator[Path]:
+        """The hidden file in which `path` is made, by one process at a time. It outlasts an interruption."""
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
-            yield draft
-            draft.replace(path)
+            lock = FileLock(self.folder / ".download.lock")
+            while not lock.is_locked:
+                with suppress(Timeout):
+                    lock.acquire(timeout=_WAIT_S)
+                if stop.is_set() and not lock.is_locked:
+                    raise CancelledError
+            try:
+                yield self.folder / f".{path.stem}.part"
+            finally:
+                lock.release()
         except OSError as error:
             raise DownloadError(
                 f"Tiles cannot be saved in {self.folder}: {error.strerror}. Free some space, or set {HOME_VARIABLE} to "
                 "another folder."
             ) from error
-        finally:
-            with suppress(OSError):
-                draft.unlink()
 
     def _make_room(self, size: int) -> None:
         for draft in self.folder.glob(".*.part"):

@@ -1,4 +1,7 @@
 import os
+import shutil
+import ssl
+import subprocess
 import threading
 import time
 
@@ -35,7 +38,7 @@ def fetched(host):
 
 
 def tiles_in(library):
-    return [path.name for path in sorted(library.folder.iterdir()) if path.suffix != ".txt"]
+    return [path.name for path in sorted(library.folder.iterdir()) if path.suffix == ".tif"]
 
 
 def test_no_test_can_reach_the_real_host(library):
@@ -126,7 +129,7 @@ def test_a_sign_in_page_is_not_taken_for_a_world_of_sea(host, library):
         library.quote(ALPS)
 
 
-def test_cancelling_leaves_no_file_and_half_a_tile_is_never_read(host, library):
+def test_cancelling_leaves_no_tile_and_half_a_tile_is_never_read(host, library):
     quote = library.quote(ALPS)
     stop = threading.Event()
     host.flowing.clear()
@@ -153,9 +156,9 @@ def test_only_an_abandoned_draft_is_cleared_away(host, library):
     quote = library.quote(ALPS)
     for name in ".old.part", ".growing.part":
         (library.folder / name).touch()
-    os.utime(library.folder / ".old.part", (0, time.time() - 2 * 24 * 3600))
+    os.utime(library.folder / ".old.part", (0, time.time() - 8 * 24 * 3600))
     library.download(quote)
-    assert [name for name in tiles_in(library) if name.endswith(".part")] == [".growing.part"]
+    assert [path.name for path in library.folder.glob(".*.part")] == [".growing.part"]
 
 
 def test_a_folder_that_cannot_be_written_and_too_much_ground(host, tmp_path):
@@ -164,3 +167,48 @@ def test_a_folder_that_cannot_be_written_and_too_much_ground(host, tmp_path):
         TileLibrary(tmp_path / "file" / "tiles").quote(ALPS)
     with pytest.raises(InputError, match="limit is 1,000"):
         TileLibrary(tmp_path).quote([(0, 0, 60, 60)])
+
+
+@pytest.mark.parametrize("resumes", [True, False])
+def test_an_interrupted_tile_goes_on_from_where_it_stopped(host, library, resumes):
+    host.resumes = resumes
+    quote = library.quote(ALPS)
+    host.faults.extend(["cut", 404])
+    with pytest.raises(DownloadError):
+        library.download(quote)
+    first, _ = TileLibrary(library.folder).download(quote)
+    content = host.files[f"/30/{first.stem}/{first.name}"]
+    assert host.starts == [0, (len(content) // 2 - 1) * resumes, 0]
+    assert first.read_bytes() == content
+    assert list(library.folder.glob(".*.part")) == []
+
+
+def test_a_draft_of_some_other_file_does_not_block_its_tile(host, library):
+    quote = library.quote(ALPS)
+    (too_long, size), (wrong, _) = quote.sizes.items()
+    (library.folder / f".{too_long.stem}.part").write_bytes(bytes(size + 10))
+    (library.folder / f".{wrong.stem}.part").write_bytes(bytes(100))
+    with pytest.raises(DownloadError, match="N47E009 is damaged"):
+        library.download(quote)
+    assert len(library.download(quote)) == len(tiles_in(library)) == 2
+
+
+@pytest.mark.skipif(not shutil.which("openssl"), reason="openssl makes the certificate")
+@pytest.mark.parametrize("trusted_by", ["SSL_CERT_FILE", "certifi"])
+def test_a_certificate_is_named_as_the_cause_until_it_is_trusted(host, library, tmp_path, monkeypatch, trusted_by):
+    key, certificate = tmp_path / "key.pem", tmp_path / "certificate.pem"
+    make = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=mirror -addext"
+    files = ["subjectAltName=IP:127.0.0.1", "-keyout", key, "-out", certificate]
+    subprocess.run([*make.split(), *files], check=True, capture_output=True)
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(certificate, key)
+    accept = host.get_request
+    host.get_request = lambda: (context.wrap_socket(accept()[0], server_side=True), ("127.0.0.1", 0))
+    monkeypatch.setenv("TRAILER_PLAN_DEM_URL", os.environ["TRAILER_PLAN_DEM_URL"].replace("http:", "https:"))
+    with pytest.raises(DownloadError, match=r"certificate is not trusted \(self.signed.*SSL_CERT_FILE"):
+        library.quote(ALPS)
+    if trusted_by == "certifi":
+        monkeypatch.setattr(host_module.certifi, "where", lambda: str(certificate))
+    else:
+        monkeypatch.setenv("SSL_CERT_FILE", str(certificate))
+    assert len(library.quote(ALPS).sizes) == 2
