@@ -16,8 +16,10 @@ from recovery_core.plan import (
     Coverage,
     Feed,
     Hole,
+    Issue,
     Leg,
     Options,
+    Order,
     PlaceLeft,
     Plan,
     Prediction,
@@ -55,6 +57,8 @@ if TYPE_CHECKING:
     from recovery_core.exports import export_brief, export_packs, export_plan, write_plan
     from recovery_core.geometry.stations import station_status
     from recovery_core.incident import Incident, load_incident, save_incident
+    from recovery_core.incident.plans import check_incident, solve_incident
+    from recovery_core.incident.updating import issue_plan, take_plan
     from recovery_core.readers import (
         ReadOptions,
         read_fleet,
@@ -87,9 +91,11 @@ __all__ = [
     "Hole",
     "Incident",
     "InputError",
+    "Issue",
     "Leg",
     "MeasuredRadius",
     "Options",
+    "Order",
     "People",
     "PlaceLeft",
     "Plan",
@@ -115,10 +121,12 @@ __all__ = [
     "Zone",
     "calibrate",
     "check",
+    "check_incident",
     "coverage_complex",
     "export_brief",
     "export_packs",
     "export_plan",
+    "issue_plan",
     "load_incident",
     "read_fleet",
     "read_gateways",
@@ -134,8 +142,10 @@ __all__ = [
     "repair_rows",
     "save_incident",
     "solve",
+    "solve_incident",
     "station_status",
     "survey",
+    "take_plan",
     "with_fitted_radii",
     "write_plan",
 ]
@@ -148,6 +158,8 @@ _HOMES = {
     "exports": ("export_brief", "export_packs", "export_plan", "write_plan"),
     "geometry.stations": ("station_status",),
     "incident": ("Incident", "load_incident", "save_incident"),
+    "incident.plans": ("check_incident", "solve_incident"),
+    "incident.updating": ("issue_plan", "take_plan"),
     "readers": (
         "ReadOptions",
         "read_fleet",

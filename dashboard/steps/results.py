@@ -10,7 +10,7 @@ import streamlit as st
 from dashboard import account, widgets
 from dashboard.map.geometry import frame
 from dashboard.state.session import Session
-from dashboard.steps import curve, repairs, trailers
+from dashboard.steps import curve, issuing, repairs, trailers
 from dashboard.text import plain
 from recovery_core.plan import Plan
 from recovery_core.wording import changes
@@ -38,14 +38,6 @@ def _better_plan(session: Session, plan: Plan) -> None:
         )
 
 
-def _changes(session: Session, plan: Plan) -> None:
-    st.markdown(plain(changes.changes_sentence(plan)))
-    if calls := sum(change.kind != "stays" for change in plan.changes):
-        with widgets.section(session, "Changes for crews", "changes", badge=calls) as opened:
-            if opened.open:
-                account.table(changes.changes_grid(plan, miles=session.preferences.miles), kind="words")
-
-
 def _out_of_reach(session: Session, plan: Plan) -> None:
     st.caption("To reach it, allow more ground near it, reopen a road, or use a larger radius.")
     for index in widgets.page_of(len(plan.out_of_reach), _PIECES_PER_PAGE, key=session.key("unreachable")):
@@ -71,8 +63,7 @@ def _summary(session: Session, plan: Plan | None) -> None:
     if plan and told:
         _first_illegal(session, plan)
         _better_plan(session, plan)
-        if plan.changes:
-            _changes(session, plan)
+        issuing.show(session, plan)
         account.figures(told)
         widgets.notices(plan.notices)
         if plan.trailers or plan.repairs:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import itertools
-import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -17,6 +16,7 @@ from recovery_core.errors import InputError
 from recovery_core.geometry.projection import unit_vectors
 from recovery_core.notices import Notice
 from recovery_core.plan import Change, Site
+from recovery_core.plan.orders import highest_id
 
 # Longer than any chord of the unit sphere, so that a trailer with a name is never withdrawn before one without.
 _NAMELESS = 4.0
@@ -31,8 +31,7 @@ def with_ids(sites: Sequence[Site], retired: Iterable[str] = ()) -> list[Site]:
     for name, count in Counter(site.id for site in sites if site.id).items():
         if count > 1:
             raise InputError(f"{count} trailers have the id {name}. Give each its own, or leave a new one's id empty.")
-    taken = (re.fullmatch(r"T([0-9]{1,9})", name) for name in (*(site.id for site in sites), *retired))
-    numbers = itertools.count(1 + max((int(match[1]) for match in taken if match), default=0))
+    numbers = itertools.count(1 + highest_id([*(site.id for site in sites), *retired]))
     return [site if site.id else replace(site, id=f"T{next(numbers)}") for site in sites]
 
 

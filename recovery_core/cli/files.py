@@ -45,9 +45,14 @@ def read_options(flags: argparse.Namespace) -> readers.ReadOptions:
 
 
 def saved_incident(argument: str) -> Incident | None:
-    """The incident in a file; None if it is any other kind of file."""
+    """The incident in a file; None if it is any other kind of file. See its `missing`."""
     path = Path(argument)
-    return load_incident(path) if path.is_file() and is_incident(path) else None
+    if not path.is_file() or not is_incident(path):
+        return None
+    saved = load_incident(path, salvage=True)
+    if any(part.field == "stations" for part in saved.missing):
+        raise InputError(f"{path.name} has lost its inventory from the disk. Open it in the dashboard, and load that.")
+    return saved
 
 
 def read_inventory(flags: argparse.Namespace) -> Stations:
@@ -128,9 +133,8 @@ def read_plan(argument: str, scenario: Scenario) -> tuple[Layout, Issue]:
         repairs = tuple(_same_station(saved, row, scenario.stations, argument) for row in saved.repairs)
         return Layout(saved.sites, repairs, saved.feeds), held_orders(saved)
     reading = read_file(argument, readers.read_sites)
-    return Layout(
-        reading.sites, readers.repair_rows(scenario.stations, reading.repairs), reading.orders.feeds
-    ), reading.orders
+    repairs = readers.repair_rows(scenario.stations, reading.repairs)
+    return Layout(reading.sites, repairs, reading.orders.feeds), reading.orders
 
 
 def _same_station(saved: Incident, row: int, stations: Stations, label: str) -> int:

@@ -73,7 +73,16 @@ def load_job(flags: argparse.Namespace) -> Incident:
     scenario = _with_large_layers(values, flags)
     tell(_idle_flags(flags, scenario) + _outgrown_layers(flags, scenario))
     job = saved or Incident(scenario=scenario, inventory_name=Path(flags.stations).name)
-    return replace(job, scenario=scenario, options=options)
+    _refuse_missing(job, scenario, Path(flags.stations).name)
+    return replace(job, scenario=scenario, options=options, missing=())
+
+
+def _refuse_missing(saved: Incident, scenario: Scenario, label: str) -> None:
+    """A plan without an input that was lost from the disk would be for another job."""
+    lacking = [part for part in saved.missing if getattr(scenario, part.field) == getattr(saved.scenario, part.field)]
+    if lacking:
+        lost = "; ".join(part.what for part in lacking)
+        raise InputError(f"Part of {label} was lost from the disk. Give again, each with its flag: {lost}.")
 
 
 def _given(flags: argparse.Namespace, names: dict[str, str]) -> Values:

@@ -13,7 +13,7 @@ from recovery_core.cli.console import printable, tell
 from recovery_core.cli.flags import split_file_flags
 from recovery_core.errors import InputError
 from recovery_core.exports import check_format, write_plan
-from recovery_core.incident import SUFFIX, Incident, is_incident, save_incident
+from recovery_core.incident import SUFFIX, Incident, save_incident
 from recovery_core.plan import Plan
 
 # The plan of --keep or --sites is not among them: it may be brought up to date in place, as an incident may.
@@ -37,7 +37,8 @@ def check_outputs(flags: argparse.Namespace) -> None:
             raise InputError(f"{path}: the folder {path.parent} does not exist. Create it, or choose another.")
         if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
             raise InputError(f"{path} cannot be written. Choose another name or folder.")
-        if _is_for_incident(path) and is_incident(flags.stations) and _is_read_from(path, Path(flags.stations)):
+        is_job = path.exists() and _is_read_from(path, Path(flags.stations))
+        if is_job and _is_for_incident(path):
             continue
         if path.exists() and any(_is_read_from(path, source) for source in inputs):
             raise InputError(f"{path} is also an input, and would be overwritten. Choose another name.")

@@ -108,10 +108,12 @@ def check_incident(incident: Incident, *, surveyor: Surveyor = survey) -> Plan:
 def held_orders(incident: Incident) -> Issue:
     """What the crews of an incident hold: its issued plan, or if it has none its present one."""
     if incident.issued and incident.issued.number:
-        return incident.issued
-    if not incident.scenario.depots:
-        return incident.listed_orders(incident.sites)
-    return orders_of(check_incident(incident))
+        held = incident.issued
+    elif incident.scenario.depots or incident.scenario.counts_backhaul:
+        held = orders_of(check_incident(incident))
+    else:
+        held = incident.listed_orders(incident.sites)
+    return replace(held, retired_ids=incident.retired_ids)
 
 
 def _still_open(fresh: Layout, incident: Incident, finished: list[int]) -> Layout | None:
@@ -182,4 +184,5 @@ def with_changes(plan: Plan, incident: Incident) -> Plan:
         # Crews learn of an issue from its own sheets, so those must still say what it changed.
         told = against(incident.superseded)
     issue = incident.issued if incident.issued and incident.issued.number else None
-    return replace(told, issue=issue, draft=differs or issue is None, out_of_date=incident.out_of_date)
+    draft = differs or issue is None
+    return replace(told, issue=issue, draft=draft, out_of_date=incident.out_of_date, retired_ids=incident.retired_ids)

@@ -124,7 +124,7 @@ def keeping(incident: Incident, layout: Layout, held: Issue) -> Incident:
         layout: That plan's trailers and repairs.
         held: Its orders. Those for trailers with no id are in the order of the layout's.
     """
-    kept = with_given_plan(incident, layout)
+    kept = with_given_plan(replace(incident, retired_ids=(*incident.retired_ids, *held.retired_ids)), layout)
     if not all(order.site.id for order in held.trailers):
         pairs = zip(held.trailers, kept.sites, strict=True)
         held = replace(held, trailers=tuple(replace(order, site=site) for order, site in pairs))

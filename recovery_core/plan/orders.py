@@ -2,12 +2,20 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
 
 from recovery_core.errors import InputError
 from recovery_core.plan.sites import Feed, Route, Site
+
+
+def highest_id(ids: Iterable[str]) -> int:
+    """The highest number among the ids that plans give out, such as "T7"; 0 if there is none."""
+    numbered = (re.fullmatch(r"T([0-9]{1,9})", name) for name in ids)
+    return max((int(match[1]) for match in numbered if match), default=0)
 
 
 def route_sum(route: Route) -> float:
@@ -48,6 +56,7 @@ class Issue:
         draft: It is only an incident's first plan, which stands in until one is issued.
         trailers: The orders of the trailers' crews.
         repairs: The orders of the repair crews.
+        retired_ids: For a plan from elsewhere, ids that it knows to have been used.
 
     Raises:
         InputError: The number is negative, or the time is not a time.
@@ -58,6 +67,7 @@ class Issue:
     draft: bool = False
     trailers: tuple[Order, ...] = ()
     repairs: tuple[Order, ...] = ()
+    retired_ids: tuple[str, ...] = ()
 
     @property
     def feeds(self) -> tuple[Feed, ...]:

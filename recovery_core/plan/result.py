@@ -12,7 +12,7 @@ from recovery_core.plan.backhaul import Feeder, Link, Outlook
 from recovery_core.plan.coverage import Coverage, Model, Prediction, Remainder, Unreachable
 from recovery_core.plan.model import TRAITS, Traits
 from recovery_core.plan.options import Options
-from recovery_core.plan.orders import Change, Issue
+from recovery_core.plan.orders import Change, Issue, highest_id
 from recovery_core.plan.service import PlaceLeft, Priority
 from recovery_core.plan.sites import Feed, Repair, Site, Trailer
 from recovery_core.scenario import Scenario
@@ -76,6 +76,7 @@ class Plan:
         repair_changes: In an incident, likewise for the repair crews.
         changes_since: The orders that the changes are told against, if the plan is an incident's.
         issue: The last plan that its incident issued. Unless `draft`, that is this plan.
+        retired_ids: Those that its incident's former trailers had.
         draft: It belongs to an incident, and has not been issued as it stands.
         out_of_date: An input of its incident has changed since it was made.
         limits: Its incident's present options, with the crews that are still free. It is judged against these.
@@ -123,6 +124,7 @@ class Plan:
     repair_changes: tuple[Change, ...] = ()
     changes_since: Issue | None = None
     issue: Issue | None = None
+    retired_ids: tuple[str, ...] = ()
     draft: bool = False
     out_of_date: bool = False
     limits: Options | None = None
@@ -145,6 +147,12 @@ class Plan:
     def sites(self) -> tuple[Site, ...]:
         """The sites, in order of deployment."""
         return tuple(trailer.site for trailer in self.trailers)
+
+    @property
+    def last_id(self) -> str:
+        """The highest id, such as "T9", that it or its incident has given out; empty if there is none."""
+        number = highest_id([*self.retired_ids, *(site.id for site in self.sites)])
+        return f"T{number}" if number else ""
 
     @property
     def repaired(self) -> tuple[int, ...]:

@@ -3,22 +3,25 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
 
 from recovery_core.errors import InputError
+from recovery_core.notices import Notice
 from recovery_core.plan import Backhaul, Issue, Order, Site
+from recovery_core.plan.columns import MAST_COLUMNS
 from recovery_core.readers.cells.numbers import NO_VALUE, decimal_mark, parse_numbers
 from recovery_core.readers.columns import names
 from recovery_core.readers.columns.heights import read_heights
-from recovery_core.readers.files.table import Table, quoted
+from recovery_core.readers.files.table import Table, listed, quoted
 from recovery_core.readers.options import ReadOptions
 
 # A plan gives heights to the centimetre.
 _SAME_HEIGHT_M = 0.011
+_PLAN_HEADINGS = {"_".join(names.words(name)) for name in ("kind", *MAST_COLUMNS)}
 _BACKHAUL: dict[str, Backhaul] = {
     **dict.fromkeys(["satellite", "sat", "vsat", "starlink", "terminal"], "satellite"),
     **dict.fromkeys(["link", "microwave", "mw", "relay"], "link"),
@@ -72,14 +75,26 @@ def _with_backhaul(table: Table, sites: Sequence[Site]) -> list[Site]:
 
 
 def issue_in(table: Table) -> Issue:
-    """The number and the time of issue that a plan's rows carry, without its orders."""
+    """The number, the time of issue and the used ids that a plan's rows carry, without its orders."""
     number = max((int(value) for value in _numbers(table, "issue") if value and value > 0), default=0)
     times = filter(None, table.cells(column_named(table, ("issued", "at"))).tolist())
     try:
         time = datetime.fromisoformat(next(times, "")).isoformat(timespec="minutes")
     except ValueError:
         time = ""  # A spreadsheet may have rewritten it. The number is enough to name the issue.
-    return Issue(number=number, time=time)
+    cells = (table.cells(column_named(table, words)).tolist() for words in (("withdrawn",), ("last", "id")))
+    ids = (name.strip() for column in cells for cell in dict.fromkeys(column) for name in cell.split(";"))
+    return Issue(number=number, time=time, retired_ids=tuple(filter(None, ids)))
+
+
+def unknown_columns(table: Table, read: Iterable[str]) -> list[Notice]:
+    """A notice of the columns that were added to a plan in a spreadsheet and hold something, but are not read."""
+    known = {*read, *(name for name in table.columns if "_".join(names.words(name)) in _PLAN_HEADINGS)}
+    unknown = [quoted(name) for name, cells in table.columns.items() if name not in known and any(cells.tolist())]
+    if table.geometry is not None or not unknown:
+        return []
+    text = f"a plan has no column {listed(unknown)}, so that was not read. A crew's own mast height goes in height_m."
+    return [table.notice("unknown_columns", text)]
 
 
 def with_heights(

@@ -17,7 +17,7 @@ from recovery_core.readers.files.account import account_of
 from recovery_core.readers.files.source import SURE, Readable, Source, open_source
 from recovery_core.readers.files.table import Table, distinct, quoted
 from recovery_core.readers.options import NO_CHOICES, ReadOptions
-from recovery_core.readers.orders import column_named, issue_in, orders_in, with_heights
+from recovery_core.readers.orders import column_named, issue_in, orders_in, unknown_columns, with_heights
 from recovery_core.readers.position.doubts import on_globe_km
 from recovery_core.readers.position.locating import dimensions_in, place_points
 from recovery_core.readers.status.words import NO, YES, tokens
@@ -148,6 +148,7 @@ def _read(whole: Table, options: ReadOptions) -> SiteReading:
     # The rest of a plan is its figures and shapes, which are worked out afresh.
     account = account_of(whole, len(sites) + len(repairs), columns)
     if version:
+        notices += unknown_columns(table, columns.values())
         account = f"{table.label}: used the plan's trailers ({len(sites):,}) and repairs ({len(repairs):,})."
     listed = tuple(ListedRepair(order.site.id, order.site.longitude, order.site.latitude) for order in repairs)
     issue = issue_in(table) if version else Issue()
