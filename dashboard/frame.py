@@ -7,17 +7,19 @@ from dataclasses import replace
 from functools import partial
 from html import escape
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import streamlit as st
 
 from dashboard import bound, incident_menu
+from dashboard.state.history import Direction
 from dashboard.state.jobs import explain
 from dashboard.state.loading import Loading
 from dashboard.state.session import MOVE_KEY, STEPS, Session
 from dashboard.text import plain
 from recovery_core.readers import DoubtError
 
+_SCRIPT = f"<script>{Path(__file__).with_name('page.js').read_text(encoding='utf-8')}</script>"
 _UNITS = {False: "km", True: "miles"}
 
 
@@ -25,6 +27,8 @@ def set_up_page() -> None:
     """Title and layout."""
     st.set_page_config(page_title="Trailer Plan", page_icon=Path(__file__).with_name("icon.svg"), layout="wide")
     st.html(Path(__file__).with_name("page.css"))
+    with st.container(key="script"):
+        st.html(_SCRIPT, unsafe_allow_javascript=True)
 
 
 def header(session: Session) -> None:
@@ -34,17 +38,17 @@ def header(session: Session) -> None:
     with st.container(key="header", horizontal=True, wrap=False, vertical_alignment="center", gap="xsmall"):
         name = escape(session.incident.name)
         st.html(f'<div class="brand"><h1>Trailer Plan</h1><span>{name}</span><small>{saved}</small></div>')
-        for verb, label, work in (
-            ("Undo", workspace.undo_label, workspace.undo),
-            ("Redo", workspace.redo_label, workspace.redo),
-        ):
+        for direction in get_args(Direction):
+            verb = direction.capitalize()
+            step = workspace.next_step(direction)
             st.button(
                 verb,
                 key=verb,
-                icon=f":material/{verb.lower()}:",
-                help=f"{verb} {label}" if label else None,
-                disabled=not label,
-                on_click=session.action(work),
+                icon=f":material/{direction}:",
+                help=f"{verb} {step.label}" if step else None,
+                disabled=not step,
+                on_click=session.travel,
+                args=(direction,),
             )
         bound.choice(
             "Units",
@@ -117,7 +121,10 @@ def messages(session: Session) -> None:
         for message in session.messages:
             (st.error if message.kind == "error" else st.info)(plain(message.text))
         if session.messages:
-            st.button("Dismiss", type="tertiary", icon=":material/close:", on_click=session.messages.clear)
+            # The page's script presses this when a refused value is corrected.
+            has_errors = any(message.kind == "error" for message in session.messages)
+            key = "dismiss-errors" if has_errors else "dismiss-notices"
+            st.button("Dismiss", key=key, type="tertiary", icon=":material/close:", on_click=session.messages.clear)
 
 
 def step_tabs(session: Session) -> Sequence[Any]:

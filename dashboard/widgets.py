@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -12,7 +12,12 @@ from dashboard import bound
 from dashboard.state import edits
 from dashboard.state.session import Session
 from dashboard.text import plain
+from recovery_core.notices import Input, subject
 from recovery_core.units import METRES
+from recovery_core.wording.figures import counted
+
+# The kinds of notice that tell what was read, and doubt nothing.
+_ACCOUNTS = ("heights",)
 
 
 def option(session: Session, name: str, label: str) -> dict[str, Any]:
@@ -86,17 +91,57 @@ def radius_input(session: Session, label: str, field: str, presets: Mapping[floa
         st.caption(f"Assumes {presets[metres][1]}.")
 
 
-def section(session: Session, title: str, name: str, *, badge: str | int = "") -> Any:
-    """An expander whose `open` says whether its content need be worked out. A `badge` of 0 is left out."""
+def stored_doubts(session: Session, about: Collection[Input]) -> list[str]:
+    """What was doubted about some inputs when they were read."""
+    return [notice for notice in session.incident.notices if subject(notice) in about]
+
+
+def present_doubts(session: Session, about: Collection[Input]) -> list[str]:
+    """What is wrong with some inputs, in the job as it now stands."""
+    survey = session.findings.survey
+    return [notice for notice in (survey.notices if survey else ()) if subject(notice) in about]
+
+
+def section(
+    session: Session,
+    title: str,
+    name: str,
+    *,
+    badge: str | int = "",
+    about: Collection[Input] = (),
+    doubts: Sequence[str] = (),
+) -> Any:
+    """An expander whose `open` says whether its content need be worked out.
+
+    Args:
+        session: The tab.
+        title: Its heading.
+        name: What `Session.go_to` calls it.
+        badge: Shown after the title, unless it is 0.
+        about: The inputs that it holds. Doubts from reading them come first in it, and present ones stand below it.
+        doubts: More doubts from reading them.
+    """
     key = session.key(f"section-{name}")
+    stored = stored_doubts(session, about)
+    accounts = [notice for notice in stored if getattr(notice, "kind", "") in _ACCOUNTS]
+    doubts = [notice for notice in (*stored, *doubts) if notice not in accounts]
     label = f"{title} :gray-badge[{f'{badge:,}' if isinstance(badge, int) else badge}]" if badge else title
+    if doubts:
+        label += f" :orange-badge[{counted(len(doubts), 'warning')}]"
     # To Streamlit a new label, such as a new count, is a new expander, which would start closed.
     if st.session_state.get(f"{key}-label") != label:
         st.session_state[f"{key}-label"] = label
         st.session_state[key] = st.session_state.get(key, False)
     if session.is_moving and session.wanted_section == name:
         st.session_state[key] = True
-    return st.expander(label, key=key, on_change="rerun")
+    expander = st.expander(label, key=key, on_change="rerun")
+    with expander.container():
+        notices(doubts)
+        notices(accounts, box=st.caption)
+    if about:
+        with st.container():
+            notices(present_doubts(session, about))
+    return expander
 
 
 def step_button(session: Session, label: str, step: int, **extra: Any) -> None:

@@ -2,7 +2,7 @@
 
 They call back only on success, so a failed upload changes nothing. The inventory and the people replace what
 was there, once the planner agrees, and call back again after each correction. The others add to it, so they call back
-once and clear. Their notices then end with the account of what was read.
+once and clear.
 """
 
 from __future__ import annotations
@@ -14,11 +14,14 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.intake.card import Present, is_ready, replacing
-from dashboard.intake.receiving import forget, receive
+from dashboard.intake import operators
+from dashboard.intake.card import Present, is_ready, is_ready_unread, replacing
+from dashboard.intake.receiving import receive
 from dashboard.intake.upload import Reader
+from dashboard.state import edits
+from dashboard.state.session import Session, current_session
 from recovery_core.geometry.stations import station_destroyed
-from recovery_core.incident import Incident
+from recovery_core.incident import Incident, content_digest
 from recovery_core.readers import Inventory, fleet, outages, people, places, roads, sites, stations, zones
 from recovery_core.readers.options import NO_CHOICES, ZoneRole
 from recovery_core.scenario import Gateway, People, PriorityPlace, Scenario, Stations, TrailerType, Zone
@@ -35,23 +38,33 @@ _ZONE_LABELS = {
 _EXTRACT_MEGABYTES = 2000
 
 
-def inventory_intake(incident: Incident, on_read: Callable[[Stations, str, Notices], None], *, key: str) -> Notices:
-    """Upload a station inventory. `on_read` gets the stations, the file's name and the notices.
+def inventory_intake(session: Session, on_read: Callable[[Inventory, str, bool], None], *, key: str) -> Notices:
+    """Upload a station inventory, and choose among its operators.
 
+    `on_read` gets the inventory, the file's name, and whether the present stations came from that same file.
     Returns the notices about the incident's inventory that the card shows.
     """
+    incident = session.incident
+    loaded = incident.scenario.stations
+    digest = edits.inventory_digest(incident) if len(loaded) else ""
 
     def accept(inventory: Inventory, name: str) -> None:
-        on_read(inventory.stations, name, inventory.notices)
+        assert upload is not None
+        if content_digest(inventory.stations) != digest:
+            on_read(inventory, name, digest in upload.handed)
+        operators.keep_file(session, upload, inventory)
 
     upload = receive("Upload a station inventory (spreadsheet, CSV or map layer)", key)
     roles = (*_POSITION, "status", "cause", "fed_by", "hours_left", "radius", "height", "operator", "id", "name")
     read = partial(stations.read_stations, for_remedies=True)
     reader = Reader(stations.station_tables, read, roles, _describe_inventory)
-    loaded = incident.scenario.stations
     words = _from(f"the {counted(len(loaded), 'station')}", incident.inventory_name)
-    present = Present(loaded if len(loaded) else None, words, lambda inventory: inventory.stations)
-    return upload.reading.notices if upload and replacing(upload, reader, key, present, accept) else ()
+    present = Present(digest, words, lambda inventory: inventory.stations)
+    choice = st.container()
+    is_in_use = upload is not None and replacing(upload, reader, key, present, accept)
+    with choice:
+        operators.show(session, key)
+    return upload.reading.notices if upload and is_in_use else ()
 
 
 def people_intake(incident: Incident, on_read: Callable[[People, str, Notices], None], *, key: str) -> None:
@@ -66,7 +79,9 @@ def people_intake(incident: Incident, on_read: Callable[[People, str, Notices], 
     scenario = incident.scenario
     read = partial(people.read_people, scenario=scenario if len(scenario.stations) else None)
     reader = Reader(people.people_tables, read, ("weight", "name", *_POSITION), describe, read_raster=read)
-    present = Present(scenario.people, _from("the people", incident.people_name), lambda reading: reading.people)
+    present = Present(
+        _digest(scenario.people), _from("the people", incident.people_name), lambda reading: reading.people
+    )
     if upload := receive("Upload places with a population, or a raster (WorldPop, GHSL)", key):
         replacing(upload, reader, key, present, accept)
 
@@ -125,8 +140,10 @@ def fleet_intake(on_read: Callable[[tuple[TrailerType, ...], Notices], None], *,
         lambda read: counted(len(read.fleet), "type"),
     )
     upload = receive("Or upload a table with type, count and radius_km", key)
-    if upload and is_ready(upload, reader, key):
-        on_read(upload.reading.fleet, _with_account(upload.reading).notices)
+    at_hand = current_session().incident.scenario.fleet
+    present = Present(_digest(at_hand), f"the {counted(len(at_hand), 'type')} above", lambda read: read.fleet)
+    if upload and is_ready(upload, reader, key, present=present):
+        on_read(_accounted(upload.reading).fleet, upload.reading.notices)
 
 
 def gateways_intake(stations: Stations, on_read: Callable[[tuple[Gateway, ...], Notices], None], *, key: str) -> None:
@@ -171,9 +188,12 @@ def roads_intake(
     upload = receive(label, key, max_upload_size=_EXTRACT_MEGABYTES)
     if upload is None:
         return
+    in_use = scenario.roads
+    words = _from(f"the {counted(len(in_use.names), 'road')}", in_use.name) if in_use else ""
+    present = Present(_digest(in_use), words, lambda read: read.roads)
     if len(upload.files) == 1 and roads.is_extract(upload.files[upload.name]):
-        forget(key)
-        on_extract(upload.name, upload.files[upload.name])
+        if is_ready_unread(upload, key, present):
+            on_extract(upload.name, upload.files[upload.name])
         return
     reader = Reader(
         lambda source, options: zones.zone_tables(source, "allowed", options),
@@ -181,7 +201,7 @@ def roads_intake(
         ("name",),
         lambda read: counted(len(read.roads.names), "road"),
     )
-    if is_ready(upload, reader, key):
+    if is_ready(upload, reader, key, present=present):
         on_lines(upload.reading, upload.files if upload.options == NO_CHOICES else {})
 
 
@@ -189,11 +209,19 @@ def _added(label: str, reader: Reader, key: str) -> Any:
     """The reading of an upload, in the one run in which it is to be added; else None."""
     upload = receive(label, key)
     review = st.checkbox("Let me filter it before it is added", key=f"{key}-review")
-    return _with_account(upload.reading) if upload and is_ready(upload, reader, key, review=review) else None
+    return _accounted(upload.reading) if upload and is_ready(upload, reader, key, review=review) else None
 
 
-def _with_account(reading: Any) -> Any:
-    return replace(reading, notices=(*reading.notices, reading.account)) if reading.account else reading
+def _accounted(reading: Any) -> Any:
+    """Tell what was read, as the card that would say so is about to go."""
+    session = current_session()
+    with session.attempt():
+        session.tell(*filter(None, [reading.account]))
+    return reading
+
+
+def _digest(record: object) -> str:
+    return content_digest(record) if record else ""
 
 
 def _outage_reader(stations: Stations) -> Reader:

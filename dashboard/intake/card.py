@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from dashboard import widgets
-from dashboard.intake.choices import show_choices, show_operators
+from dashboard.intake.choices import show_choices
 from dashboard.intake.receiving import forget
 from dashboard.intake.upload import Reader, Upload
-from dashboard.state.session import current_session
+from dashboard.state.session import NOTHING_NEW, current_session
 from dashboard.text import on_screen, plain
+from recovery_core.incident import content_digest
 from recovery_core.readers.options import DoubtError
 
 
@@ -22,14 +24,23 @@ class Present:
     """What an upload would replace.
 
     Attributes:
-        value: The incident's stations or people; None if it has none.
+        digest: That of the incident's stations, people, roads or fleet; empty if it has none.
         words: The same for the planner to read, such as "25 stations from masts.csv".
-        part: Gives a reading's counterpart of `value`.
+        part: Gives a reading's counterpart of them.
     """
 
-    value: object | None
+    digest: str
     words: str
     part: Callable[[Any], object]
+
+    def differs_from(self, reading: Any) -> bool:
+        """Whether there is something, and a reading would change it."""
+        return self.digest not in ("", content_digest(self.part(reading)))
+
+    @property
+    def consent(self) -> tuple[str, str]:
+        """The label of the button that replaces it, and why that is asked."""
+        return "Replace", f"It would replace {self.words}. Nothing has changed yet."
 
 
 def replacing(upload: Upload, reader: Reader, key: str, present: Present, accept: Callable[[Any, str], None]) -> bool:
@@ -38,34 +49,58 @@ def replacing(upload: Upload, reader: Reader, key: str, present: Present, accept
     if upload.reading is None:
         _card(upload, reader, key)
         return False
-    part = present.part(upload.reading)
-    displaces = present.value is not None and present.value not in upload.handed
-    is_wanted = (upload.fresh and not displaces) or _is_pressed(upload)
-    upload.fresh = False
+    digest = content_digest(present.part(upload.reading))
+    displaces = present.differs_from(upload.reading) and present.digest not in upload.handed
+    is_wanted = (upload.fresh and not displaces) or upload.is_agreed
     if is_wanted:
-        upload.handed.add(part)
+        if digest == present.digest and not upload.handed:
+            current_session().tell(NOTHING_NEW)
+        upload.handed.add(digest)
         accept(upload.reading, upload.name)
-    elif part is not present.value:
-        effect = f"It would replace {present.words}." if displaces else "It is not in use."
-        _card(upload, reader, key, consent=("Replace" if displaces else "Use it", f"{effect} Nothing has changed yet."))
-        return False
-    _card(upload, reader, key)
-    return True
-
-
-def is_ready(upload: Upload, reader: Reader, key: str, *, review: bool = False) -> bool:
-    """Whether an upload is to be added now, and so has been let go of. If not, its card says why."""
-    upload.refresh(reader)
-    upload.needs_consent |= review
-    if upload.reading is not None and (not upload.needs_consent or _is_pressed(upload)):
-        forget(key)
+    upload.fresh = upload.is_agreed = False
+    if is_wanted or digest == present.digest:
+        _card(upload, reader, key)
         return True
-    _card(upload, reader, key, consent=("Add", "Not added yet."), expanded=review)
+    unused = "Use it", "It is not in use. Nothing has changed yet."
+    _card(upload, reader, key, consent=present.consent if displaces else unused)
     return False
 
 
-def _is_pressed(upload: Upload) -> bool:
-    return bool(st.session_state.get(f"{upload.key}-consent"))
+def is_ready(upload: Upload, reader: Reader, key: str, *, review: bool = False, present: Present | None = None) -> bool:
+    """Whether an upload is to be taken now, and so has been let go of. If not, its card says why."""
+    upload.refresh(reader)
+    consent = "Add", "Not added yet."
+    upload.needs_consent |= review
+    if present and upload.reading is not None and present.differs_from(upload.reading):
+        consent = present.consent
+        upload.needs_consent = True
+    if upload.reading is not None and (upload.is_agreed or not upload.needs_consent):
+        forget(key)
+        return True
+    upload.is_agreed = False
+    _card(upload, reader, key, consent=consent, expanded=review)
+    return False
+
+
+def is_ready_unread(upload: Upload, key: str, present: Present) -> bool:
+    """The same, for a file that takes too long to be read before the planner is asked."""
+    if upload.is_agreed or not present.digest:
+        forget(key)
+        return True
+    with st.container(border=True):
+        st.markdown(f"**{plain(upload.name)}**")
+        _buttons(upload, key, present.consent)
+    return False
+
+
+def _buttons(upload: Upload, key: str, consent: tuple[str, str] | None) -> None:
+    if consent:
+        st.info(plain(consent[1]))
+    with st.container(horizontal=True):
+        if consent:
+            agree = partial(setattr, upload, "is_agreed", True)
+            st.button(consent[0], key=f"{upload.key}-consent", type="primary", on_click=agree)
+        st.button("Discard this file", key=f"{upload.key}-discard", on_click=forget, args=(key,))
 
 
 def _card(
@@ -75,16 +110,9 @@ def _card(
     with st.container(border=True, key=f"{upload.key}-card"):
         with st.container():
             _reading(upload, reader)
-        with st.container():
-            show_operators(upload)
         show_choices(upload, reader, expanded=expanded)
-        if consent and not upload.error:
-            st.info(plain(consent[1]))
         if consent or upload.error:
-            with st.container(horizontal=True):
-                if consent and not upload.error:
-                    st.button(consent[0], key=f"{upload.key}-consent", type="primary")
-                st.button("Discard this file", key=f"{upload.key}-discard", on_click=forget, args=(key,))
+            _buttons(upload, key, None if upload.error else consent)
 
 
 def _reading(upload: Upload, reader: Reader) -> None:

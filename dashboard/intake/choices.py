@@ -95,34 +95,6 @@ def show_choices(upload: Upload, reader: Reader, *, expanded: bool = False) -> N
                 control(upload)
 
 
-def show_operators(upload: Upload) -> None:
-    """If an inventory holds several operators, ask which to plan for. Until it is answered, all are one network."""
-    column = getattr(upload.understood, "columns", {}).get("operator", "")
-    if upload.table is None or column not in upload.table.columns:
-        return
-    operators = _values(upload.table, column)
-    if sum(map(bool, operators)) < 2:
-        return
-    where = upload.options.where
-    chosen = list(where.get(column, ()))
-
-    def keep(values: list[str]) -> None:
-        upload.choose(where={name: kept for name, kept in {**where, column: values}.items() if kept})
-
-    if not chosen:
-        st.warning(
-            f"**This inventory holds {sum(map(bool, operators)):,} operators.** Until you choose, they count as one "
-            "network, so one's mast hides another's outage."
-        )
-    bound.several(
-        "Which operators do you plan for?",
-        list(dict.fromkeys([*operators[:_MOST_VALUES], *chosen])),
-        format_func=lambda value: value or "(blank)",
-        placeholder="All, as one network",
-        **upload.bind(f"operators-{hash(column)}", chosen, keep),
-    )
-
-
 def _question(upload: Upload, doubt: DoubtError, controls: dict[str, Callable[[Upload], None]]) -> None:
     """The question and its answers. Where the answer is free, its control comes out of `controls`."""
     question = doubt.question

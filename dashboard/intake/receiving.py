@@ -28,23 +28,17 @@ def receive(label: str, key: str, **extra: Any) -> Upload | None:
     The uploader is emptied after each drop, so that the next file replaces the last and does not join it.
     """
     turn = st.session_state.get(f"{key}-turn", 0)
-
-    def take() -> None:
-        files = {file.name: file.getvalue() for file in st.session_state[f"{key}-files-{turn}"]}
-        if not files:
-            return
-        held = _find(key)
-        if held and _completes_shapefile(files, held):
-            files = held.files | files
-        forget(key)
-        _hold(key, Upload(files))
+    given = st.file_uploader(label, accept_multiple_files=True, key=f"{key}-files-{turn}", help=_FORMATS, **extra)
+    # Not in a callback, which Streamlit drops if the next request interrupts it.
+    if files := {file.name: file.getvalue() for file in given}:
         st.session_state[f"{key}-turn"] = turn + 1
-
-    st.file_uploader(
-        label, accept_multiple_files=True, key=f"{key}-files-{turn}", on_change=take, help=_FORMATS, **extra
-    )
+        with current_session().attempt():
+            held = _find(key)
+            if held and _completes_shapefile(files, held):
+                files = held.files | files
+            hold(key, Upload(files))
     if upload := _find(key):
-        _hold(key, upload)
+        hold(key, upload)
     return upload
 
 
@@ -68,7 +62,8 @@ def _find(key: str) -> Upload | None:
         return next((_held[place] for place in _places(key) if place in _held), None)
 
 
-def _hold(key: str, upload: Upload) -> None:
+def hold(key: str, upload: Upload) -> None:
+    """Keep an upload under a key, in place of any other."""
     forget(key)
     with _holding:
         _held.update(dict.fromkeys(_places(key), upload))

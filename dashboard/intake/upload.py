@@ -9,11 +9,10 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
-from weakref import WeakSet
 
 import streamlit as st
 
-from dashboard.state.uploads import file_name
+from dashboard.state.uploads import Batch, file_name
 from recovery_core.errors import InputError
 from recovery_core.readers.files import limits
 from recovery_core.readers.files.source import Source, open_files
@@ -47,7 +46,9 @@ class Upload:
         understood: The last reading that succeeded, for showing the automatic choices.
         fresh: The reading has not been handed on yet.
         needs_consent: It is not handed on until the planner presses a button.
-        handed: What the readings that were handed on gave the incident.
+        is_agreed: That button has been pressed.
+        handed: The digests of what the readings that were handed on gave the incident.
+        batch: Where its files are kept, if they are.
         filter_columns: The columns that the planner is filtering by, with or without values so far.
     """
 
@@ -57,15 +58,22 @@ class Upload:
         self.name = next((name for name in files if name.lower().endswith(".shp")), " + ".join(files))
         self.options = NO_CHOICES
         self.source: Source | None = None
-        self.table: Table | None = None
+        self.tables: list[Table] = []
         self.reading: Any = None
         self.understood: Any = None
         self.error: InputError | None = None
         self.fresh = False
         self.needs_consent = False
-        self.handed: WeakSet[Any] = WeakSet()
+        self.handed: set[str] = set()
+        self.is_agreed = False
+        self.batch: Batch | None = None
         self.filter_columns: list[str] = []
         self._read_with: tuple[ReadOptions, object] | None = None
+
+    @property
+    def table(self) -> Table | None:
+        """The first of the tables that are read."""
+        return next(iter(self.tables), None)
 
     @property
     def topic(self) -> str:
@@ -90,7 +98,7 @@ class Upload:
         options = self.options
         # The incident has changed under the file. If that lets it be read, nobody has asked for it yet.
         self.needs_consent |= self._read_with is not None and self._read_with[1] != reader.basis
-        table = None
+        tables = []
         reading = None
         error = None
         with st.spinner("Reading the file"):
@@ -98,13 +106,13 @@ class Upload:
                 reading = None if self.source else self._read_raster(reader, options)
                 if reading is None:
                     self.source = self.source or self._open()
-                    table = reader.tables(self.source, options)[0]
+                    tables = reader.tables(self.source, options)
                     reading = reader.read(self.source, options)
                 self.understood = reading
             except InputError as refusal:
                 error = refusal
             # Set together, since Streamlit may abandon a run at its next call.
-            self.table = table
+            self.tables = tables
             self.reading = reading
             self.error = error
             self.fresh = not error

@@ -209,6 +209,6 @@ _HANDLERS: dict[str, Callable[[Session, Event], None]] = {
     "toggle-road": _toggle_road,
     "find": lambda session, event: search.go_to(session, event["text"].strip(), tuple(event["near"])),
     "base": lambda session, event: session.prefer(online=event["online"] is True),
-    "undo": lambda session, _: session.workspace.undo(),
-    "redo": lambda session, _: session.workspace.redo(),
+    "undo": lambda session, _: session.travel("undo"),
+    "redo": lambda session, _: session.travel("redo"),
 }

@@ -13,10 +13,10 @@ from recovery_core.incident import Incident
 
 @dataclass(frozen=True)
 class Loaded:
-    """What came of loading: the edit that puts it in the incident, and what the planner should know of it."""
+    """What came of loading: the edit that puts it in the incident, and whether that is a step to undo."""
 
     edit: Callable[[Incident], Incident]
-    notices: tuple[str, ...] = ()
+    is_a_step: bool = True
 
 
 class Loading:
@@ -29,7 +29,6 @@ class Loading:
         stop: Set by `Workspace.cancel_loading`. Work that cannot break off runs on, and its result is dropped.
         error: Why it failed.
         may_retry: The same work could succeed another time. It clears this if the fault is in its files.
-        notices: Those of the result.
         offer: What the work found out, if it was only to ask.
     """
 
@@ -42,7 +41,6 @@ class Loading:
         self.running = True
         self.error: Exception | None = None
         self.may_retry = True
-        self.notices: tuple[str, ...] = ()
         self.offer: object = None
 
     def report(self, stage: str, fraction: float | None = None) -> None:

@@ -11,7 +11,6 @@ from dashboard.state.uploads import Batch
 from dashboard.state.workspace import Workspace
 from recovery_core.errors import InputError
 from recovery_core.readers import roads
-from recovery_core.scenario import Roads
 
 outgrown = lru_cache(maxsize=4)(roads.outgrown)
 
@@ -23,18 +22,18 @@ def load_extract(workspace: Workspace, name: str, data: bytes) -> None:
     workspace.load("roads", partial(_read, workspace, batch, is_new=True))
 
 
-def take_lines(workspace: Workspace, found: Roads, files: Mapping[str, bytes]) -> None:
-    """Put in roads that were read from a file of lines. `files` are those that give them again, if any do."""
-    workspace.change("loading the roads", partial(edits.set_roads, roads=found))
+def take_lines(workspace: Workspace, reading: roads.RoadReading, files: Mapping[str, bytes]) -> bool:
+    """Put in the roads of a file of lines, and return whether they are new. `files` give them again, if any do."""
+    workspace.refuse_if_loading()
+    if files and len(reading.roads.extent):
+        workspace.uploads.tie("roads", reading.roads, [workspace.uploads.add("roads", files)])
     workspace.dismiss_loading("roads")
-    workspace.uploads.keep_only("roads")
-    if files and len(found.extent):
-        workspace.uploads.add("roads", files)
+    return workspace.change("loading the roads", partial(edits.set_roads, roads=reading.roads, notices=reading.notices))
 
 
 def read_again(workspace: Workspace) -> None:
     """Start to read the kept file for the job as it now stands."""
-    for batch in workspace.uploads.batches("roads")[:1]:
+    for batch in workspace.uploads.behind("roads", workspace.incident):
         workspace.load("roads", partial(_read, workspace, batch, is_new=False))
 
 
@@ -42,7 +41,6 @@ def remove(workspace: Workspace) -> None:
     """Plan without roads, and so without depots."""
     workspace.change("removing the roads", partial(edits.set_roads, roads=None))
     workspace.dismiss_loading("roads")
-    workspace.uploads.keep_only("roads")
 
 
 def _read(workspace: Workspace, batch: Batch, loading: Loading, *, is_new: bool) -> Loaded | None:
@@ -62,5 +60,5 @@ def _read(workspace: Workspace, batch: Batch, loading: Loading, *, is_new: bool)
         if is_new:
             batch.remove()
         return None
-    workspace.uploads.keep_only("roads", [batch])
-    return Loaded(partial(edits.set_roads, roads=reading.roads), reading.notices)
+    workspace.uploads.tie("roads", reading.roads, [batch])
+    return Loaded(partial(edits.set_roads, roads=reading.roads, notices=reading.notices))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -10,16 +11,19 @@ from typing import Any, Literal
 import streamlit as st
 
 from dashboard.server.guard import BROWSER_COOKIE
-from dashboard.state import storage
+from dashboard.state import edits, storage, terrain
 from dashboard.state.findings import Findings
+from dashboard.state.history import Direction, Step, acting_tab
 from dashboard.state.workspace import Edit, keep_open, workspace_of
 from recovery_core.errors import InputError
-from recovery_core.incident import Incident
+from recovery_core.incident import Incident, content_digest
 from recovery_core.plan import Complex
 from recovery_core.units import format_area, format_length
+from recovery_core.wording.figures import counted
 
 STEPS = ("1 · Stations", "2 · Ground", "3 · Plan", "4 · Download")
 MOVE_KEY = "move"
+NOTHING_NEW = "The incident already has all that is in this file, so nothing was added."
 _LINK_PARAMETER = "incident"
 
 
@@ -52,6 +56,9 @@ class Session:
         self.is_moving = True
         # What the map was last asked to do.
         self.command: dict[str, Any] = {"number": 0}
+        self._tab = storage.new_id()
+        self._opened_at = time.monotonic()
+        self._warned_of: Step | None = None
         self._linked_id: str | None = None
         self._behind = False
         self._attempted = False
@@ -94,6 +101,7 @@ class Session:
             self.tell("The incident was deleted.")
         self.preferences = storage.load_preferences(self.browser_id)
         self._write_link()
+        terrain.keep_up(self.workspace)
         if self._attempted:
             self.workspace.findings.give_a_moment(self.workspace.incident)
         self.is_moving = st.session_state.get(MOVE_KEY) != self.move
@@ -120,6 +128,7 @@ class Session:
                 raise InputError("The incident in this link is not on this computer. Open its .incident file instead.")
             workspace.findings.try_again()
             self.workspace = workspace
+            self._opened_at = time.monotonic()
             self.go_to(3 if workspace.incident.has_plan else 1)
 
     def open_copy(self, incident: Incident) -> None:
@@ -135,10 +144,13 @@ class Session:
         if not self._attempted:
             self.messages = []
         self._attempted = self._behind = True
+        outer = acting_tab.set(self._tab)
         try:
             yield
         except InputError as error:
             self.messages.append(Message("error", str(error)))
+        finally:
+            acting_tab.reset(outer)
 
     def action(self, work: Callable[[], object]) -> Callable[[], None]:
         """A widget's callback that attempts some work."""
@@ -152,8 +164,43 @@ class Session:
     def change(self, label: str, edit: Edit, notices: tuple[str, ...] = ()) -> None:
         """Attempt a change to the incident. `label` finishes the words "Undo ..."."""
         with self.attempt():
+            before = self.workspace.incident
             self.workspace.change(label, edit)
+            self._warned_of = None
             self.tell(*notices)
+            after = self.workspace.incident
+            if after.scenario.outages != before.scenario.outages and edits.overruled(after) - edits.overruled(before):
+                self.tell(f"{overruling(after)} Take them down in step 2, under Outages.")
+
+    def take_file(self, label: str, edit: Edit, notices: tuple[str, ...] = ()) -> None:
+        """Attempt the change that an upload makes, and say so if it makes none."""
+
+        def only_if_new(now: Incident) -> Incident:
+            changed = edit(now)
+            if content_digest(changed) == content_digest(now):
+                self.tell(NOTHING_NEW)
+            return changed
+
+        self.change(label, only_if_new, notices)
+
+    def travel(self, direction: Direction) -> None:
+        """Attempt to undo or redo. Work that another tab has done since this one opened is first only named."""
+        with self.attempt():
+            self.workspace.refresh()
+            step = self.workspace.next_step(direction)
+            if step is None:
+                return
+            is_ours = step.tab == self._tab
+            verb = direction.capitalize()
+            if not is_ours and step.made_at > self._opened_at and step is not self._warned_of:
+                self._warned_of = step
+                self.tell(
+                    f"That would {direction} {step.label}, which is another tab's work. To do so, press {verb} again."
+                )
+                return
+            self.workspace.travel(direction, step)
+            if not is_ours:
+                self.tell(f"{verb}ne: {step.label}, from another tab or from before a reload.")
 
     def tell(self, *notices: str) -> None:
         """Show notices."""
@@ -190,6 +237,14 @@ class Session:
     def area(self, km2: float) -> str:
         """An area in the planner's units."""
         return format_area(km2, miles=self.preferences.miles)
+
+
+def overruling(incident: Incident) -> str:
+    """Say how many stations a mark holds up against a zone; empty if none."""
+    count = len(edits.overruled(incident))
+    if not count:
+        return ""
+    return f"A mark of up overrules the outage zones for {counted(count, 'station')} inside them."
 
 
 def current_session() -> Session:

@@ -14,9 +14,11 @@ from dashboard.state.uploads import Batch
 from dashboard.state.workspace import Workspace
 from recovery_core.errors import InputError
 from recovery_core.geometry.projection import Bounds
+from recovery_core.incident import content_digest
 from recovery_core.readers import DoubtError
 from recovery_core.readers.terrain import (
     ElevationFile,
+    ElsewhereError,
     TerrainReading,
     TileLibrary,
     holds_enough,
@@ -35,7 +37,7 @@ def outgrown(scenario: Scenario) -> bool:
 
 
 def load_files(workspace: Workspace, files: Mapping[str, bytes | memoryview]) -> None:
-    """Start to read elevation files. If they lack part of the ground, those uploaded before make up for it."""
+    """Start to read elevation files. Those that were refused for lack of ground join them."""
     workspace.refuse_if_loading()
     if not len(workspace.incident.scenario.stations):
         raise InputError("Load the stations in step 1 first: they say which terrain is needed.")
@@ -56,11 +58,39 @@ def discard_doubted(workspace: Workspace) -> None:
     workspace.dismiss_loading("terrain")
 
 
-def read_again(workspace: Workspace) -> None:
-    """Start to read the kept files for the job as it now stands."""
+def can_extend(workspace: Workspace) -> bool:
+    """Whether the files that gave the terrain, or the tiles of the job's ground, are on this computer."""
+    incident = workspace.incident
+    return bool(workspace.uploads.behind("terrain", incident) or kept_tiles(incident.scenario))
+
+
+def extend(workspace: Workspace, *, is_a_step: bool = True) -> None:
+    """Start to read the kept files or tiles for the job as it now stands."""
+    cropped = workspace.incident.scenario.terrain
+    batches = workspace.uploads.behind("terrain", workspace.incident)
+
+    def work(loading: Loading) -> Loaded:
+        if batches:
+            loaded = _read_batches(workspace, loading, batches)
+        else:
+            loaded = _read_tiles(workspace, kept_tiles(workspace.incident.scenario), loading)
+        # The terrain may have been removed or undone meanwhile.
+        return Loaded(lambda now: loaded.edit(now) if now.scenario.terrain is cropped else now, is_a_step)
+
     _drop_unanswered(workspace)
-    files = _files(workspace.uploads.batches("terrain"))
-    workspace.load("terrain", lambda loading: _checked(workspace, loading, _read(workspace, loading, files)))
+    workspace.load("terrain", work)
+
+
+def keep_up(workspace: Workspace) -> None:
+    """Extend the terrain if a change has outgrown it. That is part of the change, and no step of its own to undo."""
+    scenario = workspace.incident.scenario
+    was_changed = workspace.next_step("undo") or workspace.next_step("redo")
+    if not was_changed or workspace.loading or _waits_for_an_answer(workspace) or not outgrown(scenario):
+        return
+    wanted = content_digest(scenario.terrain), needed(scenario), workspace.next_step("undo")
+    if wanted != workspace.extended_for and can_extend(workspace):
+        workspace.extended_for = wanted
+        extend(workspace, is_a_step=False)
 
 
 @dataclass(frozen=True)
@@ -111,39 +141,44 @@ def offer(workspace: Workspace, scenario: Scenario) -> Offer | None:
 def download(workspace: Workspace, quote: Quote) -> None:
     """Start to download some tiles, and then to read them."""
 
-    def work(loading: Loading) -> Loaded | None:
+    def work(loading: Loading) -> Loaded:
         def report(done: int) -> None:
             so_far = f"{format_size(done)} of {format_size(quote.size_bytes)}"
             loading.report(f"Downloading terrain: {so_far}", done / (quote.size_bytes or 1))
 
         report(0)
-        loaded = _read_tiles(workspace, TileLibrary().download(quote, report, loading.stop), loading)
-        return loaded and replace(loaded, notices=(*quote.notices, *loaded.notices))
+        return _read_tiles(workspace, TileLibrary().download(quote, report, loading.stop), loading, quote.notices)
 
     workspace.load("terrain", work)
 
 
-def _read_tiles(workspace: Workspace, tiles: Sequence[Path], loading: Loading) -> Loaded | None:
+def _read_tiles(workspace: Workspace, tiles: Sequence[Path], loading: Loading, notices: Sequence[str] = ()) -> Loaded:
     if not tiles:
         raise InputError("There is no tile for this job's ground. Upload elevation files, or plan without terrain.")
-    loaded = _checked(workspace, loading, _read(workspace, loading, [ElevationFile(tile) for tile in tiles]))
-    if loading.stop.is_set():
-        return None
-    workspace.uploads.keep_only("terrain")
-    return loaded
+    return _checked(workspace, loading, _read(workspace, loading, [ElevationFile(tile) for tile in tiles]), notices)
 
 
 def remove(workspace: Workspace) -> None:
     """Plan with discs again."""
-    workspace.change("removing the terrain", partial(edits.set_scenario, terrain=None))
-    workspace.dismiss_loading("terrain")
-    workspace.uploads.keep_only("terrain")
+    workspace.change("removing the terrain", partial(edits.set_terrain, terrain=None))
+    discard_doubted(workspace)
+    discard_waiting(workspace)
+
+
+def discard_waiting(workspace: Workspace) -> None:
+    """Give up the files that wait for others to join them."""
+    for batch in workspace.uploads.waiting("terrain"):
+        batch.remove()
+
+
+def _waits_for_an_answer(workspace: Workspace) -> bool:
+    last = workspace.loadings.get("terrain")
+    return last is not None and isinstance(last.error, DoubtError)
 
 
 def _drop_unanswered(workspace: Workspace) -> None:
-    last = workspace.loadings.get("terrain")
-    if last and isinstance(last.error, DoubtError):
-        for batch in workspace.uploads.batches("terrain")[:1]:
+    for batch in workspace.uploads.batches("terrain")[:1]:
+        if _waits_for_an_answer(workspace) and not batch.gave:
             batch.remove()
 
 
@@ -161,31 +196,43 @@ def _read(workspace: Workspace, loading: Loading, files: Sequence[ElevationFile]
     return read_terrain(files, workspace.incident.scenario)
 
 
-def _checked(workspace: Workspace, loading: Loading, reading: TerrainReading) -> Loaded:
+def _checked(workspace: Workspace, loading: Loading, reading: TerrainReading, notices: Sequence[str] = ()) -> Loaded:
     """Terrain that lacks part of the area is refused here, and never spoils an incident that could be planned."""
     loading.report("Predicting the stations' coverage")
     workspace.findings.survey(replace(workspace.incident.scenario, terrain=reading.terrain))
-    return Loaded(partial(edits.set_scenario, terrain=reading.terrain), reading.notices)
+    told = (*notices, *reading.notices, reading.account)
+    return Loaded(partial(edits.set_terrain, terrain=reading.terrain, notices=told))
 
 
-def _read_new(workspace: Workspace, batch: Batch, loading: Loading) -> Loaded | None:
+def _read_batches(
+    workspace: Workspace, loading: Loading, batches: Sequence[Batch], reading: TerrainReading | None = None
+) -> Loaded:
+    """The terrain of some batches, which are then noted as its own. `reading` is theirs, if it is at hand."""
+    reading = reading or _read(workspace, loading, _files(batches))
+    loaded = _checked(workspace, loading, reading)
+    if not loading.stop.is_set():
+        workspace.uploads.tie("terrain", reading.terrain, batches)
+    return loaded
+
+
+def _read_new(workspace: Workspace, batch: Batch, loading: Loading) -> Loaded:
     loading.may_retry = False
+    batches = [batch, *(other for other in workspace.uploads.waiting("terrain") if other != batch)]
     try:
-        reading = _read(workspace, loading, _files([batch]))
+        reading = _read(workspace, loading, _files(batches))
     except DoubtError:
         raise
+    except ElsewhereError:
+        batch.wait()
+        raise
     except InputError:
         batch.remove()
         raise
     try:
-        loaded = _checked(workspace, loading, reading)
+        return _read_batches(workspace, loading, batches, reading)
     except InputError:
-        batches = workspace.uploads.batches("terrain")
-        if len(batches) == 1:
+        batch.wait()
+        in_use = workspace.uploads.behind("terrain", workspace.incident)
+        if not in_use:
             raise
-        return _checked(workspace, loading, _read(workspace, loading, _files(batches)))
-    if loading.stop.is_set():
-        batch.remove()
-        return None
-    workspace.uploads.keep_only("terrain", [batch])
-    return loaded
+        return _read_batches(workspace, loading, [*batches, *in_use])

@@ -11,24 +11,24 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import copy_context
 from dataclasses import replace
+from functools import partial
 from weakref import WeakValueDictionary
 
 from dashboard.state import edits, storage
 from dashboard.state.findings import FindingsCache
+from dashboard.state.history import Direction, History, Step
 from dashboard.state.loading import Loaded, Loading
 from dashboard.state.merging import merged
 from dashboard.state.planning_run import PlanningRun
 from dashboard.state.uploads import Kind, Uploads
 from recovery_core.errors import InputError
-from recovery_core.incident import Incident, updating
+from recovery_core.incident import Incident, content_digest, updating
 from recovery_core.incident.store import IncidentStore
 from recovery_core.plan import METHODS, Plan
 
 Edit = Callable[[Incident], Incident]
-
-# Steps share all that they did not change, so a long history is cheap.
-_UNDO_STEPS = 500
 
 
 class Workspace:
@@ -39,6 +39,7 @@ class Workspace:
         revision: Rises whenever there is something new to show.
         planning: The last run of the planner; `comparison` likewise, of every method.
         loadings: The last try at loading the terrain, and the roads.
+        extended_for: What the terrain last had to grow to without being asked, so that it is tried only once.
     """
 
     def __init__(self, incident_id: str) -> None:
@@ -51,18 +52,18 @@ class Workspace:
         self.planning: PlanningRun | None = None
         self.comparison: PlanningRun | None = None
         self.loadings: dict[Kind, Loading] = {}
+        self.extended_for: object = None
         self.uploads = Uploads(incident_id)
         self.findings = FindingsCache(self._announce)
         self._store = IncidentStore(storage.incident_path(incident_id))
         self._saved = self.incident
-        self._past: deque[tuple[str, Incident]] = deque(maxlen=_UNDO_STEPS)
-        self._future: deque[tuple[str, Incident]] = deque()
+        self._history = History()
         self._lock = threading.RLock()
 
     @property
     def started(self) -> bool:
         """Whether anything has been entered. Until then there is no file."""
-        return self._store.revision is not None or bool(self._past or self._future or self.save_error)
+        return self._store.revision is not None or bool(self.next_step("undo") or self.save_error)
 
     @property
     def running(self) -> PlanningRun | None:
@@ -81,17 +82,10 @@ class Workspace:
         with self._lock:
             return next((loading for loading in self.loadings.values() if loading.running), None)
 
-    @property
-    def undo_label(self) -> str:
-        """What `undo` would take back; empty if nothing."""
+    def next_step(self, direction: Direction) -> Step | None:
+        """What `travel` would undo or redo."""
         with self._lock:
-            return self._past[-1][0] if self._past else ""
-
-    @property
-    def redo_label(self) -> str:
-        """What `redo` would do again; empty if nothing."""
-        with self._lock:
-            return self._future[-1][0] if self._future else ""
+            return self._history.next(direction)
 
     def _announce(self) -> None:
         with self._lock:
@@ -114,12 +108,13 @@ class Workspace:
         if incident is None:
             return
         if started:
-            self._past.append(("the change made elsewhere", self.incident))
-            self._future.clear()
+            self._history.add(Step("the change made elsewhere", self.incident, tab=""))
         ours, base = self.incident, self._saved
         self.incident = self._saved = updating.identified(incident)
         if self.save_error:
             self._rescue(base, ours)
+        if not (started or self.incident.missing):
+            self.uploads.tidy(self.incident)
         self._announce()
 
     def _rescue(self, base: Incident, ours: Incident) -> None:
@@ -176,38 +171,37 @@ class Workspace:
         if self.is_planning and (incident.sites, incident.repairs) != (self.incident.sites, self.incident.repairs):
             raise InputError("The plan cannot be changed while planning runs. Press Stop first, or let it finish.")
 
-    def change(self, label: str, edit: Edit) -> None:
-        """Apply and save a change, which `label` names for undo. If the edit raises, nothing changes."""
+    def change(self, label: str, edit: Edit) -> bool:
+        """Apply and save a change, which `label` names for undo. Return whether it changed anything.
+
+        If the edit raises, nothing changes.
+        """
         with self._latest():
             incident = edit(self.incident)
-            if incident is not self.incident:
-                self._guard_trailers(incident)
-                self._past.append((label, self.incident))
-                self._future.clear()
-                self.become(incident)
+            if content_digest(incident) == content_digest(self.incident):
+                return False
+            self._guard_trailers(incident)
+            self._history.add(Step(label, self.incident))
+            self.become(incident)
+            return True
 
-    def _travel(self, source: deque[tuple[str, Incident]], target: deque[tuple[str, Incident]]) -> None:
+    def travel(self, direction: Direction, expected: Step | None = None) -> None:
+        """Undo or redo a step. Raises InputError if that is not the `expected` one."""
         with self._latest():
-            if source:
-                self._guard_trailers(source[-1][1])
-                label, incident = source.pop()
-                target.append((label, self.incident))
-                self.become(updating.restored(incident, self.incident))
-
-    def undo(self) -> None:
-        """Take back the last change."""
-        self._travel(self._past, self._future)
-
-    def redo(self) -> None:
-        """Make the last undone change again."""
-        self._travel(self._future, self._past)
+            step = self._history.next(direction)
+            if expected not in (None, step):
+                raise InputError(f"The incident was changed elsewhere just now. Look at it before you {direction}.")
+            if step:
+                self._guard_trailers(step.incident)
+                self._history.take(direction, self.incident)
+                self.become(updating.restored(step.incident, self.incident))
 
     def plan(self, *, afresh: bool = False) -> None:
         """Start planning. Deployed trailers stay; `afresh` lets the others go wherever is best."""
         with self._lock:
             if not self.running:
                 self.planning = PlanningRun(self.incident, [self.incident.options.method], afresh=afresh)
-                self.planning.start(self.findings, self._finish)
+                self.planning.start(self.findings, partial(copy_context().run, self._finish))
                 self._announce()
 
     def compare(self) -> None:
@@ -215,7 +209,7 @@ class Workspace:
         with self._lock:
             if not self.running:
                 self.comparison = PlanningRun(self.incident, METHODS, afresh=True)
-                self.comparison.start(self.findings, self._finish)
+                self.comparison.start(self.findings, partial(copy_context().run, self._finish))
                 self._announce()
 
     def _finish(self, run: PlanningRun) -> None:
@@ -273,19 +267,25 @@ class Workspace:
         with self._lock:
             self.refuse_if_loading()
             self.loadings[kind] = Loading(kind, work)
-            self.loadings[kind].start(self._finish_loading)
+            self.loadings[kind].start(partial(copy_context().run, self._finish_loading))
             self._announce()
 
     def _finish_loading(self, loading: Loading, loaded: Loaded | None) -> None:
         with self._lock:
             if loaded and not loading.stop.is_set():
                 try:
-                    self.change(f"loading the {loading.kind}", loaded.edit)
-                    loading.notices = loaded.notices
+                    self._take_loaded(loading.kind, loaded)
                 except InputError as error:
                     loading.error = error
             loading.running = False
             self._announce()
+
+    def _take_loaded(self, kind: Kind, loaded: Loaded) -> None:
+        if loaded.is_a_step:
+            self.change(f"loading the {kind}", loaded.edit)
+        else:
+            with self._latest():
+                self.become(loaded.edit(self.incident))
 
     def cancel_loading(self) -> None:
         """Give up the loading that is in progress. The incident stays as it is."""

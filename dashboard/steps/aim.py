@@ -30,9 +30,9 @@ _PRESETS = {
 def _ask(session: Session, needs_share: bool) -> None:
     if needs_share:
         target = target_of(replace(session.incident.scenario, fleet=()), Options()) or _FIRST_TARGET
-        session.change("setting a target", partial(edits.set_options, target=target, max_trailers=None))
+        session.change("setting a target", partial(edits.ask_for_share, first_target=target))
     else:
-        session.change("dropping the target", partial(edits.set_options, target=None))
+        session.change("dropping the target", edits.ask_with_trailers)
 
 
 def _count(session: Session, label: str, placeholder: str) -> None:

@@ -18,7 +18,7 @@ from recovery_core.scenario import TrailerType
 
 def _take(session: Session, fleet: tuple[TrailerType, ...], notices: tuple[str, ...]) -> None:
     before = session.workspace.incident.sites
-    session.change("loading the fleet", partial(edits.set_fleet, fleet=fleet), notices)
+    session.take_file("loading the fleet", lambda now: edits.set_notices(edits.set_fleet(now, fleet), "fleet", notices))
     if session.workspace.incident.sites != before:
         session.tell("Trailers on the map now have the type nearest in radius. To correct one, click it.")
 
@@ -72,7 +72,7 @@ def _row(session: Session, index: int, kind: TrailerType) -> None:
 def show(session: Session) -> None:
     """Draw the section."""
     fleet = session.incident.scenario.fleet
-    with widgets.section(session, "Types of trailer", "fleet", badge=len(fleet)) as opened:
+    with widgets.section(session, "Types of trailer", "fleet", badge=len(fleet), about=["fleet"]) as opened:
         st.caption("For a mixed fleet. The plan says which type goes where, and uses no more of each than you have.")
         with st.container():
             for index, kind in enumerate(fleet if opened.open else ()):

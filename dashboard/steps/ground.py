@@ -32,6 +32,8 @@ def show(session: Session) -> None:
     with st.container():
         if scenario.roads or scenario.closures:
             zones.show(session, "closed")
-    for role in ("outage", "area", "allowed", "no_parking"):
+    zones.show(session, "outage")
+    zones.overruled_notice(session, key="ground")
+    for role in ("area", "allowed", "no_parking"):
         zones.show(session, role)
     widgets.step_button(session, "Next: plan", 3, type="primary")

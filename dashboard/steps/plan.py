@@ -49,10 +49,10 @@ def _buttons(session: Session) -> None:
 
 def _people(session: Session) -> None:
     def take(people: People, file_name: str, notices: tuple[str, ...]) -> None:
-        session.change("loading the people", partial(edits.set_people, people=people, file_name=file_name))
+        session.change("loading the people", lambda now: edits.set_people(now, people, file_name, notices))
 
     people = session.incident.scenario.people
-    with widgets.section(session, "People", "people", badge="" if people is None else "in use"):
+    with widgets.section(session, "People", "people", badge="" if people is None else "in use", about=["people"]):
         st.caption(
             "The plan then serves the most people, and a target counts them. Give hospitals and shelters a high weight."
         )
@@ -108,9 +108,9 @@ def _add_listed(incident: Incident, reading: SiteReading) -> Incident:
 
 def _existing_sites(session: Session) -> None:
     def take(reading: SiteReading) -> None:
-        session.change("adding from a file", partial(_add_listed, reading=reading), reading.notices)
+        session.take_file("adding from a file", partial(_add_listed, reading=reading), reading.notices)
 
-    with widgets.section(session, "Add trailers from a file", "sites"):
+    with widgets.section(session, "Add trailers from a file", "sites", about=["sites"]):
         st.caption(
             "An earlier plan, or where crews have parked. For one site, paste its coordinates in the map's search box."
         )

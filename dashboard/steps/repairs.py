@@ -18,13 +18,15 @@ _PER_PAGE = 5
 
 def _take_destroyed(session: Session, rows: frozenset[int], notices: tuple[str, ...]) -> None:
     done = f"{figures.counted(len(rows), 'station')} marked destroyed."
-    session.change("marking the listed stations destroyed", partial(edits.mark_destroyed, rows=rows), (done, *notices))
+    session.take_file(
+        "marking the listed stations destroyed", partial(edits.mark_destroyed, rows=rows), (done, *notices)
+    )
 
 
 def crews(session: Session) -> None:
     """Draw the section in which the planner says how many stations can be repaired."""
     scenario = session.incident.scenario
-    with widgets.section(session, "Repair crews", "crews", badge=session.incident.options.repairs):
+    with widgets.section(session, "Repair crews", "crews", badge=session.incident.options.repairs, about=["repairs"]):
         st.caption("A generator at the right failed station can be worth several trailers. The plan chooses both.")
         bound.number(
             "How many stations can crews repair?",

@@ -8,7 +8,7 @@ import streamlit as st
 
 from dashboard import bound, intake, widgets
 from dashboard.state import edits, roads
-from dashboard.state.session import Session
+from dashboard.state.session import NOTHING_NEW, Session
 from dashboard.text import plain
 from recovery_core import readers
 from recovery_core.incident import Incident
@@ -25,7 +25,7 @@ def outgrown_notice(session: Session, *, key: str) -> None:
     workspace = session.workspace
     if workspace.loading or not roads.outgrown(session.incident.scenario):
         return
-    kept = workspace.uploads.batches("roads")
+    kept = workspace.uploads.behind("roads", session.incident)
     remedy = "" if kept else " Upload their file again, in step 2."
     st.warning(f"**The job has outgrown its roads.** Only those around it were kept, so some are missing.{remedy}")
     if kept:
@@ -34,8 +34,8 @@ def outgrown_notice(session: Session, *, key: str) -> None:
 
 def _take_lines(session: Session, reading: RoadReading, files: dict[str, bytes]) -> None:
     with session.attempt():
-        roads.take_lines(session.workspace, reading.roads, files)
-        session.tell(*reading.notices)
+        if not roads.take_lines(session.workspace, reading, files):
+            session.tell(NOTHING_NEW)
 
 
 def _take_extract(session: Session, name: str, data: bytes) -> None:
@@ -102,11 +102,9 @@ def show(session: Session) -> None:
     """Draw the section."""
     scenario = session.incident.scenario
     badge = (counted(len(scenario.depots), "depot") if scenario.depots else "no depot") if scenario.roads else ""
-    with widgets.section(session, "Roads and depots", "roads", badge=badge) as opened:
+    with widgets.section(session, "Roads and depots", "roads", badge=badge, about=["roads", "depots"]) as opened:
         st.caption("Trailers then stand only by roads that can be driven to, and each crew gets its route.")
         with st.container():
-            if loading := session.workspace.loadings.get("roads"):
-                widgets.notices(loading.notices if scenario.roads else (), box=st.info)
             if scenario.roads and opened.open:
                 _settings(session, scenario.roads)
         with st.container():

@@ -13,8 +13,12 @@ from dashboard.map import scene
 from dashboard.map.geometry import frame
 from dashboard.state import edits
 from dashboard.state.session import Session
+from dashboard.steps import zones
 from dashboard.text import plain
 from recovery_core.geometry.stations import station_destroyed
+from recovery_core.incident import Incident
+from recovery_core.notices import Input
+from recovery_core.readers import Inventory
 from recovery_core.scenario import Scenario, Stations
 from recovery_core.wording.figures import counted
 
@@ -25,11 +29,14 @@ _PRESETS = {
     edits.STATION_RADIUS_M: ("Rural", "masts of about 35 m in rolling country, on a low band, for phones outdoors"),
     10_000.0: ("Open plain", "tall masts on flat, open ground, on a low band, for phones outdoors"),
 }
+_ABOUT: list[Input] = ["stations", ""]
 _STATUSES = ("All", "Up", "Down", "Destroyed")
 
 
-def _take(session: Session, stations: Stations, file_name: str, notices: tuple[str, ...]) -> None:
-    edit = partial(edits.set_inventory, stations=stations, file_name=file_name, notices=notices)
+def _take(session: Session, inventory: Inventory, file_name: str, is_reread: bool) -> None:
+    def edit(now: Incident) -> Incident:
+        return edits.set_inventory(now, inventory.stations, file_name, inventory.notices, is_reread=is_reread)
+
     session.change("loading the inventory", edit)
     session.ask_map(bounds=scene.home_bounds(session.workspace.incident.scenario))
 
@@ -118,10 +125,11 @@ def _settings(session: Session, on_card: tuple[str, ...]) -> None:
     with widgets.section(session, "Mark many in a table", "stations") as opened:
         if opened.open:
             _table(session)
+    zones.overruled_notice(session, key="stations")
     # The upload widget shows its own notices for as long as it holds the file.
-    notices = [notice for notice in incident.notices if notice not in on_card]
-    notices += session.findings.survey.notices if session.findings.survey else ()
-    widgets.notices(notices)
+    notices = [notice for notice in widgets.stored_doubts(session, _ABOUT) if notice not in on_card]
+    with st.container():
+        widgets.notices(notices + widgets.present_doubts(session, _ABOUT))
     widgets.step_button(session, "Next: mark the ground", 2, type="primary")
 
 
@@ -137,7 +145,7 @@ def show(session: Session) -> None:
                 "Load your base stations to see the gap in coverage. Then mark where trailers cannot go, and plan."
             )
     with st.container():
-        on_card = intake.inventory_intake(session.incident, partial(_take, session), key=session.key("inventory"))
+        on_card = intake.inventory_intake(session, partial(_take, session), key=session.key("inventory"))
     if loaded:
         _settings(session, on_card)
     else:

@@ -15,7 +15,7 @@ from recovery_core.readers import DoubtError
 from recovery_core.readers.raster.rasters import FORMS
 from recovery_core.scenario.job import HIGHEST_MHZ, LOWEST_MHZ
 from recovery_core.units import format_size
-from recovery_core.wording.figures import counted
+from recovery_core.wording.figures import counted, listed
 
 # Of one file. A province at 30 m is well under this, and larger sets come as tiles.
 _MOST_MEGABYTES = 2000
@@ -40,10 +40,8 @@ def outgrown_notice(session: Session, *, key: str) -> None:
         "**The job has outgrown its terrain.** Only the ground that it needed then was kept, "
         "and stations and sites beyond that are left out."
     )
-    if workspace.uploads.batches("terrain"):
-        extend = session.action(partial(terrain.read_again, workspace))
-    elif terrain.kept_tiles(session.incident.scenario):
-        extend = session.action(partial(terrain.use_kept_tiles, workspace))
+    if terrain.can_extend(workspace):
+        extend = session.action(partial(terrain.extend, workspace))
     else:
         extend = partial(session.go_to, 2, "terrain")
     st.button("Extend the terrain", key=f"{key}-extend-terrain", type="primary", on_click=extend)
@@ -91,19 +89,24 @@ def _uploader(session: Session) -> None:
     turn = st.session_state.get(turn_key, 0)
     key = session.key(f"terrain-files-{turn}")
 
-    def take() -> None:
-        if files := {file.name: file.getbuffer() for file in st.session_state[key]}:
-            st.session_state[turn_key] = turn + 1
-            terrain.load_files(session.workspace, files)
-
-    st.file_uploader(
+    given = st.file_uploader(
         "Upload other elevation files" if session.incident.scenario.terrain else "Or upload elevation files",
         accept_multiple_files=True,
         key=key,
         max_upload_size=_MOST_MEGABYTES,
-        on_change=session.action(take),
         help=f"{FORMS}, zipped or not. Give several tiles at once.",
     )
+    if given:
+        st.session_state[turn_key] = turn + 1
+        with session.attempt():
+            terrain.load_files(session.workspace, {file.name: file.getbuffer() for file in given})
+
+
+def _waiting(session: Session) -> None:
+    workspace = session.workspace
+    if names := [name for batch in workspace.uploads.waiting("terrain") for name in batch.names]:
+        st.info(f"Your next upload joins {plain(listed(names))}, which did not hold all of the ground.")
+        st.button("Discard those files", on_click=terrain.discard_waiting, args=(workspace,))
 
 
 def _question(session: Session, doubt: DoubtError) -> None:
@@ -151,17 +154,19 @@ def show(session: Session) -> None:
     scenario = session.incident.scenario
     heights = scenario.terrain
     last = session.workspace.loadings.get("terrain")
-    with widgets.section(session, "Terrain", "terrain", badge="in use" if heights else "hills are ignored") as opened:
+    badge = "in use" if heights else "hills are ignored"
+    with widgets.section(session, "Terrain", "terrain", badge=badge, about=["terrain"]) as opened:
         with st.container():
             if heights is None:
                 st.caption("In hills, discs claim ground that a ridge hides. With terrain, coverage is predicted.")
             elif opened.open:
                 st.markdown(f"Heights from {plain(heights.name or 'the incident')}.")
-                widgets.notices(last.notices if last else ())
                 _radio(session)
         with st.container():
             if last and isinstance(last.error, DoubtError):
                 _question(session, last.error)
             elif opened.open and len(scenario.stations) and (heights is None or terrain.outgrown(scenario)):
                 _tiles(session)
+        with st.container():
+            _waiting(session)
         _uploader(session)

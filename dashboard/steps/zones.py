@@ -11,8 +11,9 @@ import streamlit as st
 from dashboard import bound, intake, widgets
 from dashboard.map.geometry import frame_zones
 from dashboard.state import edits
-from dashboard.state.session import Session
+from dashboard.state.session import Session, overruling
 from recovery_core.incident import Incident
+from recovery_core.notices import Input
 from recovery_core.readers.options import ZoneRole
 from recovery_core.readers.outages import Outages
 from recovery_core.scenario import Zone
@@ -35,11 +36,19 @@ _SECTIONS: dict[ZoneRole, tuple[str, str]] = {
     ),
     "closed": ("Closures", "A bridge that is down, or a landslide. No route uses the roads that these touch."),
 }
+# The inputs whose doubts stand at each section.
+_ABOUT: dict[ZoneRole, list[Input]] = {
+    "forbidden": ["zones"],
+    "outage": ["outages"],
+    "area": ["area"],
+    "closed": ["closures"],
+}
 _PER_PAGE = 4
 
 
 def _take(session: Session, role: ZoneRole, zones: tuple[Zone, ...], notices: tuple[str, ...]) -> None:
-    session.change(f"adding {counted(len(zones), 'zone')}", partial(edits.add_zones, role=role, zones=zones), notices)
+    add = partial(edits.add_zones, role=role, zones=zones, notices=notices)
+    session.take_file(f"adding {counted(len(zones), 'zone')}", add)
     if role == "area":
         session.ask_map(bounds=frame_zones(edits.zones_of(session.workspace.incident, role)))
 
@@ -51,7 +60,9 @@ def _mark_failed(incident: Incident, outages: Outages) -> Incident:
 def _take_failed(session: Session, outages: Outages) -> None:
     destroyed = f", {len(outages.destroyed):,} of them destroyed" if outages.destroyed else ""
     done = f"{counted(len(outages.rows), 'station')} marked down{destroyed}."
-    session.change("marking the listed stations down", partial(_mark_failed, outages=outages), (done, *outages.notices))
+    session.take_file(
+        "marking the listed stations down", partial(_mark_failed, outages=outages), (done, *outages.notices)
+    )
 
 
 def _row(session: Session, role: ZoneRole, index: int, zone: Zone) -> None:
@@ -122,12 +133,23 @@ def _list(session: Session, role: ZoneRole, zones: tuple[Zone, ...]) -> None:
         _row(session, role, index, zones[index])
 
 
+def overruled_notice(session: Session, *, key: str) -> None:
+    """If marks keep stations up inside an outage zone, say so and offer to remove those marks."""
+    with st.container():
+        if rows := edits.overruled(session.incident):
+            st.warning(overruling(session.incident))
+            unmark = partial(edits.unmark, rows=rows)
+            label = f"Take {counted(len(rows), 'station')} down"
+            st.button(label, key=f"{key}-overruled", on_click=session.change, args=("removing marks", unmark))
+
+
 def show(session: Session, role: ZoneRole) -> None:
     """Draw the section of one role."""
     zones = edits.zones_of(session.incident, role)
     scenario = session.incident.scenario
     title, meaning = _SECTIONS[role]
-    with widgets.section(session, title, role, badge=len(zones)) as opened:
+    doubts = edits.zone_notices(session.incident, role)
+    with widgets.section(session, title, role, badge=len(zones), about=_ABOUT.get(role, ()), doubts=doubts) as opened:
         st.caption(meaning)
         if role != "closed":
             draw = partial(session.ask_map, draw=role)

@@ -53,7 +53,7 @@ def station_run_out(scenario: Scenario) -> NDArray[np.bool_]:
 
 def station_running(scenario: Scenario) -> NDArray[np.bool_]:
     """Which stations are up in themselves now, by the inventory, the zones and the marks, whatever their hubs are."""
-    up = scenario.stations.up & ~_inside(scenario.stations.lonlat, scenario.outages)
+    up = scenario.stations.up & ~stations_inside(scenario.stations.lonlat, scenario.outages)
     up[list(scenario.marked_up)] = True
     up[list(scenario.marked_down)] = False
     return up & ~station_destroyed(scenario)
@@ -61,7 +61,7 @@ def station_running(scenario: Scenario) -> NDArray[np.bool_]:
 
 def station_destroyed(scenario: Scenario) -> NDArray[np.bool_]:
     """Which stations are beyond repair. One that is marked up is not, unless it is marked destroyed too."""
-    destroyed = scenario.stations.destroyed | _inside(scenario.stations.lonlat, scenario.destroyed_zones)
+    destroyed = scenario.stations.destroyed | stations_inside(scenario.stations.lonlat, scenario.destroyed_zones)
     destroyed[list(scenario.marked_up)] = False
     destroyed[list(scenario.marked_destroyed)] = True
     return destroyed
@@ -81,7 +81,8 @@ def station_discs(
     return rows[touching], centres[touching], radii[touching]
 
 
-def _inside(lonlat: Floats, zones: tuple[Zone, ...]) -> NDArray[np.bool_]:
+def stations_inside(lonlat: Floats, zones: tuple[Zone, ...]) -> NDArray[np.bool_]:
+    """Which of some stations, given by their positions, lie in any of some zones."""
     found = np.zeros(len(lonlat), bool)
     layer = ZoneShapes.of(zones)
     plain = layer.buffers == 0

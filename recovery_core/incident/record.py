@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from recovery_core.incident.aside import Aside, ZoneNotices
 from recovery_core.incident.digests import inputs_digest
 from recovery_core.plan import Feed, Issue, Options, Order, Site
 from recovery_core.scenario import Scenario, SignalLog
@@ -64,7 +65,7 @@ class Incident:
         name: What the planner calls it.
         inventory_name: The file that the stations came from.
         people_name: The file that the people came from.
-        notices: Doubts that were raised when the inventory was read.
+        notices: Doubts that were raised when the other inputs were read. Plain text is about the inventory.
         planned_for: `inputs_digest` when the sites were last planned; empty if they never were.
         planned_with: The options that they were planned with; None if those are not known.
         earlier_sites: The trailers as they stood before the last plan.
@@ -75,6 +76,8 @@ class Incident:
         finished: The repairs done in this shift. They count towards the target, and against the crews.
         searched: What the last search said of its plan.
         missing: Inputs that were lost from the disk, and have not been loaded again.
+        zone_notices: Doubts that were raised when files of zones were read.
+        aside: What the planner entered, and the job has no place for just now.
         logs: What crews' phones measured. They change nothing until their radii are taken into the scenario.
         usable_dbm: The weakest signal that counts as service, in those logs; None until it is chosen.
 
@@ -101,6 +104,8 @@ class Incident:
     finished: tuple[FinishedRepair, ...] = ()
     searched: SearchNotes | None = None
     missing: tuple[MissingPart, ...] = ()
+    zone_notices: tuple[ZoneNotices, ...] = ()
+    aside: Aside = field(default_factory=Aside)
     logs: tuple[SignalLog, ...] = ()
     usable_dbm: float | None = None
 

@@ -24,7 +24,7 @@ from recovery_core.incident import load_incident, save_incident
 
 # Generous, because the first plan on a machine compiles the planner.
 TIMEOUT_S = 300
-_MARKUP = re.compile(r"\\(.)|:gray\[\]|\*\*|:gray-badge\[([^]]*)\]")
+_MARKUP = re.compile(r"\\(.)|:gray\[\]|\*\*|:\w+-badge\[([^]]*)\]")
 _TEXTS = ("markdown", "caption", "subheader", "error", "warning", "info", "success")
 _INPUTS = ("text_input", "number_input", "selectbox", "multiselect", "button_group", "checkbox")
 # AppTest reaches the session's state from the test's own thread, which Streamlit would warn of each time.

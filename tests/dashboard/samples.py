@@ -9,7 +9,9 @@ from dashboard.state import edits, storage
 from dashboard.state.workspace import Workspace
 from recovery_core.readers.roads import read_roads
 from recovery_core.scenario import Stations, Zone
-from tests.browser.files import AREA, STATIONS, write_roads
+from tests.browser.files import AREA, LAT, LON, STATIONS, write_roads
+
+FAR = LON + 1.0
 
 
 def stations(rows=STATIONS):
@@ -36,3 +38,11 @@ def finish(opened):
     """Wait for a workspace's planning or loading to end."""
     while opened.running or opened.loading:
         time.sleep(0.01)
+
+
+def extract():
+    """A lane through the area, and another about 80 km east of it."""
+    places = [(LON - 0.1, LAT), (LON + 0.1, LAT), (FAR, LAT), (FAR + 0.01, LAT)]
+    nodes = "".join(f'<node id="{n}" lon="{lon}" lat="{lat}"/>' for n, (lon, lat) in enumerate(places, 1))
+    way = '<way id="{0}"><nd ref="{0}"/><nd ref="{1}"/><tag k="highway" v="residential"/></way>'
+    return f'<?xml version="1.0"?><osm version="0.6">{nodes}{way.format(1, 2)}{way.format(3, 4)}</osm>'.encode()

@@ -7,6 +7,7 @@ import shapely
 from dashboard.state import storage
 from recovery_core.incident import load_incident
 from tests.browser import files
+from tests.dashboard import samples
 from tests.dashboard.page import Page
 
 OPENING = "Open an incident from another computer"
@@ -51,3 +52,28 @@ def test_damaged_and_newer_files_are_explained_and_left_alone(loaded, blank, tmp
     loaded.fill("Standoff", 200.0)
     assert "newer Trailer Plan" in loaded.messages
     assert stored.read_bytes() == newer
+
+
+def test_a_copy_is_an_incident_of_its_own_with_the_kept_files(loaded, tmp_path):
+    (tmp_path / "county.osm").write_bytes(samples.extract())
+    loaded.upload(tmp_path / "county.osm", within="Roads and depots")
+    original = loaded.session.workspace
+    for name in "masts (copy)", "masts (copy 2)":
+        loaded.menu()
+        loaded.press("Copy")
+        assert loaded.saved.name == name
+    loaded.fill("Station radius", 4.0)
+    assert original.incident.scenario.station_radius_m == 5000
+    original.delete()
+    (batch,) = loaded.session.workspace.uploads.behind("roads", loaded.saved)
+    assert (batch.files / "county.osm").read_bytes() == samples.extract()
+
+
+def test_incidents_of_one_name_are_told_apart_when_one_is_deleted(blank):
+    for _ in range(2):
+        blank.session.open_copy(samples.incident())
+        blank.settle()
+    blank.menu()
+    assert "Storm · 1 of 2" in blank.text("button")
+    blank.press("Delete")
+    assert re.search(r"Delete Storm · 2 of 2 · .* for good\? It is the one that is open", blank.text())

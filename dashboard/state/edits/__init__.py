@@ -6,15 +6,25 @@ cannot be made raises `InputError`.
 
 from dashboard.state.edits.depots import add_depot, change_depot, delete_depot, set_roads
 from dashboard.state.edits.fleet import change_type, count_as_lost, delete_type, set_fleet
-from dashboard.state.edits.inputs import set_options, set_people, set_scenario
+from dashboard.state.edits.inputs import (
+    ask_for_share,
+    ask_with_trailers,
+    set_notices,
+    set_options,
+    set_people,
+    set_scenario,
+    set_terrain,
+)
+from dashboard.state.edits.inventory import inventory_digest, set_details, set_inventory
 from dashboard.state.edits.starts import STATION_RADIUS_M, TRAILER_RADIUS_M, blank_incident, demo_incident
 from dashboard.state.edits.stations import (
     clear_marks,
     finish_repair,
     mark_destroyed,
     mark_stations,
-    set_inventory,
+    overruled,
     set_repair,
+    unmark,
 )
 from dashboard.state.edits.trailers import (
     add_sites,
@@ -31,6 +41,7 @@ from dashboard.state.edits.zones import (
     delete_zone,
     set_zones,
     zone_id,
+    zone_notices,
     zones_of,
 )
 
@@ -42,6 +53,8 @@ __all__ = [
     "add_sites",
     "add_trailer",
     "add_zones",
+    "ask_for_share",
+    "ask_with_trailers",
     "blank_incident",
     "change_depot",
     "change_trailer",
@@ -56,17 +69,24 @@ __all__ = [
     "delete_zone",
     "demo_incident",
     "finish_repair",
+    "inventory_digest",
     "lock_trailers",
     "mark_destroyed",
     "mark_stations",
+    "overruled",
+    "set_details",
     "set_fleet",
     "set_inventory",
+    "set_notices",
     "set_options",
     "set_people",
     "set_repair",
     "set_roads",
     "set_scenario",
+    "set_terrain",
     "set_zones",
+    "unmark",
     "zone_id",
+    "zone_notices",
     "zones_of",
 ]

@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from dashboard.state.edits.inputs import set_scenario
+from dashboard.state.edits.inputs import set_notices, set_scenario
 from dashboard.state.edits.items import find, highest_number, replaced
 from recovery_core.errors import InputError
 from recovery_core.incident import Incident
 from recovery_core.scenario import Depot, Roads
 
 
-def set_roads(incident: Incident, roads: Roads | None) -> Incident:
+def set_roads(incident: Incident, roads: Roads | None, notices: Iterable[str] = ()) -> Incident:
     """Replace the roads. With None they are removed, and so are the depots, which need them."""
-    return set_scenario(incident, roads=roads, depots=incident.scenario.depots if roads else ())
+    changed = set_scenario(incident, roads=roads, depots=incident.scenario.depots if roads else ())
+    return set_notices(changed, "roads", notices)
 
 
 def add_depot(incident: Incident, longitude: float, latitude: float, name: str = "") -> Incident:

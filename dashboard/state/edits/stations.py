@@ -1,65 +1,39 @@
-"""Edits to the inventory, and the planner's word on its stations."""
+"""The planner's word on the stations: marks, and repairs."""
 
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable
 from dataclasses import replace
-from pathlib import Path
-from typing import Any
+from itertools import compress
 
 from dashboard.state.edits.inputs import set_scenario
-from dashboard.state.edits.starts import STATION_RADIUS_M
-from recovery_core.geometry.stations import station_destroyed, station_running
+from recovery_core.geometry.stations import station_destroyed, station_running, stations_inside
 from recovery_core.incident import Incident
 from recovery_core.incident.record import FinishedRepair
-from recovery_core.incident.updating import new_shift
-from recovery_core.scenario import Stations
 from recovery_core.scenario.job import MARK_FIELDS
-
-# Six decimals of a degree is what makes two rows one station.
-_DECIMALS = 6
-
-
-def set_inventory(incident: Incident, stations: Stations, file_name: str, notices: tuple[str, ...]) -> Incident:
-    """Replace the stations. The planner's marks, and the repairs of the plan, follow them by position.
-
-    The new inventory tells how things stand now, so it starts a new shift.
-    """
-    incident = new_shift(incident)
-    old = incident.scenario
-    marked = frozenset[int]().union(*(getattr(old, name) for name in MARK_FIELDS))
-    new_row = _rows_by_position(old.stations, marked.union(incident.repairs), stations)
-    marks: dict[str, Any] = {
-        name: frozenset(new_row[row] for row in getattr(old, name) if row in new_row) for name in MARK_FIELDS
-    }
-    if marked:
-        found = len(marked.intersection(new_row))
-        notices += (f"Your marks were carried over by position: {found:,} of {len(marked):,} found a station.",)
-    if gone := [old.stations.ids[row] for row in incident.repairs if row not in new_row]:
-        notices += (f"These stations were to be repaired, and are not in this inventory: {', '.join(gone)}.",)
-    return replace(
-        incident,
-        scenario=replace(old, stations=stations, station_radius_m=old.station_radius_m or STATION_RADIUS_M, **marks),
-        repairs=tuple(dict.fromkeys(new_row[row] for row in incident.repairs if row in new_row)),
-        name=incident.name or Path(file_name).stem,
-        inventory_name=file_name,
-        notices=notices,
-        searched=incident.searched and replace(incident.searched, fresh=None),
-    )
-
-
-def _rows_by_position(old: Stations, rows: frozenset[int], new: Stations) -> dict[int, int]:
-    """For each of some rows of one inventory, the row of the station at that position in another, if there is one."""
-    if not rows:
-        return {}
-    row_at = {tuple(place): row for row, place in enumerate(new.lonlat.round(_DECIMALS).tolist())}
-    places = {row: tuple(old.lonlat[row].round(_DECIMALS).tolist()) for row in rows}
-    return {row: row_at[place] for row, place in places.items() if place in row_at}
 
 
 def clear_marks(incident: Incident) -> Incident:
     """Go by the inventory and the zones alone."""
-    return set_scenario(incident, **dict.fromkeys(MARK_FIELDS, frozenset()))
+    details = tuple(mark for mark in incident.aside.marks if mark.field not in MARK_FIELDS)
+    cleared = set_scenario(incident, **dict.fromkeys(MARK_FIELDS, frozenset()))
+    return replace(cleared, aside=replace(incident.aside, marks=details))
+
+
+def overruled(incident: Incident) -> frozenset[int]:
+    """The stations that a zone would take down, but for a mark. Those repaired in this shift are meant to be up."""
+    scenario = incident.scenario
+    marked = scenario.marked_up - scenario.marked_down - {repair.station for repair in incident.finished}
+    if not (marked and (scenario.outages or scenario.destroyed_zones)):
+        return frozenset()
+    rows = sorted(marked)
+    inside = stations_inside(scenario.stations.lonlat[rows], scenario.outages + scenario.destroyed_zones)
+    return frozenset(compress(rows, inside))
+
+
+def unmark(incident: Incident, rows: Iterable[int]) -> Incident:
+    """Remove the marks that hold some stations up."""
+    return set_scenario(incident, marked_up=incident.scenario.marked_up.difference(rows))
 
 
 def mark_stations(incident: Incident, rows: Iterable[int], *, up: bool) -> Incident:

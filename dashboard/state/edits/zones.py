@@ -11,6 +11,7 @@ from dashboard.state.edits.inputs import set_scenario
 from dashboard.state.edits.items import find, highest_number, replaced
 from recovery_core.errors import InputError
 from recovery_core.incident import Incident
+from recovery_core.incident.aside import ZoneNotices
 from recovery_core.readers.options import ZoneRole
 from recovery_core.scenario import Zone
 
@@ -55,18 +56,40 @@ def zone_id(zone: Zone) -> int:
     return zlib.crc32(zone.geometry.wkb + repr((float(zone.buffer_m), zone.name)).encode())
 
 
-def add_zones(incident: Incident, role: ZoneRole, zones: Iterable[Zone]) -> Incident:
-    """Add zones, but none twice. Those without a name are numbered."""
+def add_zones(incident: Incident, role: ZoneRole, zones: Iterable[Zone], notices: Iterable[str] = ()) -> Incident:
+    """Add zones, but none twice, with the doubts about their file. Those without a name are numbered."""
     old = zones_of(incident, role)
     label = ROLES[role].label
-    present = {(zone.geometry.wkb, zone.buffer_m) for zone in old}
+    present = {_identity(zone) for zone in old} | {(zone.geometry.wkb, 0.0) for zone in old}
     number = highest_number((zone.name for zone in old), f"{label} ")
     added = []
     for zone in zones:
-        if (zone.geometry.wkb, zone.buffer_m) not in present:
+        if _identity(zone) not in present:
             number += not zone.name
             added.append(replace(zone, name=zone.name or f"{label} {number}"))
-    return set_zones(incident, role, (*old, *added)) if added else incident
+    if not added:
+        return incident
+    shapes = frozenset(map(_checksum, added))
+    doubts = [each for each in incident.zone_notices if each.role != role or each.shapes.isdisjoint(shapes)]
+    if told := tuple(notices):
+        doubts.append(ZoneNotices(role, shapes, told))
+    return replace(set_zones(incident, role, (*old, *added)), zone_notices=tuple(doubts))
+
+
+def _identity(zone: Zone) -> tuple[bytes, float]:
+    """A shape that was given a buffer is still the same zone. Two circles on one centre are not."""
+    return zone.geometry.wkb, zone.buffer_m if zone.geometry.geom_type == "Point" else 0.0
+
+
+def _checksum(zone: Zone) -> int:
+    return zlib.crc32(zone.geometry.wkb)
+
+
+def zone_notices(incident: Incident, role: ZoneRole) -> list[str]:
+    """The doubts about the files that gave a role's present zones."""
+    doubts = [each for each in incident.zone_notices if each.role == role]
+    shapes = set(map(_checksum, zones_of(incident, role))) if doubts else set()
+    return [notice for each in doubts if each.shapes & shapes for notice in each.notices]
 
 
 def _find_zone(zones: tuple[Zone, ...], index: int, wanted: int) -> int:

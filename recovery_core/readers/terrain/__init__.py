@@ -7,7 +7,7 @@
 from recovery_core.readers.terrain.copernicus import Kept, Quote, TileLibrary
 from recovery_core.readers.terrain.extent import bounds_around, holds_enough, needed_bounds
 from recovery_core.readers.terrain.host import CancelledError, DownloadError
-from recovery_core.readers.terrain.reading import COPERNICUS_CREDIT, TerrainReading, read_terrain
+from recovery_core.readers.terrain.reading import COPERNICUS_CREDIT, ElsewhereError, TerrainReading, read_terrain
 from recovery_core.readers.terrain.sources import ElevationFile
 
 __all__ = [
@@ -15,6 +15,7 @@ __all__ = [
     "CancelledError",
     "DownloadError",
     "ElevationFile",
+    "ElsewhereError",
     "Kept",
     "Quote",
     "TerrainReading",

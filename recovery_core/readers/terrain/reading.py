@@ -49,6 +49,10 @@ class TerrainReading:
     account: str
 
 
+class ElsewhereError(InputError):
+    """Good elevation files that hold none of a job's ground."""
+
+
 def read_terrain(paths: _Given | Sequence[_Given], scenario: Scenario) -> TerrainReading:
     """Read the heights that a scenario needs from elevation files.
 
@@ -72,7 +76,7 @@ def read_terrain(paths: _Given | Sequence[_Given], scenario: Scenario) -> Terrai
     parts = [(box, [source for source in sources if any(overlaps(source, box))]) for box in boxes]
     parts = [(box, held) for box, held in parts if held]
     if not parts:
-        raise InputError(_elsewhere(sources, boxes))
+        raise ElsewhereError(_elsewhere(sources, boxes))
     grids = []
     mended = []
     for lattice, (_, held) in zip(_lattices(parts, notices), parts, strict=True):

@@ -7,6 +7,7 @@ import shapely
 
 from dashboard.state import edits, terrain
 from dashboard.state.loading import Loaded
+from dashboard.state.workspace import Workspace
 from recovery_core import InputError, Zone
 from tests.browser.files import LAT, LON, hills_bytes
 from tests.dashboard import samples
@@ -38,7 +39,7 @@ def test_files_that_lack_ground_wait_for_the_rest_and_are_read_again_when_the_ar
         "growing", partial(edits.add_zones, role="area", zones=[Zone(shapely.Point(LON + 0.3, LAT), "", 900)])
     )
     assert terrain.outgrown(workspace.incident.scenario)
-    terrain.read_again(workspace)
+    terrain.extend(workspace)
     samples.finish(workspace)
     assert not terrain.outgrown(workspace.incident.scenario)
 
@@ -71,3 +72,20 @@ def test_a_cancelled_loading_changes_nothing_and_only_one_runs_at_a_time():
     while loading.running:
         time.sleep(0.01)
     assert workspace.incident.options.seed == 0
+
+
+def test_a_tile_of_other_ground_waits_through_a_restart_and_removed_terrain_keeps_its_files():
+    workspace = samples.workspace()
+    beyond = {"far.tif": hills_bytes((LON + 0.5, LAT - 0.4, LON + 1, LAT + 0.4))}
+    assert "hold none of this job's ground" in str(load(workspace, beyond))
+    assert load(workspace, WEST) is not None
+    workspace = Workspace(workspace.incident_id)
+    workspace.refresh()
+    assert load(workspace, EAST) is None
+    assert workspace.uploads.waiting("terrain") == []
+
+    terrain.remove(workspace)
+    assert not terrain.can_extend(workspace)
+    workspace.travel("undo")
+    behind = workspace.uploads.behind("terrain", workspace.incident)
+    assert [batch.names for batch in behind] == [["east.tif"], ["west.tif"], ["far.tif"]]

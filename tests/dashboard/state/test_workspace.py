@@ -27,13 +27,17 @@ def test_every_change_undo_and_redo_is_saved():
     workspace = samples.workspace()
     workspace.change("one", add(1))
     workspace.change("two", add(2))
-    workspace.undo()
-    assert (len(on_disk(workspace).sites), workspace.undo_label, workspace.redo_label) == (1, "one", "two")
-    workspace.redo()
+    workspace.travel("undo")
+    assert (len(on_disk(workspace).sites), workspace.next_step("undo").label, workspace.next_step("redo").label) == (
+        1,
+        "one",
+        "two",
+    )
+    workspace.travel("redo")
     assert len(on_disk(workspace).sites) == 2
-    workspace.undo()
+    workspace.travel("undo")
     workspace.change("three", add(3))
-    assert workspace.redo_label == ""
+    assert workspace.next_step("redo") is None
 
 
 def test_changes_from_many_tabs_at_once_are_all_kept():

@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from recovery_core.incident import Incident
+from recovery_core.incident.aside import Aside, Mark, ZoneNotices
 from recovery_core.incident.record import FinishedRepair, Layout, MissingPart, SearchNotes
 from recovery_core.plan import Feed, Issue, Options, Order, Site
 from recovery_core.scenario import (
@@ -126,7 +127,9 @@ def full_incident():
     )
     options = Options(method="greedy", effort="quick", max_trailers=4, time_limit_s=60, seed=3, target=0.95, repairs=1)
     order = Order(Site(8.06, 50.03, id="T1"), 12.5, 6.25, route_known=True, remedy="crew")
-    issue = Issue(number=2, time="2026-09-21T14:05+02:00", draft=True, trailers=(order,), repairs=(order,))
+    issue = Issue(
+        retired_ids=("T2",), number=2, time="2026-09-21T14:05+02:00", draft=True, trailers=(order,), repairs=(order,)
+    )
     incident = Incident(
         scenario=scenario,
         options=options,
@@ -157,6 +160,8 @@ def full_incident():
         issued=issue,
         superseded=replace(issue, number=1),
         issues=2,
+        zone_notices=(ZoneNotices("forbidden", frozenset({7}), ("A ring was closed.",)),),
+        aside=Aside(trailers=4, target=0.8, marks=(Mark(8.1, 50.1, "causes", "power"),), inventory_digest="ab"),
         missing=(MissingPart("closures", "a closure"),),
         finished=(FinishedRepair(0, "generator"),),
         searched=SearchNotes(
