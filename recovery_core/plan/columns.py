@@ -82,6 +82,7 @@ MAST_COLUMNS = {
     "issued_at": TEXT,
     "standing": TEXT,
     "withdrawn": TEXT,
+    "last_id": TEXT,
     "slope_deg": Column(float, 1),
     "car_park": TEXT,
     "people_served": Column(float, 3, "served_pop"),

@@ -69,7 +69,7 @@ def _marker(plan: Plan, mast: Mast, own: dict[str, Any]) -> Feature:
 
 def _orders(plan: Plan, mast: Mast) -> dict[str, Any]:
     """What changes for the crew, and what a later plan needs to tell its own changes."""
-    values: dict[str, Any] = {"route_sum": mast.route and route_sum(mast.route)}
+    values: dict[str, Any] = {"route_sum": mast.route and route_sum(mast.route), "last_id": plan.last_id or None}
     if change := sites.change_of(plan, mast):
         values |= {"change": change.kind, "moved_m": change.moved_m, "new_route": change.new_route}
     if plan.issue and not plan.draft:

@@ -52,7 +52,7 @@ def test_day_two_needs_only_the_incident(run):
 
 def test_a_kept_plan_is_the_issued_one_and_its_numbers_and_ids_go_on(run):
     summary(run, f"{SOLVE} --max-trailers 3 --issue -o plan.csv")
-    for most in 2, 3:
+    for most in 2, 2, 3:
         last = summary(run, f"{SOLVE} --max-trailers {most} --keep plan.csv --issue -o plan.csv")
     assert (last["issue"]["number"], news(last)) == (3, {"T4": "new"})
 
