@@ -22,9 +22,9 @@ from dashboard.state import edits
 from dashboard.state.session import Session, current_session
 from recovery_core.geometry.stations import station_destroyed
 from recovery_core.incident import Incident, content_digest
-from recovery_core.readers import Inventory, fleet, outages, people, places, roads, sites, stations, zones
+from recovery_core.readers import Inventory, fleet, measurements, outages, people, places, roads, sites, stations, zones
 from recovery_core.readers.options import NO_CHOICES, ZoneRole
-from recovery_core.scenario import Gateway, People, PriorityPlace, Scenario, Stations, TrailerType, Zone
+from recovery_core.scenario import Gateway, People, PriorityPlace, Scenario, SignalLog, Stations, TrailerType, Zone
 from recovery_core.wording.figures import counted, persons
 
 Notices = tuple[str, ...]
@@ -170,6 +170,18 @@ def priorities_intake(
     )
     if read := _added("Upload hospitals, shelters or other places", reader, key):
         on_read(read.places, read.notices)
+
+
+def measurements_intake(on_read: Callable[[SignalLog, Notices], None], *, key: str) -> None:
+    """Upload the log of a drive test."""
+    reader = Reader(
+        lambda source, options: [measurements.log_table(source, options)],
+        measurements.read_measurements,
+        ("level", "operator", "technology", *_POSITION),
+        lambda read: counted(len(read.log), "place"),
+    )
+    if read := _added("Upload a phone's log, or a table of positions and dBm", reader, key):
+        on_read(read.log, read.notices)
 
 
 def roads_intake(

@@ -26,6 +26,8 @@ _ROLE_LABELS = {
     "weight": "Population or weight",
     "height": "Mast height",
     "operator": "Operator",
+    "level": "Signal level",
+    "technology": "Technology",
     "cause": "Cause of the outage",
     "fed_by": "Hub that feeds it",
     "hours_left": "Hours of battery or fuel left",

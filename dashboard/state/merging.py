@@ -9,7 +9,18 @@ from recovery_core.errors import InputError
 from recovery_core.incident import Incident, content_digest
 
 # These stand alone. Every other field of an incident belongs to its plan, and those hold only together.
-_NOT_OF_THE_PLAN = {"scenario", "options", "name", "inventory_name", "people_name", "notices", "zone_notices", "aside"}
+_NOT_OF_THE_PLAN = {
+    "scenario",
+    "options",
+    "name",
+    "inventory_name",
+    "people_name",
+    "notices",
+    "logs",
+    "usable_dbm",
+    "zone_notices",
+    "aside",
+}
 # Marks and repairs are rows of the inventory, and trailers are of the fleet's types.
 _DEPENDED_ON = {"stations", "fleet"}
 

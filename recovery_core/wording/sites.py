@@ -91,8 +91,8 @@ def cautions(plan: Plan, mast: Mast, *, miles: bool) -> list[Caution]:
 def _bars(mast: Mast, miles: bool) -> list[Caution]:
     """Why the site may not be used, if it may not."""
     if isinstance(mast, Repair):
-        sentence = f"Do not send a crew: the station is {mast.problem}."
-        return [Caution(f"DO NOT GO: {mast.problem}", sentence)] if mast.problem else []
+        problem = worded(mast.problem or "", miles=miles)
+        return [Caution(f"DO NOT GO: {problem}", f"Do not send a crew: the station is {problem}.")] if problem else []
     if is_overrun(mast):
         return [Caution("OVERRUN: tell the crew", "Tell this crew now: a forbidden zone has overrun its site.")]
     if mast.problem:

@@ -9,6 +9,7 @@ import numpy as np
 
 from recovery_core import readers
 from recovery_core.incident import Incident
+from recovery_core.plan.calibration import USABLE_SIGNALS
 from recovery_core.readers.roads import read_roads
 from recovery_core.readers.terrain import read_terrain
 from recovery_core.scenario import Depot, Scenario, Stations
@@ -20,7 +21,9 @@ TRAILER_RADIUS_M = 3000.0
 STANDOFF_M = 100.0
 # It takes effect once there is terrain.
 MAX_SLOPE_DEG = 15.0
-_DEMO = Path(__file__).parents[2] / "demo"
+# The build copies the demo into the package. In a checkout that copy goes stale, so the originals are read.
+_ROOT = Path(__file__).parents[3]
+_DEMO = _ROOT / ("data/demo" if (_ROOT / "data/make_demo.py").exists() else "dashboard/demo")
 
 
 def blank_incident() -> Incident:
@@ -57,4 +60,6 @@ def demo_incident() -> Incident:
         name="Demo flood (invented stations, hills and roads)",
         inventory_name="the demo's invented inventory",
         people_name="the demo's invented villages",
+        logs=(readers.read_measurements(_DEMO / "invented-drive.csv").log,),
+        usable_dbm=USABLE_SIGNALS["outdoors"].dbm,
     )
