@@ -10,14 +10,14 @@ import numpy as np
 
 from recovery_core.assessment.prepared import Prepared
 from recovery_core.assessment.room import SharedDeployment
-from recovery_core.backhaul.chains import NOBODY, Need, Stock, Way
+from recovery_core.backhaul.chains import NOBODY, Hookup, Need, Stock
 from recovery_core.backhaul.granting import best_ways
 from recovery_core.backhaul.links import clear_links
+from recovery_core.backhaul.supply import gateway_ids
 from recovery_core.coverage.masts import masts_of
 from recovery_core.geometry.shapes import Floats
 from recovery_core.plan import Feed, Site
 from recovery_core.plan.backhaul import MastKind
-from recovery_core.scenario import Scenario
 
 
 class Air:
@@ -73,9 +73,7 @@ class Air:
             crews=crews,
             max_hops=scenario.max_hops,
         )
-        needs = [need.held_to(self.held[row]) if row in self.held else need for row, need in enumerate(self.needs)]
-        earlier = {row: way for row, way in given.items() if row not in self.held}
-        self.ways = best_ways(needs, self.stock, self._worth, earlier)
+        self.ways = self._best_ways({row: way for row, way in given.items() if row not in self.held})
         self.lit = sorted(self.ways)
         self.returning = [row for row in self.lit if self.ways[row].kind == "hub" and supply.waits[self.stations[row]]]
         self.jobs = sorted(set(range(self._listed)) - set(self.returning))
@@ -110,6 +108,18 @@ class Air:
         dark = [row for row in range(len(self.masts)) if row not in self.ways]
         return [row for row in dark if spare or not self.needs[row].generator]
 
+    def _best_ways(self, earlier: dict[int, Hookup]) -> dict[int, Hookup]:
+        """Terminals go first to the masts that the planner gave one, and then to those that the plan does."""
+        needs = [need.held_to(self.held[row]) if row in self.held else need for row, need in enumerate(self.needs)]
+        reserved = [row for row, way in self.held.items() if way.kind == "terminal"]
+        if len(reserved) > self.stock.terminals:
+            reserved = list(self._given_terminals())[: self.stock.terminals]
+        for row in reserved:
+            needs[row] = replace(needs[row], own=True)
+        loose = replace(self.stock, terminals=self.stock.terminals - len(reserved))
+        ways = best_ways(needs, loose, self._worth, earlier)
+        return ways | {row: Hookup("terminal") for row in reserved if row in ways}
+
     def _links(self) -> list[dict[int, float]]:
         found: list[dict[int, float]] = [{} for _ in range(len(self.masts))]
         if self.scenario.longest_link_m:
@@ -134,7 +144,7 @@ class Air:
             return replace(need, links=links, terminal=True, link_crew=not need.crew)
         return need
 
-    def _given(self, feeds: Sequence[Feed]) -> dict[int, Way]:
+    def _given(self, feeds: Sequence[Feed]) -> dict[int, Hookup]:
         """The ways that the plan gives. A link to an id that no mast near it has leads to nobody."""
         given: dict[int, Site | Feed] = dict(enumerate(self.sites))
         rows_by_id: dict[str, list[int]] = {}
@@ -146,17 +156,17 @@ class Air:
             if row >= self._listed or self.needs[row].own:
                 continue
             if told.backhaul == "satellite":
-                ways[row] = Way("terminal")
+                ways[row] = Hookup("terminal")
             elif told.backhaul_from and told.backhaul != "none":
                 # A trailer and a station may have one id.
                 named = [other for other in rows_by_id.get(told.backhaul_from, ()) if other != row]
-                ways[row] = Way("link", max(named, key=self.needs[row].links.__contains__, default=NOBODY))
+                ways[row] = Hookup("link", max(named, key=self.needs[row].links.__contains__, default=NOBODY))
         return ways
 
-    def _given_terminals(self) -> dict[int, Way]:
+    def _given_terminals(self) -> dict[int, Hookup]:
         ids = self.ids(self.sites)
         given = [row for row in range(self._listed) if ids[row] in self.scenario.given_terminals]
-        return {row: Way("terminal") for row in given if self.needs[row].terminal}
+        return {row: Hookup("terminal") for row in given if self.needs[row].terminal}
 
     def _worth(self, rows: Collection[int]) -> tuple[float, Floats]:
         """What some masts serve, and what each other would add: people if the gap has any, or else ground."""
@@ -171,8 +181,3 @@ class Air:
         for row in set(range(len(self.masts))) - set(rows):
             would_add[row] = getattr(deployment.would_add(row), measure)
         return served, would_add
-
-
-def gateway_ids(scenario: Scenario) -> list[str]:
-    """Each gateway's name, or "Gateway 1" and so on if it has none."""
-    return [gateway.name or f"Gateway {number}" for number, gateway in enumerate(scenario.gateways, 1)]

@@ -14,7 +14,7 @@ from recovery_core.assessment.jobs import Jobs
 from recovery_core.assessment.order import Rollout
 from recovery_core.assessment.prepared import Prepared
 from recovery_core.assessment.room import SharedDeployment
-from recovery_core.assessment.unfed import with_unfed
+from recovery_core.assessment.unfed import unfed_ground, with_unfed
 from recovery_core.coverage.masts import typed
 from recovery_core.coverage.model import Outcome
 from recovery_core.notices import Notice
@@ -76,7 +76,9 @@ def _assessed(prepared: Prepared, proposal: Proposal) -> Plan:
     on_air, unlinked = air.masts.take(air.lit), air.masts.take(air.unlinked())
     deployment = SharedDeployment(prepared.model, on_air)
     rollout = Rollout(air, deployment, reorder=proposal.reorder)
-    outcome = with_unfed(air, deployment.outcome())
+    outcome = deployment.outcome()
+    unfed = unfed_ground(air) if outcome.missed_km2 else None
+    outcome = with_unfed(air, outcome, unfed)
     jobs = Jobs(air, rollout, outcome, proposal.retired)
     trailers = jobs.trailers(deployment)
     return Plan(
@@ -106,7 +108,7 @@ def _assessed(prepared: Prepared, proposal: Proposal) -> Plan:
         feeders=batteries.feeders(air, jobs.ids, rollout.gains),
         outlook=batteries.outlook(air, jobs.ids),
         priorities=prepared.priorities.under(on_air, [jobs.ids[row] for row in air.lit], unlinked),
-        places_left=deployment.places_left(unlinked),
+        places_left=deployment.places_left(unlinked, unfed),
         lower_bound=_lower_bound(prepared, proposal, outcome),
         cut_off_roads=access.cut_off_roads(prepared),
         notices=(*prepared.notices, *access.notices(prepared), *_trailer_notices(scenario, trailers)),

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recovery_core.assessment.priorities import Priorities
+from recovery_core.assessment.reach import BackhaulReach
 from recovery_core.backhaul.supply import Supply
 from recovery_core.coverage.model import CoverageModel
 from recovery_core.notices import Notice
@@ -31,12 +32,14 @@ class Prepared:
         self.up = self.supply.up
         self.model, self.siting = _model_of(scenario, self.up)
         self.lasting_model = Once(lambda: _model_of(scenario, self.supply.lasting, whole=False)[0])
+        self.backhaul_reach = BackhaulReach(self.model, self.supply)
         self.priorities = Priorities(self.model)
         self.notices = (
             *self._outage_notices(),
             *self.model.situation.notices,
             *self._people_notices(),
             *self.priorities.notices(),
+            *self.backhaul_reach.notices(),
         )
 
     def _outage_notices(self) -> list[Notice]:

@@ -11,7 +11,7 @@ import numpy as np
 
 from recovery_core.assessment.left import places_left
 from recovery_core.coverage.masts import NO_MASTS, Masts
-from recovery_core.coverage.model import CoverageModel, Gain, Outcome
+from recovery_core.coverage.model import CoverageModel, Gain, Outcome, Patch
 from recovery_core.coverage.sharing import Groups, Shares
 from recovery_core.plan import PlaceLeft, Remainder
 
@@ -67,13 +67,15 @@ class SharedDeployment:
         # Rounded, so that whole people stay whole when a group's shortfall is spread over its points.
         return round(float(self._shares.without_room.sum()), 9)
 
-    def places_left(self, off_air: Masts = NO_MASTS) -> tuple[PlaceLeft, ...]:
-        """The places where people stay without service, given the plan's masts that lack backhaul."""
+    def places_left(self, off_air: Masts = NO_MASTS, unfed: Patch | None = None) -> tuple[PlaceLeft, ...]:
+        """The places where people stay without service, given the masts and the ground that lack backhaul."""
         residents = self._residents
         covered = residents.covered_by(slice(None))
         causes = np.where(covered, "no_room", residents.causes)
         if len(off_air):
             causes = np.where(~covered & self._covered_by(off_air), "no_backhaul", causes)
+        if unfed:
+            causes = np.where(~covered & unfed.holds(residents.lonlat), "no_backhaul", causes)
         people = np.where(covered, self._shares.without_room, residents.people)
         left = people > 0
         return places_left(self._model.scenario, residents.lonlat[left], people[left], causes[left])

@@ -2,32 +2,66 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from recovery_core.assessment.air import Air
-from recovery_core.coverage.model import Gain, Outcome
-from recovery_core.plan import Remainder
+from recovery_core.coverage.model import Gain, Outcome, Patch
+from recovery_core.plan import Cause, Remainder
 
-# A square metre: less is what rounding leaves.
-_LEAST_KM2 = 1e-6
+# A square metre, or a millionth of a person: less is what rounding leaves.
+_LEAST = 1e-6
 
 
-def with_unfed(air: Air, outcome: Outcome) -> Outcome:
-    """The outcome of a plan's masts on air, with what its other masts would cover set apart among the remainders."""
-    unlinked = air.unlinked()
-    if not unlinked:
+def unfed_ground(air: Air) -> Patch | None:
+    """The gap that one more trailer could cover only with a terminal; None if that is no limit, as one is left."""
+    scenario = air.scenario
+    used = Counter(site.trailer_type for site in air.sites)
+    spare = air.stock.terminals - sum(way.kind == "terminal" for way in air.ways.values())
+    spare += sum(max(kind.count - used[kind.name], 0) for kind in scenario.fleet if kind.satellite)
+    if spare or not scenario.counts_backhaul:
+        return None
+    hops = np.array([air.ways[row].hops for row in air.lit], float)
+    patch = air.prepared.backhaul_reach.beyond(air.masts.take(air.lit), hops)
+    return patch.without(air.masts.take(sorted([*air.lit, *air.unlinked()])))
+
+
+def with_unfed(air: Air, outcome: Outcome, unfed: Patch | None) -> Outcome:
+    """The outcome of a plan's masts on air, with what lacks only backhaul set apart among its remainders.
+
+    That is what its masts that are off air would cover, and the `unfed_ground`.
+    """
+    sizes = _sizes(outcome.remainders)
+    lacking = []
+    if unlinked := air.unlinked():
+        assumed = air.prepared.model.deployment(air.masts.take(sorted([*air.lit, *unlinked]))).outcome()
+        no_room: dict[Cause, Gain] = {"no_room": sizes["no_room"]} if "no_room" in sizes else {}
+        rest = _sizes(assumed.remainders) | no_room
+        lacking.append(_less(Gain.total(sizes.values()), Gain.total(rest.values())))
+        sizes = rest
+        outcome = replace(outcome, out_of_reach=assumed.out_of_reach)
+    if unfed and "more_trailers" in sizes:
+        still = _less(sizes["more_trailers"], unfed.size())
+        lacking.append(_less(sizes["more_trailers"], still))
+        sizes["more_trailers"] = still
+    if not lacking:
         return outcome
-    assumed = air.prepared.model.deployment(air.masts.take(sorted([*air.lit, *unlinked]))).outcome()
-    no_room = [part for part in outcome.remainders if part.cause == "no_room"]
-    whole = _size([part for part in outcome.remainders if part.cause != "no_room"])
-    rest = _size(list(assumed.remainders))
-    unfed = Gain(max(whole.people - rest.people, 0.0), max(whole.km2 - rest.km2, 0.0))
-    if unfed.km2 < _LEAST_KM2 and not unfed.people:
-        return outcome
-    people = None if air.scenario.people is None else unfed.people
-    remainders = (Remainder(cause="no_backhaul", area_km2=unfed.km2, people=people), *assumed.remainders, *no_room)
-    return replace(outcome, remainders=remainders, out_of_reach=assumed.out_of_reach)
+    sizes["no_backhaul"] = Gain.total(lacking)
+    counts_people = air.scenario.people is not None
+    remainders = [
+        Remainder(cause=cause, area_km2=size.km2, people=size.people if counts_people else None)
+        for cause, size in sizes.items()
+        if max(size) > _LEAST
+    ]
+    return replace(outcome, remainders=tuple(remainders))
 
 
-def _size(parts: list[Remainder]) -> Gain:
-    return Gain.total(Gain(part.people or 0.0, part.area_km2) for part in parts)
+def _sizes(remainders: Sequence[Remainder]) -> dict[Cause, Gain]:
+    return {part.cause: Gain(part.people or 0.0, part.area_km2) for part in remainders}
+
+
+def _less(whole: Gain, part: Gain) -> Gain:
+    return Gain(max(whole.people - part.people, 0.0), max(whole.km2 - part.km2, 0.0))

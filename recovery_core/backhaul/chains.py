@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple
 NOBODY = -1
 
 
-class Way(NamedTuple):
+class Hookup(NamedTuple):
     """How a mast gets its backhaul.
 
     Attributes:
@@ -47,7 +47,7 @@ class Need:
     crew: bool = False
     link_crew: bool = False
 
-    def held_to(self, way: Way) -> Need:
+    def held_to(self, way: Hookup) -> Need:
         """With only one way to get backhaul, or none if that one is not possible. Its own backhaul always serves."""
         return replace(
             self,
@@ -75,14 +75,14 @@ class Grants(NamedTuple):
     link_crews: frozenset[int] = frozenset()
 
 
-def spread(needs: Sequence[Need], grants: Grants, max_hops: int) -> dict[int, Way]:
+def spread(needs: Sequence[Need], grants: Grants, max_hops: int) -> dict[int, Hookup]:
     """Pass backhaul on, one hop at a time.
 
     Returns:
         The way of each mast that is on air: by the fewest hops, and among those with the most height to spare.
     """
     dark = {row for row, need in enumerate(needs) if not need.generator or row in grants.generators}
-    ways: dict[int, Way] = {}
+    ways: dict[int, Hookup] = {}
     for hops in range(max_hops + 1):
         found = {row: way for row in sorted(dark) if (way := _way_at(needs, grants, ways, row, hops))}
         _follow_hubs(needs, dark, found, hops)
@@ -93,20 +93,20 @@ def spread(needs: Sequence[Need], grants: Grants, max_hops: int) -> dict[int, Wa
     return ways
 
 
-def _way_at(needs: Sequence[Need], grants: Grants, ways: Mapping[int, Way], row: int, hops: int) -> Way | None:
+def _way_at(needs: Sequence[Need], grants: Grants, ways: Mapping[int, Hookup], row: int, hops: int) -> Hookup | None:
     """A mast's best way of just so many hops, given the `ways` of fewer."""
     need = needs[row]
     if hops == 0:
         if need.own:
-            return Way("own")
-        return Way("terminal") if need.terminal and row in grants.terminals else None
+            return Hookup("own")
+        return Hookup("terminal") if need.terminal and row in grants.terminals else None
     if need.link_crew and row not in grants.link_crews:
         return None
     sources = [source for source in need.links if source in ways or source >= len(needs)]
-    return Way("link", max(sources, key=need.links.__getitem__), hops) if sources else None
+    return Hookup("link", max(sources, key=need.links.__getitem__), hops) if sources else None
 
 
-def _follow_hubs(needs: Sequence[Need], powered: set[int], found: dict[int, Way], hops: int) -> None:
+def _follow_hubs(needs: Sequence[Need], powered: set[int], found: dict[int, Hookup], hops: int) -> None:
     """Add the masts whose hubs are among those found. A hub serves in place of a link, which would take a dish."""
     behind: dict[int, list[int]] = {}
     for row in sorted(powered):
@@ -114,11 +114,11 @@ def _follow_hubs(needs: Sequence[Need], powered: set[int], found: dict[int, Way]
     hubs = list(found)
     for hub in hubs:
         for row in behind.pop(hub, ()):
-            found[row] = Way("hub", hub, hops)
+            found[row] = Hookup("hub", hub, hops)
             hubs.append(row)
 
 
-def dependants(ways: Mapping[int, Way]) -> dict[int, list[int]]:
+def dependants(ways: Mapping[int, Hookup]) -> dict[int, list[int]]:
     """For each mast or root that feeds any, the masts whose backhaul passes through it."""
     found: dict[int, list[int]] = {}
     for row, way in ways.items():

@@ -25,6 +25,8 @@ LINK_EARTH_M = EARTH_RADIUS_M * 4 / 3
 # A crew can find a spot with no tree this close in front of its dish.
 TREELESS_M = 100.0
 _STEP_M = 30.0
+# Over a smooth Earth, so many steps find the least height to within centimetres.
+_SMOOTH_STEPS = 48
 # A first look at every so many steps finds most blocked paths at a fraction of the cost.
 _STRIDE = 8
 # No ground is taken to rise more than this many metres in one, between two steps.
@@ -47,7 +49,7 @@ class Ground(NamedTuple):
     tree_m: float
 
 
-class _Path(NamedTuple):
+class _Span(NamedTuple):
     """A path's length, its antennas above sea level, and its column and row as quadratics in the share."""
 
     length_m: float
@@ -116,11 +118,11 @@ def section(ground: Ground, one: Floats, other: Floats, shares: Floats) -> Float
 
 
 @inlined
-def _path(ground: Ground, one: Floats, other: Floats) -> _Path:
+def _path(ground: Ground, one: Floats, other: Floats) -> _Span:
     chord_m = math.sqrt((one[X] - other[X]) ** 2 + (one[Y] - other[Y]) ** 2 + (one[Z] - other[Z]) ** 2)
     length_m = max(chord_m * (1 + (chord_m / EARTH_RADIUS_M) ** 2 / 24), 1.0)
     if ground.smooth:
-        return _Path(length_m, one[HEIGHT], other[HEIGHT], (0.0, 0.0, 0.0), (0.0, 0.0, 0.0))
+        return _Span(length_m, one[HEIGHT], other[HEIGHT], (0.0, 0.0, 0.0), (0.0, 0.0, 0.0))
     # A straight path bows in degrees, so it is led through its true middle.
     x, y, z = one[X] + other[X], one[Y] + other[Y], one[Z] + other[Z]
     latitude = math.degrees(math.atan2(z, (1 - _ECCENTRICITY_2) * math.hypot(x, y)))
@@ -128,7 +130,7 @@ def _path(ground: Ground, one: Floats, other: Floats) -> _Path:
     bow_east = (math.degrees(math.atan2(y, x)) - half_way + 180) % 360 - 180
     bow_columns = 4 * bow_east / ground.step_lon
     bow_rows = 4 * ((ground.north - latitude) / ground.step_lat - (one[ROW] + other[ROW]) / 2)
-    return _Path(
+    return _Span(
         length_m,
         height_at(ground.heights, one[COLUMN], one[ROW]) + one[HEIGHT],
         height_at(ground.heights, other[COLUMN], other[ROW]) + other[HEIGHT],
@@ -138,8 +140,8 @@ def _path(ground: Ground, one: Floats, other: Floats) -> _Path:
 
 
 @inlined
-def _least(ground: Ground, path: _Path, floor_m: float) -> tuple[float, float]:
-    steps = math.ceil(path.length_m / ground.step_m)
+def _least(ground: Ground, path: _Span, floor_m: float) -> tuple[float, float]:
+    steps = _SMOOTH_STEPS if ground.smooth else math.ceil(path.length_m / ground.step_m)
     least = _tighter(_spare(ground, path, 0.0), _spare(ground, path, 1.0))
     if path.length_m > 2 * TREELESS_M and ground.tree_m > 0:
         first_tree = (TREELESS_M + 1e-6) / path.length_m
@@ -162,7 +164,7 @@ def _least(ground: Ground, path: _Path, floor_m: float) -> tuple[float, float]:
 
 @inlined
 def _at_line(
-    ground: Ground, path: _Path, terms: tuple[float, float, float], before: float, after: float
+    ground: Ground, path: _Span, terms: tuple[float, float, float], before: float, after: float
 ) -> tuple[float, float]:
     """`_spare` where a path passes a whole column or row between two shares; infinite if it passes none."""
     start, finish = _along(terms, before), _along(terms, after)
@@ -173,7 +175,7 @@ def _at_line(
 
 
 @inlined
-def _spare(ground: Ground, path: _Path, share: float) -> tuple[float, float]:
+def _spare(ground: Ground, path: _Span, share: float) -> tuple[float, float]:
     """The height left over at a share, and that share."""
     spare_m = _sight_m(path, share) - _zone_m(path, share) - _ground_m(ground, path, share)
     if math.isnan(spare_m):
@@ -192,22 +194,22 @@ def _along(terms: tuple[float, float, float], share: float) -> float:
 
 
 @inlined
-def _ground_m(ground: Ground, path: _Path, share: float) -> float:
+def _ground_m(ground: Ground, path: _Span, share: float) -> float:
     return height_at(ground.heights, _along(path.columns, share), _along(path.rows, share))
 
 
 @inlined
-def _trees_m(ground: Ground, path: _Path, share: float) -> float:
+def _trees_m(ground: Ground, path: _Span, share: float) -> float:
     return ground.tree_m if min(share, 1 - share) * path.length_m > TREELESS_M else 0.0
 
 
 @inlined
-def _sight_m(path: _Path, share: float) -> float:
+def _sight_m(path: _Span, share: float) -> float:
     """The straight line between the antennas, above sea level. It sags, as the Earth is round."""
     sag_m = path.length_m**2 * share * (1 - share) / (2 * LINK_EARTH_M)
     return path.start_m + share * (path.finish_m - path.start_m) - sag_m
 
 
 @inlined
-def _zone_m(path: _Path, share: float) -> float:
+def _zone_m(path: _Span, share: float) -> float:
     return FRESNEL_SHARE * math.sqrt(WAVELENGTH_M / LINK_GHZ * path.length_m * max(share * (1 - share), 0.0))

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from recovery_core.backhaul.chains import NOBODY, Grants, Need, Stock, Way, spread
+from recovery_core.backhaul.chains import NOBODY, Grants, Hookup, Need, Stock, spread
 from recovery_core.geometry.shapes import Floats
 
 # Given the masts on air: what they serve together, and what each mast would add to that.
@@ -21,7 +21,7 @@ _MOST_TRIES = 25
 _UNITS = 100_000
 
 
-def best_ways(needs: Sequence[Need], stock: Stock, worth: Worth, earlier: Mapping[int, Way]) -> dict[int, Way]:
+def best_ways(needs: Sequence[Need], stock: Stock, worth: Worth, earlier: Mapping[int, Hookup]) -> dict[int, Hookup]:
     """Put masts on air. In order: serve the most, keep earlier ways, and use the fewest terminals, crews and hops.
 
     Args:
@@ -54,7 +54,7 @@ def _crews(needs: Sequence[Need], grants: Grants) -> int:
     return sum(need.crew for need in needs) + len(grants.link_crews)
 
 
-def _best_grants(needs: Sequence[Need], stock: Stock, worth: Worth, earlier: Mapping[int, Way]) -> Grants:
+def _best_grants(needs: Sequence[Need], stock: Stock, worth: Worth, earlier: Mapping[int, Hookup]) -> Grants:
     everyone = frozenset(range(len(needs)))
     unpowered = frozenset(row for row, need in enumerate(needs) if need.generator)
     plenty = Grants(

@@ -113,6 +113,11 @@ class Supply:
         return found
 
 
+def gateway_ids(scenario: Scenario) -> list[str]:
+    """Each gateway's name, or "Gateway 1" and so on if it has none."""
+    return [gateway.name or f"Gateway {number}" for number, gateway in enumerate(scenario.gateways, 1)]
+
+
 def _first_to_run_out(stations: Stations, running: NDArray[np.bool_]) -> Rows:
     on_battery = np.flatnonzero(running & np.isfinite(stations.hours_left))
     in_turn = on_battery[np.argsort(stations.hours_left[on_battery], kind="stable")]

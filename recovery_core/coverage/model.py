@@ -116,6 +116,22 @@ class Deployment(Protocol):
         """The result with every mast deployed."""
 
 
+class Patch(Protocol):
+    """A part of the gap."""
+
+    def without(self, masts: Masts) -> Patch:
+        """The part of it that none of some masts covers."""
+
+    def within(self, masts: Masts) -> Patch:
+        """The part of it that they do cover."""
+
+    def size(self) -> Gain:
+        """Its people and its ground."""
+
+    def holds(self, lonlat: Floats) -> NDArray[np.bool_]:
+        """Which positions lie in it."""
+
+
 class CoverageModel(Protocol):
     """One scenario under one model of coverage. Threads may share it."""
 
@@ -129,6 +145,12 @@ class CoverageModel(Protocol):
 
     def deployment(self, masts: Masts) -> Deployment:
         """Start to work out what some masts cover."""
+
+    def reachable(self) -> Patch:
+        """The gap that more trailers would cover."""
+
+    def sites_to_try(self, around_m: float) -> Floats:
+        """Positions spread over the allowed ground near the gap, and up to so much farther if the model can tell."""
 
     def residents(self, masts: Masts) -> Residents:
         """The people of the gap, and which of some masts cover them."""

@@ -35,6 +35,13 @@ def column_named(table: Table, *wanted: tuple[str, ...]) -> str:
     return next((name for name in table.columns if names.words(name) in wanted), "")
 
 
+def _field_named(table: Table, name: str) -> str:
+    """Like `column_named`. A placemark's description gives columns too, in words for a crew, which are not meant."""
+    if table.noun == "placemark":
+        return name if name in table.columns else ""
+    return column_named(table, (name,))
+
+
 def _numbers(table: Table, *words: str) -> list[float | None]:
     cells = table.cells(column_named(table, words))
     # A plan's figures never group their thousands, so a comma in one is a spreadsheet's decimal mark.
@@ -46,7 +53,7 @@ def orders_in(table: Table, sites: Sequence[Site]) -> tuple[Order, ...]:
     """The orders of a table that has a row for each of some sites."""
     # Some formats leave out a field that is blank throughout.
     known = bool(column_named(table, ("drive", "km"), ("model",)))
-    remedies = table.cells(column_named(table, ("remedy",))).tolist()
+    remedies = table.cells(_field_named(table, "remedy")).tolist()
     rows = zip(
         _with_backhaul(table, sites),
         _numbers(table, "drive", "km"),
@@ -59,12 +66,16 @@ def orders_in(table: Table, sites: Sequence[Site]) -> tuple[Order, ...]:
 
 def _with_backhaul(table: Table, sites: Sequence[Site]) -> list[Site]:
     """The sites, with the backhaul that their rows give. A row that names only a feeder has a link to it."""
-    column = column_named(table, ("backhaul",))
+    column = _field_named(table, "backhaul")
+    is_plan = bool(column_named(table, ("format", "version")))
     # A shapefile cuts names at ten letters.
     feeders = table.cells(column_named(table, ("backhaul", "from"), ("backhaul", "f"))).tolist()
     found = []
     for row, (site, cell, feeder) in enumerate(zip(sites, table.cells(column).tolist(), feeders, strict=True)):
         backhaul = _BACKHAUL.get(names.fold(cell))
+        if backhaul is None and not is_plan:
+            # A planner's own list may use the heading for something else, such as the carrier.
+            return list(sites)
         if backhaul is None:
             raise InputError(
                 f"{table.at(np.arange(len(table)) == row)}: {quoted(cell)} in column {quoted(column)} is no kind of "

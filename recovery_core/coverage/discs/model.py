@@ -12,6 +12,7 @@ from scipy.spatial.distance import cdist
 
 from recovery_core.coverage.discs import holes, homology
 from recovery_core.coverage.discs.network import Network, default_networks
+from recovery_core.coverage.discs.patch import DiscPatch, sites_to_try
 from recovery_core.coverage.discs.proof import Proof
 from recovery_core.coverage.discs.reach import out_of_reach
 from recovery_core.coverage.discs.region import Region, allowed_ground, regions_of
@@ -82,6 +83,14 @@ class DiscModel:
     def deployment(self, masts: Masts) -> DiscDeployment:
         """See `CoverageModel`."""
         return DiscDeployment(self, masts)
+
+    def reachable(self) -> DiscPatch:
+        """See `CoverageModel`."""
+        return DiscPatch(self.regions, [region.required for region in self.regions])
+
+    def sites_to_try(self, around_m: float) -> Floats:
+        """See `CoverageModel`."""
+        return np.vstack([np.empty((0, 2)), *(sites_to_try(region, around_m) for region in self.regions)])
 
     def residents(self, masts: Masts) -> Residents:
         """See `CoverageModel`."""

@@ -17,10 +17,11 @@ from recovery_core.coverage.terrain.cells import Mask
 from recovery_core.coverage.terrain.landscape import Footprint, covers_of, landscape_of
 from recovery_core.coverage.terrain.missing import refuse_missing
 from recovery_core.coverage.terrain.notices import terrain_notices
+from recovery_core.coverage.terrain.patch import TerrainPatch
 from recovery_core.coverage.terrain.paths import COVERED, FAINT, FARTHEST_RADII, FIRM, Levels, Radio
 from recovery_core.coverage.terrain.region import Region
 from recovery_core.coverage.terrain.signal import spare_db
-from recovery_core.coverage.terrain.spots import Spots, spots_on
+from recovery_core.coverage.terrain.spots import Spots, best_in_squares, spots_on
 from recovery_core.errors import InputError
 from recovery_core.geometry.allowed import AllowedGround
 from recovery_core.geometry.projection import Plane
@@ -85,6 +86,19 @@ class TerrainModel:
     def deployment(self, masts: Masts) -> TerrainDeployment:
         """See `CoverageModel`."""
         return TerrainDeployment(self, masts)
+
+    def reachable(self) -> TerrainPatch:
+        """See `CoverageModel`."""
+        cut_off, far = self.unreached()
+        return TerrainPatch(self.landscape, self.gap & ~cut_off & ~far)
+
+    def sites_to_try(self, around_m: float) -> Floats:
+        """See `CoverageModel`. They are the highest spots in squares of half a radius, as far as the cells reach."""
+        found = [np.empty((0, 2))]
+        for region, spots in zip(self.landscape.regions, self.spots(), strict=True):
+            highest = best_in_squares(spots.xy, spots.heights_m, self.scenario.planning_radius_m / 2)
+            found.append(region.plane.lonlat(spots.xy[highest]))
+        return np.vstack(found)
 
     def residents(self, masts: Masts) -> Residents:
         """See `CoverageModel`."""

@@ -10,6 +10,7 @@ import shapely
 from recovery_core.coverage.masts import trailer_kinds
 from recovery_core.coverage.model import UNREACHED_AREA
 from recovery_core.coverage.terrain.landscape import Landscape
+from recovery_core.coverage.terrain.level import rating_notices
 from recovery_core.coverage.terrain.paths import FARTHEST_RADII
 from recovery_core.coverage.terrain.region import Region
 from recovery_core.coverage.terrain.relief import Relief
@@ -27,7 +28,7 @@ def terrain_notices(
     scenario: Scenario, landscape: Landscape, grounds: Sequence[AllowedGround], *, reached: bool
 ) -> tuple[str, ...]:
     """The notices for a scenario, given each region's allowed ground and whether any station serves the area."""
-    found = _stations_left_out(scenario, landscape)
+    found = _stations_left_out(scenario, landscape) + rating_notices(scenario)
     if (scenario.allowed or scenario.roads) and any(map(_runs_beyond, landscape.regions, grounds)):
         text = "Some allowed ground near the area lies beyond the terrain, so no trailer is planned there."
         found.append(Notice("ground_beyond_terrain", "terrain", text))

@@ -32,7 +32,8 @@ def needed_bounds(scenario: Scenario) -> list[Bounds]:
     """Find the ground that predictions for a scenario may cross.
 
     That is all within two radii of the area. With no area, it is all that the failed stations may have covered (or
-    all stations, if none has failed), and two trailer radii more. Every station that can reach it is taken in too.
+    all stations, if none has failed), and two trailer radii more. Every station that can reach it is taken in too,
+    as is every station or gateway that could feed a link to it.
 
     Args:
         scenario: The job. Its own terrain is not looked at.
@@ -54,12 +55,24 @@ def needed_bounds(scenario: Scenario) -> list[Bounds]:
             # The median, as one mast of great range needs only its own paths.
             radius_m = max(radius_m, float(np.median(radii_m[reaching])))
         around = _widened(ground[None], REACH_RADII * radius_m)
-        boxes.append(_enclosing(np.vstack([around, stations[reaching]])))
+        covering = _enclosing(np.vstack([around, stations[reaching]]))
+        boxes.append(_enclosing(np.vstack([covering, _feeders(scenario, covering)])))
     parts = _merged(_widened(np.array(boxes), _SPARE_M))
     whole = _enclosing(parts)
     if np.prod(whole[2:] - whole[:2]) <= _ONE_GRID_SQUARE_DEGREES:
         parts = whole[None]
     return _listed(parts)
+
+
+def _feeders(scenario: Scenario, box: Floats) -> Floats:
+    """The stations on air and the gateways that are within link range of a box, each as a box of no size."""
+    if not scenario.longest_link_m:
+        return np.empty((0, 4))
+    gateways = np.array([(gateway.longitude, gateway.latitude) for gateway in scenario.gateways]).reshape(-1, 2)
+    lonlat = np.vstack([scenario.stations.lonlat[station_status(scenario)], gateways])
+    masts = _turned(np.tile(lonlat, 2), (box[0] + box[2]) / 2)
+    reach = _widened(box[None], scenario.longest_link_m)[0]
+    return masts[(masts[:, :2] >= reach[:2]).all(axis=1) & (masts[:, 2:] <= reach[2:]).all(axis=1)]
 
 
 def served_bounds(scenario: Scenario) -> list[Bounds]:

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 import shapely
 
-from recovery_core import Depot, Incident, Options, Scenario, Site, TrailerType, read_sites, save_incident
+from recovery_core import Depot, Gateway, Incident, Options, Scenario, Site, TrailerType, read_sites, save_incident
 from recovery_core.cli.flags import build_parser, joined_negatives
 from recovery_core.cli.job import load_job
 from recovery_core.cli.searching import explaining_compilation
@@ -42,7 +42,8 @@ def everything(run, tmp_path):
         "--roads road.geojson --allow-within 30m --closed bridge.geojson --depot 40.45,-3.84 --depot '40.45N 3.56W' "
         "--people people.csv --tolerance 10m --terrain hills.tif --station-height 100ft --trailer-height 9m "
         "--frequency 1.8GHz --target 95% --repairs 2 --max-trailers 3 --method greedy --effort quick --seed 5 "
-        "--time-limit 1min"
+        "--time-limit 1min --rated-height 12m --link-range 8km --satellites 2 --gateways bridge.geojson --max-hops 2 "
+        "--tree-height 20m --generators 3 --ahead 90min --trailer-capacity 900"
     )
 
 
@@ -58,6 +59,9 @@ def test_each_flag_sets_its_field(everything):
     assert (scenario.standoff_m, scenario.road_within_m, scenario.tolerance_m) == (500, 30, 10)
     assert (scenario.station_height_m, scenario.trailer_height_m, scenario.frequency_mhz) == (30.48, 9, 1800)
     assert height_at(scenario.terrain, -3.7, 40.4) == 600
+    assert (scenario.link_range_m, scenario.satellites, scenario.max_hops, scenario.tree_height_m) == (8000, 2, 2, 20)
+    assert (scenario.rated_height_m, scenario.generators, scenario.ahead_h) == (12, 3, 1.5)
+    assert scenario.gateways == (Gateway(-3.6, 40.45, "bridge, feature 1"),)
     assert [field.name for field in fields(Scenario) if not getattr(scenario, field.name)] == ["allowed", "marked_up"]
 
 
