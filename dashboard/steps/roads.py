@@ -9,6 +9,7 @@ import streamlit as st
 from dashboard import bound, intake, widgets
 from dashboard.state import edits, roads
 from dashboard.state.session import NOTHING_NEW, Session
+from dashboard.steps import access
 from dashboard.text import plain
 from recovery_core import readers
 from recovery_core.incident import Incident
@@ -95,6 +96,7 @@ def _settings(session: Session, network: Roads) -> None:
         widgets.scenario_length(
             session, "Park this near a road", "road_within_m", undo="the distance from a road", step=5.0
         )
+    access.rig(session, network)
     st.button("Remove the roads and depots", on_click=session.action(partial(roads.remove, session.workspace)))
 
 

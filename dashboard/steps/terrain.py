@@ -10,6 +10,7 @@ import streamlit as st
 from dashboard import account, bound, widgets
 from dashboard.state import edits, terrain
 from dashboard.state.session import Session
+from dashboard.steps import access
 from dashboard.text import plain
 from recovery_core.readers import DoubtError
 from recovery_core.readers.raster.rasters import FORMS
@@ -146,6 +147,7 @@ def _radio(session: Session) -> None:
         value=float(scenario.frequency_mhz),
         on_change=set_frequency,
     )
+    access.slope(session)
     st.button("Remove the terrain", on_click=session.action(partial(terrain.remove, session.workspace)))
 
 

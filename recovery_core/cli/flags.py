@@ -21,6 +21,7 @@ from recovery_core.units import (
     parse_hours,
     parse_length,
     parse_share,
+    parse_weight,
 )
 
 T = TypeVar("T")
@@ -80,6 +81,13 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     add("--where", metavar="COLUMN=VALUE", help="keep only these rows; repeat for more values or columns", **pairs)
 
 
+def _degrees(text: str) -> float:
+    try:
+        return float(re.sub(r"\s*(°|deg|degrees)$", "", text.strip()).replace(",", "."))
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a slope in degrees. Give one such as 15") from None
+
+
 def _depot(text: str) -> Depot:
     return Depot(*parse_position(text))
 
@@ -128,6 +136,10 @@ def _add_access(parser: argparse.ArgumentParser) -> None:
         metavar="LAT,LON",
         help="where trailers start; only ground that can be driven to is allowed; may repeat",
     )
+    add("--rig-height", help="of the towing vehicle with its load (default: 2.5m)", **_LENGTH)
+    add("--rig-weight", type=_explained(parse_weight), metavar="WEIGHT", help="in t, kg or lb (default: 3.5t)")
+    add("--car-parks", action=argparse.BooleanOptionalAction, help="also allow an extract's car parks and lay-bys")
+    add("--max-slope", type=_degrees, metavar="DEGREES", help="the steepest hillside to stand on; needs terrain")
     add("--tolerance", help="how far from its site a crew may park (default: 25m)", **_LENGTH)
 
 

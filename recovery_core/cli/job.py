@@ -24,6 +24,10 @@ _NUMBERS = {
     "station_radius_m": "station_radius",
     "tolerance_m": "tolerance",
     "standoff_m": "standoff",
+    "max_slope_deg": "max_slope",
+    "car_parks": "car_parks",
+    "rig_height_m": "rig_height",
+    "rig_weight_t": "rig_weight",
     "station_height_m": "station_height",
     "trailer_height_m": "trailer_height",
     "rated_height_m": "rated_height",
@@ -68,6 +72,8 @@ def load_job(flags: argparse.Namespace) -> Incident:
     values |= _allowed_within(flags, values) | _failures(flags, values) | _gateways(flags, values["stations"])
     if flags.trailer_capacity is not None and not (flags.people or values.get("people")):
         raise InputError("--trailer-capacity counts people, and there are none. Add --people.")
+    if flags.max_slope is not None and not (flags.terrain or values.get("terrain")):
+        raise InputError("--max-slope needs the heights of the ground. Add --terrain.")
     if flags.command == "solve":
         _refuse_tiny_radius(values, options)
     scenario = _with_large_layers(values, flags)
@@ -202,6 +208,10 @@ def _idle_flags(flags: argparse.Namespace, scenario: Scenario) -> list[str]:
         notices.append("Mast heights and the frequency matter only over terrain. Add --terrain to use them.")
     if not scenario.longest_link_m and (flags.max_hops is not None or flags.tree_height is not None):
         notices.append("--max-hops and --tree-height bear on links, and there are none. Add --link-range.")
+    if scenario.roads is None and (flags.rig_height, flags.rig_weight) != (None, None):
+        notices.append("The rig's height and weight matter only on roads. Add --roads and --depot to use them.")
+    if flags.car_parks and not (scenario.roads and scenario.roads.car_parks):
+        notices.append("--car-parks found none. They come from an OpenStreetMap extract, given with --roads.")
     if flags.closed and scenario.roads is None:
         notices.append("--closed closes roads, and there are none. Add --roads and --depot, or use --forbid.")
     return notices
