@@ -120,6 +120,10 @@ def messages(session: Session) -> None:
             _failed_loading(session, loading)
         for message in session.messages:
             (st.error if message.kind == "error" else st.info)(plain(message.text))
+            for number, answer in enumerate(message.answers):
+                st.button(
+                    plain(answer.label), key=f"answer-{id(message)}-{number}", on_click=session.action(answer.work)
+                )
         if session.messages:
             # The page's script presses this when a refused value is corrected.
             has_errors = any(message.kind == "error" for message in session.messages)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dashboard.map import roads
 from dashboard.map.geometry import frame
+from dashboard.map.pasting import use_or_ask
 from dashboard.state.session import Session
 from recovery_core import readers
 from recovery_core.errors import InputError
@@ -40,7 +41,7 @@ def go_to(session: Session, text: str, near: tuple[float, float]) -> None:
         if name.casefold() == wanted:
             return session.ask_map(pin=[depot.longitude, depot.latitude], title=name)
     try:
-        return session.ask_map(pin=list(readers.parse_position(text)))
+        return use_or_ask(session, readers.parse_position(text), lambda meant: session.ask_map(pin=list(meant)))
     except InputError as error:
         why_no_position = error
     towns = places.find_towns(text, near=near, roads=scenario.roads)

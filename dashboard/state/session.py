@@ -28,11 +28,20 @@ _LINK_PARAMETER = "incident"
 
 
 @dataclass(frozen=True)
+class Answer:
+    """A button under a message that asks a question."""
+
+    label: str
+    work: Callable[[], object]
+
+
+@dataclass(frozen=True)
 class Message:
     """Plain text for the planner. It stays until it is dismissed or something else is changed."""
 
     kind: Literal["error", "info"]
     text: str
+    answers: tuple[Answer, ...] = ()
 
 
 class Session:
