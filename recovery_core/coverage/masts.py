@@ -136,8 +136,12 @@ def typed(scenario: Scenario, sites: Sequence[Site]) -> list[Site]:
         InputError: A site's type is not in the fleet, or it has none and the fleet has several.
     """
     names = list(trailer_kinds(scenario))
+    # A name loses its outer spaces in a file.
+    spellings = {name.strip(): name for name in names}
+    if len(names) == 1:
+        spellings[""] = names[0]
     for number, site in enumerate(sites, 1):
-        if site.trailer_type in names or (not site.trailer_type and len(names) == 1):
+        if site.trailer_type.strip() in spellings:
             continue
         label = f"Trailer {site.id or site.name or number}"
         if not scenario.fleet:
@@ -147,4 +151,7 @@ def typed(scenario: Scenario, sites: Sequence[Site]) -> list[Site]:
             )
         fault = f"is of type {site.trailer_type}, which is not in the fleet" if site.trailer_type else "has no type"
         raise InputError(f"{label} {fault}. In the plan's trailer_type column, give one of {', '.join(names)}.")
-    return [site if site.trailer_type in names else replace(site, trailer_type=names[0]) for site in sites]
+    return [
+        site if site.trailer_type in names else replace(site, trailer_type=spellings[site.trailer_type.strip()])
+        for site in sites
+    ]

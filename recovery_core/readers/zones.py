@@ -10,7 +10,7 @@ import shapely
 from numpy.typing import NDArray
 
 from recovery_core.errors import InputError
-from recovery_core.notices import Input, concerning
+from recovery_core.notices import Input, Notice, concerning
 from recovery_core.readers.cells.lengths import holds_lengths
 from recovery_core.readers.columns import names
 from recovery_core.readers.columns.labels import label_columns
@@ -102,10 +102,20 @@ def read_zones(
     parts = [read_zone_table(source, table.filtered(options), role, options) for table in tables]
     zones = tuple(Zone(zone.geometry, zone.name, zone.buffer_m + buffer_m) for part in parts for zone in part.zones)
     notices = [notice for part in parts for notice in part.notices]
+    if role in _ENCLOSING and not options.layers and any(_holds_roads(table) for table in source.tables):
+        text = (
+            f"{source.name} is an extract with roads in it, and every outline there was taken as a zone. If it is "
+            "meant as the roads, give it as such (--roads)."
+        )
+        notices.append(Notice("extract_as_zone", "", text))
     if stations is not None:
         notices += far_zone_notices(zones, stations, source.name)
     accounts = (account_of(table, part.used, part.columns) for table, part in zip(tables, parts, strict=True))
     return ZoneReading(zones, concerning(_INPUTS.get(role, "zones"), notices), " ".join(accounts))
+
+
+def _holds_roads(table: Table) -> bool:
+    return table.layer == "lines" and "highway" in table.columns
 
 
 def read_zone_table(source: Source, table: Table, role: ZoneRole, options: ReadOptions) -> TableZones:
@@ -113,8 +123,9 @@ def read_zone_table(source: Source, table: Table, role: ZoneRole, options: ReadO
     if role in _ENCLOSING and len(table) and not (options.columns or encloses_ground(table) or names_a_radius(table)):
         held = sorted(dimensions_in(table))
         has = f"only {listed(f'{SHAPE_NOUNS[kind]}s' for kind in held)}" if held else "no shapes"
+        roads = " If these are roads, give them as such (--roads)." if 1 in held else ""
         raise InputError(
-            f"{table.label} holds {has}, and {_ENCLOSING[role]} must be a polygon. Give a file of polygons."
+            f"{table.label} holds {has}, and {_ENCLOSING[role]} must be a polygon. Give a file of polygons.{roads}"
         )
     placed = place_shapes(table, options, "site")
     notices = [*table.notices, *placed.notices]

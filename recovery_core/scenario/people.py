@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recovery_core.errors import InputError
-from recovery_core.scenario.validation import assign, check_shapes, frozen_array
+from recovery_core.scenario.validation import assign, check_shapes, drop_overrides, frozen_array
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +39,7 @@ class People:
         if isinstance(self.names, str) or len(names) not in (0, len(weights)):
             raise InputError("Give each place in the people layer one name, which may be empty, or give no names.")
         assign(self, geometries=geometries, weights=weights, names=names if any(names) else ())
+        drop_overrides(self)
 
     @staticmethod
     def joined(layers: Sequence[People]) -> People:

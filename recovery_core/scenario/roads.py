@@ -38,6 +38,7 @@ class Depot:
 
     def __post_init__(self) -> None:
         valid.unwrap_numpy(self)
+        valid.drop_overrides(self)
         valid.check_position(self.longitude, self.latitude, f"Depot {self.name}".strip())
 
 
@@ -61,6 +62,7 @@ class CarPark:
     max_weight_t: float | None = None
 
     def __post_init__(self) -> None:
+        valid.drop_overrides(self)
         valid.check_shapes(self.geometry, "A car park")
 
 
@@ -84,6 +86,7 @@ class Facility:
     kind: str
 
     def __post_init__(self) -> None:
+        valid.drop_overrides(self)
         valid.check_position(self.longitude, self.latitude, self.name)
 
 
@@ -146,6 +149,7 @@ class Roads:
     name: str = ""
 
     def __post_init__(self) -> None:
+        valid.drop_overrides(self)
         for name in _NUMBER_COLUMNS:
             column = valid.frozen_array(getattr(self, name), f"The roads' {name}")
             if not column.size:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numbers
+import re
 import reprlib
 from collections.abc import Iterable
 from functools import cache
@@ -25,6 +26,9 @@ LOWEST_MAST_M = 1.0
 HIGHEST_MAST_M = 3000.0
 # A shape that crosses the 180th meridian may continue past it.
 FARTHEST_LONGITUDE = 540
+# Unicode's embeddings, overrides and isolates. Arabic and Hebrew run from right to left without them.
+_OVERRIDES = re.compile("[\u202a-\u202e\u2066-\u2069]")
+_NAMING_FIELDS = {"name", "names", "id", "ids", "other_ids", "fed_by", "trailer_type", "kind", "operators"}
 _KIND_WORDS: dict[type, str] = {
     float: "a number",
     int: "a whole number",
@@ -46,12 +50,28 @@ def unwrap_numpy(record: object) -> None:
     assign(record, **{name: value.item() for name, value in vars(record).items() if isinstance(value, np.generic)})
 
 
+def without_overrides(text: str) -> str:
+    """Text without the unseen marks that force a direction. Left open, one reverses the figures that follow it."""
+    return text if text.isascii() else _OVERRIDES.sub("", text)
+
+
+def drop_overrides(record: object) -> None:
+    """Apply `without_overrides` to a frozen record's names and ids, which are set among figures wherever they show."""
+    for field in _NAMING_FIELDS & vars(record).keys():
+        value = getattr(record, field)
+        if isinstance(value, str):
+            assign(record, **{field: without_overrides(value)})
+        elif isinstance(value, tuple | list) and _OVERRIDES.search("".join(map(str, value))):
+            assign(record, **{field: tuple(without_overrides(str(text)) for text in value)})
+
+
 def check_kinds(record: object) -> None:
     """Unwrap a frozen record's NumPy scalars, and refuse a value that is not of the kind that its field declares.
 
     A tuple or a set may be given as any collection, whose items the record itself checks.
     """
     unwrap_numpy(record)
+    drop_overrides(record)
     for name, kinds in _declared_kinds(type(record)).items():
         value = getattr(record, name)
         if not any(_is_of(value, kind) for kind in kinds):

@@ -45,6 +45,7 @@ _OTHER_FORMATS = {
     rb"%PDF": "a PDF. Use the table or map that it was made from",
     rb"\x89PNG|\xff\xd8\xff|II\*\0|MM\0\*": "a picture. Give a table or a map layer",
     rb"7z\xbc\xaf|Rar!\x1a|.{257}ustar": "an archive other than zip. Unpack it, or pack it as .zip",
+    rb".{4,11}OSMHeader": ("an OpenStreetMap extract, which is read only as roads. Give it as the roads (--roads)"),
     rb"PAR1|fgb\x03|(?i:!table\s)": "in a format that cannot be read. Export it as GeoPackage or CSV",
 }
 _UNPACKING_ERRORS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, struct.error, OSError, EOFError, RuntimeError)

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from recovery_core.notices import Notice, Phrase
 from recovery_core.readers.options import DoubtError, ReadOptions
+from recovery_core.scenario.validation import without_overrides
 
 # A column. Cells stay text until their role is known, so that identifiers keep their leading zeros.
 Texts = np.ndarray[Any, np.dtypes.StringDType]
@@ -160,7 +161,7 @@ def distinct(cells: Texts) -> tuple[list[str], NDArray[np.intp]]:
 def match_key(text: str) -> str:
     """Text without the differences that nobody means: case, spacing, curly marks and how accents are stored."""
     if not text.isascii():
-        text = unicodedata.normalize("NFKC", text).translate(_STRAIGHT)
+        text = unicodedata.normalize("NFKC", without_overrides(text)).translate(_STRAIGHT)
     return " ".join(text.casefold().split())
 
 
@@ -177,6 +178,7 @@ def unique_names(names: Iterable[str]) -> list[str]:
 
 def quoted(text: str) -> str:
     """A file's own text, cut short to sit in a message."""
+    text = without_overrides(text)
     return f'"{text if len(text) <= 60 else text[:57] + "..."}"' if text else "(blank)"
 
 

@@ -222,11 +222,16 @@ def whole_cells(table: Table, column: str, axis: str) -> tuple[Texts, list[str]]
     sample = table.sample(column)
     own_axis = [name for name in order if name != column and names.axis(name) == axis]
     after = [name for name in order[place + 1 : place + 4] if names.axis(name) in ("", axis) or len(name) <= 3]
+    # The m of "height_m" is no minute.
+    of_coordinate = _qualifiers(column) | names.MINUTES | names.SECONDS
+    fractions = [name for name in after if all(word in of_coordinate or word.isdigit() for word in _qualifiers(name))]
     extra: list[str] = []
     if sample and all(re.fullmatch(r"[-+]?\d{1,3}(\.0+)?°?", cell) for cell in sample):
         for step, known in enumerate((names.MINUTES, names.SECONDS)):
             named = [
-                n for n in own_axis + after if set(names.words(n)) & known and not set(names.words(n)) & names.DEGREES
+                n
+                for n in own_axis + fractions
+                if set(names.words(n)) & known and not set(names.words(n)) & names.DEGREES
             ]
             unnamed = [n for n in after[step : step + 1] if re.fullmatch(r"column \d+", n) and table.has_header]
             parts = [

@@ -14,6 +14,7 @@ from pathlib import Path
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 from rasterio.io import DatasetReader
 from rasterio.windows import Window
 
@@ -42,6 +43,8 @@ _WIDEST_BLOCK_M = 1000.0
 _STRIP_CELLS = 4_000_000
 # No cell holds this many people, so such a value stands for no-data.
 _MOST_IN_A_CELL = 2e9
+# So many cells never have the very same crowd.
+_REPEATS = 5
 # For what a value may count, the square metres that it is given for. None is the cell itself.
 _PER = {"per-cell": None, "per-km2": 1e6, "per-hectare": 1e4}
 _SAYS = {
@@ -253,17 +256,33 @@ def _strips(grid: _Grid, windows: list[Window], notices: list[str]) -> Iterator[
         for top in range(window.row_off, window.row_off + window.height, height):
             strip = Window(window.col_off, top, window.width, min(height, window.row_off + window.height - top))
             values = rasters.read_window(grid.dataset, strip, band=grid.band)
-            if (odd := (values < 0) | (values >= ceiling)).any():
-                notices.append(
-                    Notice(
-                        "filler", "", f"{grid.label}: cells of {values[odd][0]:g} were taken for no-data, and left out."
-                    )
-                )
+            odd = (values < 0) | (values >= ceiling)
+            while filler := _filler(values[(values > 0) & ~odd]):
+                odd |= values == filler
+            for value in np.unique(values[odd])[:3].tolist():
+                text = f"{grid.label}: cells of {value:g} were taken for no-data, and left out."
+                notices.append(Notice("filler", "", text))
             rows, columns = np.nonzero((values > 0) & ~odd)
             cells = np.vstack([columns + (window.col_off + 0.5), rows + (top + 0.5), values[rows, columns]])
             if grid.per_m2:
                 cells[2] *= _areas_m2(grid.place, cells[0], cells[1]) / grid.per_m2
             yield cells
+
+
+def _filler(counts: NDArray[np.float32]) -> float:
+    """The largest of some cells' counts if it stands for no-data, though the file does not say so; else 0."""
+    top = float(counts.max(initial=0))
+    repeats = np.count_nonzero(counts == top)
+    next_highest = float(counts.max(initial=0, where=counts < top))
+    # 9999 and the like, or the largest number of so many bits.
+    is_round = re.fullmatch(r"9{3,}\.0", repr(top)) or any(0 <= 2**bits - top <= 2 for bits in (8, 15, 16, 24))
+    if is_round and top >= 9999:
+        is_filler = repeats >= _REPEATS or top > 5 * next_highest
+    elif is_round:
+        is_filler = repeats >= _REPEATS and top > 3 * next_highest > 0
+    else:
+        is_filler = repeats >= _REPEATS and top > 50 * next_highest > 0 and top >= 1000
+    return top if is_filler else 0.0
 
 
 def _areas_m2(place: Placement, columns: Floats, rows: Floats) -> Floats:

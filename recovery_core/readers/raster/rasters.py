@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import codecs
+import gzip
+import re
 import warnings
 import zipfile
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager
+from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path, PurePosixPath
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 import pyproj
@@ -38,6 +42,10 @@ _OPENED_BESIDE = (".msk", ".ovr")
 # GDAL would otherwise keep a twentieth of the memory, and write an index beside a large .gz file.
 _SETTINGS = {"GDAL_CACHEMAX": 64 * 2**20, "CPL_VSIL_GZIP_WRITE_PROPERTIES": "NO", "GTIFF_REPORT_COMPD_CS": "YES"}
 _EDGE_POINTS = 33
+_TILE = re.compile(r"[NS]\d\d[EW]\d{3}(\..+)?\.hgt(\.gz)?", re.IGNORECASE)
+_RENAMED_TILE = re.compile(r"([NS]\d\d[EW]\d{3})(?!\d).*\.hgt", re.IGNORECASE)
+# Heights every half an arc second, in two bytes each.
+_LARGEST_TILE_BYTES = 2 * 7201**2
 
 
 @dataclass(frozen=True)
@@ -47,10 +55,12 @@ class RasterFile:
     Attributes:
         address: What GDAL opens.
         label: What messages call it.
+        stream: Opens its bytes.
     """
 
     address: str
     label: str
+    stream: Callable[[], AbstractContextManager[IO[bytes] | gzip.GzipFile]] | None = field(default=None, compare=False)
 
 
 def find_rasters(path: Path) -> list[RasterFile]:
@@ -92,7 +102,8 @@ def _rasters_of(path: Path) -> list[RasterFile]:
     if path.suffix.lower() == ".zip" or mark == b"PK\3\4":
         return _rasters_in_zip(path)
     packed = path.suffix.lower() == ".gz"
-    return [RasterFile(f"{'/vsigzip/' * packed}{path.absolute()}", path.name)]
+    stream = partial(gzip.open, path) if packed else partial(path.open, "rb")
+    return [RasterFile(f"{'/vsigzip/' * packed}{path.absolute()}", path.name, stream)]
 
 
 def _rasters_in_zip(path: Path) -> list[RasterFile]:
@@ -109,9 +120,19 @@ def _rasters_in_zip(path: Path) -> list[RasterFile]:
         raise InputError(f"{path.name} is a damaged or locked zip file. Download it again, or unpack it.") from error
     members = [name for name in names if name.lower().endswith(SUFFIXES)]
     return [
-        RasterFile(f"/vsizip/{{{path.absolute()}}}/{name}", path.name if len(members) == 1 else f"{path.name}: {name}")
+        RasterFile(
+            f"/vsizip/{{{path.absolute()}}}/{name}",
+            path.name if len(members) == 1 else f"{path.name}: {name}",
+            partial(_member, path, name),
+        )
         for name in members
     ]
+
+
+@contextmanager
+def _member(path: Path, name: str) -> Iterator[IO[bytes]]:
+    with zipfile.ZipFile(path) as archive, archive.open(name) as member:
+        yield member
 
 
 def _check_companion(mark: bytes, label: str) -> None:
@@ -126,17 +147,28 @@ def opened(file: RasterFile) -> Iterator[DatasetReader]:
     Raises:
         InputError: It is no such raster, or turns out to be damaged while it is open.
     """
-    with rasterio.Env(**_SETTINGS), warnings.catch_warnings():
+    with rasterio.Env(**_SETTINGS), warnings.catch_warnings(), ExitStack() as copies:
         warnings.simplefilter("ignore", NotGeoreferencedWarning)
         try:
-            dataset = DatasetReader(file.address, driver=list(DRIVERS), OVERVIEW_LEVEL="NONE")
-        except (RasterioError, UnicodeError) as error:
+            dataset = DatasetReader(_address(file, copies), driver=list(DRIVERS), OVERVIEW_LEVEL="NONE")
+        except (RasterioError, UnicodeError, OSError, EOFError, zlib.error, zipfile.BadZipFile) as error:
             raise InputError(_unopened(file)) from error
         try:
             with dataset:
                 yield dataset
         except RasterioError as error:
             raise InputError(f"{file.label} is damaged or cut short. Download or copy it again.") from error
+
+
+def _address(file: RasterFile, copies: ExitStack) -> str:
+    """GDAL places an .hgt file by its exact name, so one such as "N47E009 (1).hgt" is copied under that."""
+    name = Path(file.address).name
+    tile = _RENAMED_TILE.search(name)
+    if not tile or not file.stream or _TILE.fullmatch(name):
+        return file.address
+    with file.stream() as stream:
+        content = stream.read(_LARGEST_TILE_BYTES + 1)
+    return copies.enter_context(rasterio.MemoryFile(content, filename=f"{tile[1]}.hgt")).name
 
 
 def _unopened(file: RasterFile) -> str:

@@ -10,12 +10,13 @@ import numpy as np
 
 from recovery_core.errors import InputError
 from recovery_core.geometry.projection import Bounds
-from recovery_core.notices import Area, Height, Length, Notice, concerning, joined
+from recovery_core.notices import Height, Notice, concerning, joined
 from recovery_core.readers.files.table import listed
 from recovery_core.readers.raster.rasters import roughly
 from recovery_core.readers.terrain.extent import METRES_PER_DEGREE, has_land, needed_bounds, tile_corners
-from recovery_core.readers.terrain.mending import WIDEST_VOID_M, Mended, mend
+from recovery_core.readers.terrain.mending import mend, mending_notices
 from recovery_core.readers.terrain.mosaic import Lattice, finest_first, lattice_for, mosaic, overlaps
+from recovery_core.readers.terrain.seams import in_one_unit
 from recovery_core.readers.terrain.sources import ElevationFile, HeightRaster, find_sources
 from recovery_core.scenario import HeightGrid, Scenario, Terrain
 from recovery_core.scenario.terrain import tile_name
@@ -80,15 +81,16 @@ def read_terrain(paths: _Given | Sequence[_Given], scenario: Scenario) -> Terrai
     grids = []
     mended = []
     for lattice, (_, held) in zip(_lattices(parts, notices), parts, strict=True):
+        held[:] = in_one_unit(held, lattice)
         heights, in_files = mosaic(held, lattice)
-        mended.append(mend(heights, in_files, lattice))
+        mended.append(mend(heights, in_files, lattice, in_ellipsoid=all(source.in_ellipsoid for source in held)))
         heights /= _HEIGHT_STEP_M
         np.rint(heights, out=heights)
         heights *= _HEIGHT_STEP_M
         steps = {"step_lon": lattice.step_lon, "step_lat": lattice.step_lat}
         grids.append(HeightGrid(heights_m=heights, west=lattice.west, north=lattice.north, **steps))
     used = list({source.file: source for _, held in parts for source in held}.values())
-    notices += _source_notices(used) + _mending_notices(mended)
+    notices += _source_notices(used) + mending_notices(mended)
     return TerrainReading(
         Terrain(tuple(grids), _name(used)), concerning("terrain", notices), _account(grids, used, len(sources))
     )
@@ -172,28 +174,6 @@ def _source_notices(used: list[HeightRaster]) -> list[str]:
         )
         files = listed((source.file.label for source in coarse), 3)
         notices.append(Notice("coarse", "terrain", text, files=files, step=roughly(coarse[0].row_m)))
-    return notices
-
-
-def _mending_notices(mended: list[Mended]) -> list[str]:
-    notices: list[str] = []
-    if filled_km2 := sum(part.filled_km2 for part in mended):
-        text = "Voids in the elevation files, {area} in all, were filled from their edges."
-        notices.append(Notice("voids_filled", "terrain", text, area=Area(filled_km2)))
-    if unfilled_km2 := sum(part.unfilled_km2 for part in mended):
-        text = (
-            "The elevation files have no heights for {area} of land in or near the job, at their edges or in voids "
-            "over {width} wide. That ground counts as beyond the terrain."
-        )
-        notices.append(Notice("voids", "terrain", text, area=Area(unfilled_km2), width=Length(2 * WIDEST_VOID_M)))
-    if any(part.seabed_km2 for part in mended):
-        notices.append(
-            Notice(
-                "seabed",
-                "terrain",
-                "The elevation files give depths of the seabed. The sea's surface, at 0 m, is used instead.",
-            )
-        )
     return notices
 
 

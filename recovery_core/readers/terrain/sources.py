@@ -7,6 +7,7 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +21,7 @@ from recovery_core.readers.files.table import listed
 from recovery_core.readers.options import DoubtError
 from recovery_core.readers.raster import rasters
 from recovery_core.readers.raster.rasters import Placement, RasterFile
+from recovery_core.readers.terrain.lookalikes import NAMED_AS_MASK, NAMED_AS_PEOPLE, looks_like_people, looks_shaded
 from recovery_core.units import LENGTH_UNITS, METRES
 
 HEIGHT_UNITS = ("m", "ft")
@@ -28,14 +30,9 @@ HIGHEST_M = 8900.0
 DEEPEST_M = -11_000.0
 # Numbers that stand for no-data even in files that forget to say so.
 _FILLERS = (-9999, -999, 9999, 32767, 65535)
-# Under the usual sun, 45° high, level ground is shaded 180 of 255, and mountains are somewhat darker.
-_LEVEL_GREYS = (150, 190)
-# Shading changes by several greys from row to row, and hardly more over eight rows. Heights go on rising.
-_SHADING_STEP = 4.0
-_SHADING_GROWTH = 2.75
-_ENOUGH_CELLS = 32
-# Rasters that are made from heights, or are shipped beside them as ASTER's, ALOS's and Copernicus's masks are.
-_NOT_HEIGHTS = re.compile(r"hill_?shade|shaded|(^|[_.-])(slope|aspect|num|msk|stk|edm|flm|hem|wbm)\.[a-z0-9.]+$")
+_UNSIGNED = 2**16
+_PEOPLE = "looks like a grid of people (--people), and not of heights"
+_SAYS_ELLIPSOID = re.compile(r"ellips|(^|[_-])hae([_.-]|$)")
 _SAYS_FEET = re.compile(r"(^|[^a-z0-9])(ft|feet|foot)([^a-z]|$)")
 
 
@@ -70,6 +67,8 @@ class HeightRaster:
     Attributes:
         bounds: Its extent, in degrees.
         unit_m: Metres in its unit of height; None if nothing says, and so metres are presumed.
+        states_unit: The file itself says so.
+        in_ellipsoid: It says that its heights are above the ellipsoid, and not the sea.
         doubt: Why the unit must be asked for if this file is used; empty if it need not.
         notices: To be passed on if this file is used.
     """
@@ -78,6 +77,8 @@ class HeightRaster:
     place: Placement
     bounds: Bounds
     unit_m: float | None
+    states_unit: bool
+    in_ellipsoid: bool
     doubt: str
     notices: tuple[str, ...]
 
@@ -98,8 +99,10 @@ class HeightRaster:
             raise _unit_doubt(self.doubt)
         with rasters.opened(self.file) as dataset:
             heights = rasters.read_window(dataset, window, shape)
-        if self.unit_m is None and _looks_shaded(heights):
-            raise _unit_doubt(f"{self.file.label} looks like hill shading: its values leap about between 0 and 255.")
+        if self.unit_m is None:
+            self._refuse_lookalike(heights, window)
+        if (self.unit_m or 1) >= METRES["ft"]:
+            _restore_signs(heights)
         for filler in _FILLERS:
             if filler < 0 or filler * (self.unit_m or 1) > HIGHEST_M:
                 heights[heights == filler] = np.nan
@@ -112,15 +115,26 @@ class HeightRaster:
         heights[too_high | (heights < DEEPEST_M)] = np.nan
         return heights
 
+    def _refuse_lookalike(self, values: NDArray[np.float32], window: Window) -> None:
+        def lonlat(columns: Any, rows: Any) -> Any:
+            across, down = window.width / values.shape[1], window.height / values.shape[0]
+            return self.place.lonlat(window.col_off + columns * across, window.row_off + rows * down)
 
-def _looks_shaded(values: NDArray[np.float32]) -> bool:
-    """Whether values are the greys of hill shading: mostly that of level ground, and changing as fast as slopes do."""
-    if min(values.shape) < _ENOUGH_CELLS or not 0 < np.nanmax(values, initial=0) <= 255:
-        return False
-    if not _LEVEL_GREYS[0] <= np.nanmedian(values) <= _LEVEL_GREYS[1]:
-        return False
-    near, far = (np.nansum(np.abs(values[rows:] - values[:-rows])) / values[rows:].size for rows in (1, 8))
-    return bool(near > _SHADING_STEP and far < _SHADING_GROWTH * near)
+        if looks_shaded(values):
+            raise _unit_doubt(f"{self.file.label} looks like hill shading: its values leap about between 0 and 255.")
+        if looks_like_people(values, lonlat):
+            raise _unit_doubt(f"{self.file.label} {_PEOPLE}: its values are scattered, and do not rise as ground does.")
+
+
+def _restore_signs(heights: NDArray[np.float32]) -> None:
+    """Where 16 bits were saved without their sign, ground 4 m below the sea has become 65,532."""
+    if np.fmax.reduce(heights, axis=None) < _UNSIGNED + DEEPEST_M:
+        return
+    wrapped = (heights >= _UNSIGNED + DEEPEST_M) & (heights < _UNSIGNED)
+    # Alone, the largest number is no-data. Heights in centimetres would climb all the way up to these.
+    only_filler = (heights[wrapped] == _UNSIGNED - 1).all()
+    if not only_filler and not ((heights > _UNSIGNED / 2) & (heights < _UNSIGNED + DEEPEST_M)).any():
+        heights[wrapped] -= _UNSIGNED
 
 
 def _unit_doubt(problem: str) -> DoubtError:
@@ -140,18 +154,19 @@ def find_sources(given: ElevationFile) -> tuple[list[HeightRaster], list[str]]:
     pictures = []
     for file in files:
         with rasters.opened(file) as dataset:
-            if _holds_heights(dataset, file, given):
+            # A folder of a job's files may well hold its people too.
+            if _holds_heights(dataset, file, given) and not (len(files) > 1 and _is_of_people(dataset, file)):
                 sources.append(_source(dataset, file, given))
             else:
                 pictures.append(file.label)
     if pictures and not sources:
         raise InputError(
-            f"{pictures[0]} is a picture or a mask, such as hill shading, and not heights. Give the elevation model "
-            "(DEM) that it was made from."
+            f"{pictures[0]} is a picture or a mask, such as hill shading, or counts people. It holds no heights, "
+            "so give an elevation model (DEM)."
         )
     if not sources:
         raise InputError(f"{path.name or path} holds no elevation file. Give {rasters.FORMS}.")
-    left_out = f"Left out as pictures or masks, and not heights: {listed(pictures, 3)}."
+    left_out = f"Left out as pictures, masks or people, and not heights: {listed(pictures, 3)}."
     return sources, [Notice("not_heights", "terrain", left_out)] if pictures else []
 
 
@@ -161,14 +176,17 @@ def _holds_heights(dataset: DatasetReader, file: RasterFile, given: ElevationFil
     if given.height_unit and not Path(given.path).is_dir():
         return True
     plain_bytes = dataset.dtypes[0] == "uint8" and dataset.scales[0] == 1 and not dataset.units[0]
-    return not plain_bytes and not _NOT_HEIGHTS.search(Path(file.address).name.lower())
+    return not plain_bytes and not NAMED_AS_MASK.search(Path(file.address).name.lower())
 
 
 def _source(dataset: DatasetReader, file: RasterFile, given: ElevationFile) -> HeightRaster:
     place, notices = rasters.placement(dataset, file.label, given.crs, force=given.force_crs)
-    unit_m = METRES[given.height_unit] if given.height_unit else _stated_unit_m(dataset, place)
+    stated_m = _stated_unit_m(dataset, place, file.label)
+    unit_m = METRES[given.height_unit] if given.height_unit else stated_m
     doubt = ""
-    if unit_m is None and dataset.units[0]:
+    if unit_m is None and _is_of_people(dataset, file):
+        doubt = f"{file.label} {_PEOPLE}, by its name or its unit."
+    elif unit_m is None and dataset.units[0]:
         doubt = f"{file.label} gives its values in {dataset.units[0]!r}, which is no unit of height."
     elif unit_m is None and place.crs.is_projected and place.crs.axis_info[0].unit_conversion_factor != 1:
         doubt = f"{file.label} is laid out in feet, and does not say whether its heights are too."
@@ -184,10 +202,20 @@ def _source(dataset: DatasetReader, file: RasterFile, given: ElevationFile) -> H
                 "several_bands", "terrain", f"{file.label} has {dataset.count} bands. The first was read as heights."
             )
         )
-    return HeightRaster(file, place, place.bounds(), unit_m, doubt, tuple(notices))
+    about = " ".join([Path(file.address).name, *(axis.name for axis in place.crs.axis_info)]).lower()
+    states_unit = stated_m is not None and stated_m == unit_m
+    in_ellipsoid = bool(_SAYS_ELLIPSOID.search(about))
+    return HeightRaster(file, place, place.bounds(), unit_m, states_unit, in_ellipsoid, doubt, tuple(notices))
 
 
-def _stated_unit_m(dataset: DatasetReader, place: Placement) -> float | None:
+def _is_of_people(dataset: DatasetReader, file: RasterFile) -> bool:
+    about = f"{Path(file.address).name} {dataset.units[0] or ''} {dataset.descriptions[0] or ''}"
+    return bool(NAMED_AS_PEOPLE.search(about.lower()))
+
+
+def _stated_unit_m(dataset: DatasetReader, place: Placement, label: str) -> float | None:
+    if label.startswith("Copernicus_DSM"):
+        return 1.0
     tags = {key.lower(): value for key, value in (dataset.tags() | dataset.tags(1)).items()}
     stated = f"{dataset.units[0] or tags.get('units') or tags.get('unit') or ''}".strip().lower()
     if re.search(r"\bft|f(oo|ee)t", stated):

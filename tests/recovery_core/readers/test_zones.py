@@ -1,6 +1,7 @@
 import re
 
 import geopandas as gpd
+import osmium
 import pytest
 import shapely
 
@@ -199,3 +200,22 @@ def test_a_notice_knows_its_input_and_keeps_its_distance_as_a_number(tmp_path):
     (notice,) = read_zones(path, "area", stations=stations).notices
     assert (notice.kind, notice.about) == ("far_zone", "area")
     assert re.search(r'"{far}" lies 5\d\d(\.\d+)? mi from', worded(notice, miles=True))
+
+
+def test_an_extract_points_to_the_roads(tmp_path):
+    with osmium.SimpleWriter(tmp_path / "map.osm.pbf") as writer:
+        writer.add_node(osmium.osm.mutable.Node(id=1, location=(9, 47)))
+    with pytest.raises(InputError, match=r"OpenStreetMap extract.*--roads"):
+        read_zones(tmp_path / "map.osm.pbf", "forbidden")
+    road = (
+        '<way id="1"><nd ref="1" lat="47" lon="9"/><nd ref="2" lat="47.1" lon="9"/><tag k="highway" v="primary"/></way>'
+    )
+    with pytest.raises(InputError, match=r"only lines.*--roads"):
+        read_zones(write(tmp_path, f'<?xml version="1.0"?><osm>{road}</osm>', "map.osm"), "forbidden")
+
+
+def test_a_direction_override_is_dropped_from_names_and_ids(tmp_path):
+    stations = read(tmp_path, "id,name,lat,lon\nA\u202e1,\u2067שלום,40.4,-3.7\n").stations
+    assert (stations.ids, stations.names) == (("A1",), ("שלום",))
+    (zone,) = read_zones(write(tmp_path, geojson(feature(SQUARE, name="Fire\u202e")), "z.json"), "forbidden").zones
+    assert zone.name == "Fire"

@@ -201,3 +201,7 @@ def test_a_width_is_not_the_latitude(tmp_path, heading):
     rows = "".join(f"20E1{n}'30.0'',50N2{n}'10.0'',28\n" for n in range(4))
     lonlat = read(tmp_path, f"Dl_geo_Tx,Sz_geo_Tx,{heading}\n{rows}").stations.lonlat
     assert lonlat[0] == pytest.approx((20.175, 50.3361), abs=1e-4)
+
+
+def test_a_length_in_metres_is_not_a_coordinates_minutes(tmp_path):
+    assert read(tmp_path, "longitude,latitude,locked,height_m\n9,50,true,22\n").stations.lonlat.tolist() == [[9, 50]]

@@ -8,7 +8,7 @@ import shapely
 
 from recovery_core.errors import InputError
 from recovery_core.geometry.projection import GEOD
-from recovery_core.readers import DoubtError, ReadOptions
+from recovery_core.readers import DoubtError, ReadOptions, read_people
 from recovery_core.readers.raster import people as people_raster
 from recovery_core.readers.raster.people import read_people_raster
 from recovery_core.readers.raster.signs import is_raster
@@ -131,3 +131,29 @@ def test_what_is_a_raster_of_people(tmp_path):
     assert is_raster(write_raster(tmp_path / "grid.txt", values, transform, driver="AAIGrid"))
     with pytest.raises(InputError, match="is a picture"):
         read_people_raster(write_raster(tmp_path / "map.tif", np.ones((3, 2, 2), "uint8"), transform))
+
+
+@pytest.mark.parametrize("filler", [255, 999, 9999, 32767, 65535, 99999, 12345])
+def test_a_filler_that_is_not_declared_counts_nobody(tmp_path, filler):
+    values = np.full((20, 20), 5, "int32")
+    values[:2] = filler
+    found = read_people_raster(write_raster(tmp_path / "a.tif", values, grid()[1]))
+    assert found.people.weights.sum() == 1800
+    assert f"cells of {filler} were taken for no-data" in found.notices[0]
+
+
+def test_one_crowded_cell_is_no_filler(tmp_path):
+    values = np.int32([[5, 3, 255], [2, 4000, 0]])
+    assert read_people_raster(write_raster(tmp_path / "a.tif", values, grid()[1])).people.weights.sum() == 4265
+
+
+def test_two_countries_add_up_though_their_boxes_overlap(tmp_path):
+    values, transform = grid(size=20, heights=lambda lon, lat: 2)
+    in_first = np.tri(20, dtype=bool)
+    paths = [
+        write_raster(tmp_path / f"{name}.tif", np.where(own, values, np.nan), transform)
+        for name, own in (("first", in_first), ("second", ~in_first))
+    ]
+    for given in paths, tmp_path:
+        reading = read_people(given)
+        assert (reading.people.weights.sum(), reading.notices) == (800, ())

@@ -42,7 +42,7 @@ def write_hgt(path, south):
 
 
 def test_a_file_in_degrees_keeps_its_nodes_and_is_cropped(tmp_path):
-    values, transform = grid(heights=lambda lon, lat: np.random.default_rng(0).integers(300, 900, lon.shape))
+    values, transform = grid(heights=lambda lon, lat: np.random.default_rng(0).integers(300, 400, lon.shape))
     found = read_terrain(write_raster(tmp_path / "dem.tif", values, transform), HERE)
     (only,) = found.terrain.grids
     top, left = round((47.1 - only.north) / STEP), round((only.west - 9.4) / STEP)
@@ -50,7 +50,7 @@ def test_a_file_in_degrees_keeps_its_nodes_and_is_cropped(tmp_path):
     np.testing.assert_array_equal(only.heights_m, values[top : top + rows, left : left + columns])
     assert only.bounds == pytest.approx((9.445, 46.956, 9.555, 47.044), abs=0.002)
     assert (found.terrain.name, found.notices) == ("dem.tif", ())
-    assert found.account == "dem.tif: a height every 92 m, from 300 m to 899 m, around this job."
+    assert found.account == "dem.tif: a height every 92 m, from 300 m to 399 m, around this job."
 
 
 def test_srtm_tiles_join_in_a_folder_zipped_or_not(tmp_path):
