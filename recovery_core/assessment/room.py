@@ -27,6 +27,7 @@ class SharedDeployment:
         self._limited = bool(len(self._residents.people)) and bool(np.isfinite(masts.capacity).any())
         self._deployed = np.zeros(len(masts), bool)
         self._served = 0.0
+        self._tried: dict[int, float] = {}
 
     def would_add(self, row: int) -> Gain:
         """See `Deployment`. The people are those who would be served besides, with all shared out anew."""
@@ -40,6 +41,7 @@ class SharedDeployment:
         self._coverage.deploy(row)
         if self._limited:
             self._served = self._served_with(row)
+            self._tried.clear()
         self._deployed[row] = True
 
     def outcome(self) -> Outcome:
@@ -87,9 +89,11 @@ class SharedDeployment:
         return found
 
     def _served_with(self, row: int) -> float:
-        in_use = self._deployed.copy()
-        in_use[row] = True
-        return self._groups.served(np.where(in_use, self._masts.capacity, 0))
+        if row not in self._tried:
+            in_use = self._deployed.copy()
+            in_use[row] = True
+            self._tried[row] = self._groups.served(np.where(in_use, self._masts.capacity, 0))
+        return self._tried[row]
 
     @cached_property
     def _groups(self) -> Groups:
