@@ -39,7 +39,7 @@ def solve(flags: argparse.Namespace) -> int:
         job = updating.issue_plan(job, plan)
         plan = plans.with_changes(plan, job)
     report(plan, flags, job)
-    if not flags.output and not flags.json:
+    if not (flags.output or flags.packs or flags.json):
         tell(["The sites were not saved. Add -o plan.pdf, or another format, to keep them."])
     elif flags.issue and is_incident(flags.stations) and not saves_incident(flags):
         tell([f"The incident does not know of this issue. To record it, add -o {flags.stations}."])

@@ -196,6 +196,8 @@ def _add_output(parser: argparse.ArgumentParser) -> None:
         help="write the plan as .csv, .geojson, .kml, .gpx, .gpkg, .zip (shapefile), .html or .pdf, "
         "or the whole job as .incident; may repeat",
     )
+    add("--brief", type=Path, metavar="FILE", help="write the commander's brief, a PDF of one page")
+    add("--packs", type=Path, metavar="FOLDER", help="write each crew's own PDF into a folder, or into a .zip")
     add("--json", action="store_true", help="print the summary as one JSON object")
     add("--miles", action="store_true", help="use miles and feet in the summary, the PDF and the HTML map")
 

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from recovery_core.cli.console import printable, tell
 from recovery_core.cli.flags import split_file_flags
+from recovery_core.cli.papers import paper_files, write_papers
 from recovery_core.errors import InputError
 from recovery_core.exports import check_format, write_plan
 from recovery_core.incident import SUFFIX, Incident, save_incident
@@ -30,7 +31,10 @@ def check_outputs(flags: argparse.Namespace) -> None:
         file for name in _MANY_FILES for file in getattr(flags, name, ())
     ]
     inputs = [split_file_flags(argument)[0] for argument in named if argument]
-    for path in flags.output:
+    papers = paper_files(flags)
+    for path in *flags.output, *papers:
+        if path in papers and [*flags.output, *papers].count(path) > 1:
+            raise InputError(f"{path} is named for two outputs. Choose another name for one.")
         if not _is_for_incident(path):
             check_format(path.suffix, name=path.name)
         if not path.parent.is_dir():
@@ -73,4 +77,5 @@ def report(plan: Plan, flags: argparse.Namespace, job: Incident) -> None:
         else:
             write_plan(plan, path, title=job.name, miles=flags.miles)
         print(f"Wrote {path}", file=sys.stderr)
+    write_papers(plan, flags, job.name)
     print(json.dumps(summary_object(plan)) if flags.json else printable(summary_text(plan, miles=flags.miles)))

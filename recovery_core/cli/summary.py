@@ -189,8 +189,8 @@ def _illegal(plan: Plan, miles: bool) -> list[str]:
 
 def _repairs(plan: Plan, miles: bool) -> list[str]:
     return [
-        f"{sites.label(repair)}{f' ({repair.place})' if repair.place else ''} is no. {repair.number} in the order, "
-        f"and adds {gain(repair.adds_km2, repair.adds_people, miles=miles)}."
+        f"{sites.label(repair)}{f' ({sites.place(repair, miles=miles)})' if repair.place else ''} "
+        f"is no. {repair.number} in the order, and adds {gain(repair.adds_km2, repair.adds_people, miles=miles)}."
         + f" Cause: {repair.cause}. Remedy: {repair.remedy}."
         * (repair.remedy != "crew" or repair.cause != "damage")
         for repair in plan.repairs

@@ -18,7 +18,7 @@ _PROBE_BYTES = 1 << 16
 
 def is_full_disk(error: BaseException) -> bool:
     """Whether an error says that a disk, or the user's share of it, has no room."""
-    return getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT) or bool(_FULL.search(str(error)))
+    return getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG) or bool(_FULL.search(str(error)))
 
 
 @contextmanager

@@ -26,6 +26,8 @@ from recovery_core.scenario import Stations
 # The newest `format_version` of a plan that this reader understands.
 NEWEST_FORMAT = 1
 _PLAN_KINDS = {"trailer", "station", "repair"}
+# These points of a plan are no sites, even in a file that holds nothing else.
+_NEVER_SITES = {"alternate", "priority", "gateway", "road_gap", "withdrawn"}
 _OTHER_KINDS = {"disc", "route", "depot", "uncovered", "out_of_reach", "forbidden", "area"}
 _LOCK_WORDS = {"locked", "deployed"}
 # A shapefile cuts names at ten letters.
@@ -161,7 +163,7 @@ def _by_kind(table: Table, notices: list[str], *, is_plan: bool) -> tuple[Table,
     if column := column_named(table, ("kind",)):
         values, codes = distinct(table.columns[column])
         given = ["_".join(tokens(value)) for value in values]
-        if (_PLAN_KINDS | _OTHER_KINDS if is_plan else _PLAN_KINDS).intersection(given):
+        if (_PLAN_KINDS | _NEVER_SITES).intersection(given) or (is_plan and _OTHER_KINDS.intersection(given)):
             kinds = np.array(given)[codes]
     # A plan with shapes has many more kinds, and may gain others.
     if table.geometry is None and (strange := ~np.isin(kinds, list(_PLAN_KINDS))).any():

@@ -38,7 +38,7 @@ def key_figures(plan: Plan, *, miles: bool) -> Facts:
 
 def sections(plan: Plan, told: Account, *, miles: bool) -> list[Section]:
     """What stands beside the map. A section with nothing to say is left out."""
-    places = [f"{name}: {state[0].lower()}{state[1:]}." for name, state, *_ in told.priority_places.rows]
+    places = [f"{name} is {state[0].lower()}{state[1:]}." for name, state, *_ in told.priority_places.rows]
     found = [
         Section("Take care", [*told.cautions]),
         Section("Priority places", places),

@@ -1,14 +1,17 @@
 import io
+from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 import pytest
+import shapely
 from PIL import Image
 
 from recovery_core.exports import style, write_plan
 from recovery_core.wording import positions
 from recovery_core.wording.account import account
 from tests.browser.driver import blocked_context
-from tests.recovery_core.exports.plans import HARD, NAMES, TYPED, behind_a_ridge, driven, faulty, named, solved
+from tests.recovery_core.exports.plans import HARD, NAMES, TYPED, behind_a_ridge, driven, faulty, linked, named, solved
 
 
 @pytest.fixture
@@ -45,7 +48,7 @@ def test_names_show_as_typed(open_map):
 
 def test_a_station_is_where_it_belongs_and_opens_with_its_name(open_map):
     page = open_map(named())
-    first, second = (page.locator(".pin").nth(index).bounding_box() for index in (0, 1))
+    first, second = (page.locator(".pin").get_by_text(pin, exact=True).bounding_box() for pin in ("T1", "T2"))
     # Each station is a fifth of the trailers' spacing west of its trailer.
     x, y = first["x"] + first["width"] / 2, first["y"] + first["height"] / 2
     page.mouse.click(x - (second["x"] - first["x"]) / 5, y)
@@ -88,7 +91,7 @@ def test_a_driver_finds_the_route_and_the_roads_to_take(open_map):
     page = open_map(driven())
     assert page.locator(".headline").inner_text() == account(driven()).headline
     assert sorted(page.locator(".pin").all_inner_texts()) == ["Repair S0", "T2", "T7"]
-    assert "Hill Road" in page.locator(".road").all_inner_texts()
+    assert "Main Road" in page.locator(".road").all_inner_texts()
     assert "withdrawn" in page.locator(".changes").inner_text()
     legend = page.locator("#legend").inner_text()
     assert all(words in legend for words in ("closed to driving", "Repair", "destroyed"))
@@ -108,3 +111,28 @@ def test_over_terrain_the_hills_are_shaded(open_map):
     page.wait_for_function("() => new Promise(requestAnimationFrame)")
     assert pixels_of(page, style.MARGINAL_HATCH) > unmarked
     assert "Predicted over terrain" in page.locator("#panel").inner_text()
+
+
+def test_on_a_phone_a_card_can_be_read_and_closed_and_no_pin_hides_another(open_map):
+    page = open_map(replace(linked(), draft=True), viewport={"width": 390, "height": 760})
+    assert page.locator("#band").inner_text().startswith("DRAFT")
+    assert page.locator("#legend li").count() <= 8
+    page.locator(".pin").get_by_text("T2", exact=True).click()
+    pins = [_box(pin) for pin in page.locator(".pin").all()]
+    assert {"T2", "T2-A", "T2-B"} <= set(page.locator(".pin").all_inner_texts())
+    assert not any(first.intersection(second).area for first, second in combinations(pins, 2))
+    screen, controls = shapely.box(0, 0, 390, 760), _box(page.locator(".leaflet-control-zoom"))
+    for part in page.locator("#card .lead"), page.get_by_label("Close", exact=True), page.get_by_text("Directions"):
+        assert screen.contains(_box(part))
+        assert controls.disjoint(_box(part))
+    assert "Link to T1: 3.3 km, bearing 270° true" in page.locator("#card").inner_text()
+    page.get_by_text("Directions").click()
+    assert screen.contains(_box(page.locator(".directions td").first))
+    page.get_by_label("Close", exact=True).click()
+    assert "T2-A" not in page.locator(".pin").all_inner_texts()
+    assert page.locator(".headline").is_visible()
+
+
+def _box(part):
+    box = part.bounding_box()
+    return shapely.box(box["x"], box["y"], box["x"] + box["width"], box["y"] + box["height"])

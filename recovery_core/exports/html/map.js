@@ -146,7 +146,7 @@ function drawLabels() {
   };
   const addPin = (item, look) => {
     const place = toPlace(item.xy);
-    const [wide, high] = [Math.min(90, 10 + 8 * item.label.length) + 2, 24];
+    const [wide, high] = [Math.min(140, 10 + 8 * item.label.length) + 2, 24];
     const boxOf = ([right, down]) => boxAt(place, [(right - 0.5) * wide, (down - 0.5) * high, (right + 0.5) * wide, (down + 0.5) * high]);
     const step = STEPS_ASIDE.find((each) => !taken.some((other) => other.overlaps(boxOf(each))));
     // Its small marker stays, and the pin comes back on zooming in.
@@ -158,11 +158,14 @@ function drawLabels() {
     pin.style.setProperty("--colour", look.colour);
     markerOf(pin, spot, { title: item.card[0], riseOnHover: true }).on("click", () => choose(item, look)).addTo(labels);
   };
+  for (const [look, items] of layersOf(region).filter(([look]) => look.sign && !look.tagged && look.width > 1)) {
+    taken.push(...items.map((item) => boxAt(toPlace(item.xy), [-5 * look.width, -5 * look.width, 5 * look.width, 5 * look.width])));
+  }
   const roomy = plan.radius_m * pixelsPerMetre() >= TAGGED_RADIUS_PX || region.masts.length <= 12;
   for (const [look, items, name] of layersOf(region).reverse().filter(([look]) => look.sign)) {
     const wanted = items.filter((item) => (isShown(name) || item.mast === chosenMast) && view.contains(toPlace(item.xy)));
     for (const item of wanted) {
-      const sides = [8, -10, 20 + LETTER_PX * item.label.length, 10];
+      const sides = [11, -10, 20 + LETTER_PX * item.label.length, 10];
       if (look.tagged && (roomy || item.mast === chosenMast)) addPin(item, look);
       else if (name === "town") addName(toPlace(item.xy), `• ${item.label}`, "town", [-6, -12, ...sides.slice(2)]);
       else if (!look.tagged && look.width > 1 && item.label) addName(toPlace(item.xy), item.label, "beside", sides);

@@ -121,7 +121,7 @@ def legend_entries(looks: list[Look]) -> dict[str, list[Look]]:
 
 
 def _words(entry: str, looks: list[Look]) -> str:
-    """Such as "Station: up, down" or "Trailer, deployed, off air"."""
+    """Such as "Station: up / down" or "Trailer / deployed / off air"."""
     first, *others = dict.fromkeys(look.label for look in looks)
     rest = [label.removeprefix(f"{entry}, ").lower() for label in others]
-    return ", ".join([first.replace(f"{entry}, ", f"{entry}: "), *rest])
+    return " / ".join([first.replace(f"{entry}, ", f"{entry}: "), *rest])

@@ -163,7 +163,9 @@ def _content(plan: Plan, lonlat: Floats, masts: list[Mast], features: list[Featu
 def _drawn(window: Window, features: list[Feature], looks: dict[str, Look]) -> dict[str, Drawn]:
     by_look: dict[str, list[Feature]] = {}
     for feature in features:
-        by_look.setdefault(feature.look, []).append(feature)
+        # The route to a site at its depot has no length.
+        if looks[feature.look].sign or feature.shape.length:
+            by_look.setdefault(feature.look, []).append(feature)
     drawn = {}
     for name, alike in by_look.items():
         look = looks[name]

@@ -29,6 +29,7 @@ _ROOMY_MAP_MM = 75.0
 _OVER_MAPS_MM = 7.0
 _BLANK_MM = 8.0
 _MOST_ALTERNATES = 3
+_AT_DEPOT_KM = 0.02
 _ALTERNATES = Columns((17, 39, 92, 38), ("Alternate", "Position", "How to get there", "Cost"), 8)
 _BOLD_FACTS = ("Backhaul", "Bring")
 _FACT_POINTS = 9.0
@@ -51,7 +52,9 @@ def draw_pack(painter: Painter, placed: PlacedMast) -> None:
     fallbacks = _alternates(mast, pages.miles)
     extras_mm = PROFILE_MM * bool(mast.link) + (_ALTERNATES.height_of(fallbacks) + 2) * bool(fallbacks)
     maps_mm = pages.room - _OVER_MAPS_MM - pages.under_map - _BLANK_MM * len(blanks)
-    one_page = not mast.route and maps_mm - extras_mm >= (_ROOMY_MAP_MM if extras_mm else _SHORTEST_MAP_MM)
+    # A site at the depot needs no page to find it by.
+    route = mast.route if mast.route and mast.route.drive_km > _AT_DEPOT_KM else None
+    one_page = not route and maps_mm - extras_mm >= (_ROOMY_MAP_MM if extras_mm else _SHORTEST_MAP_MM)
     if one_page:
         _maps(painter, placed, maps_mm - extras_mm)
         _extras(pages, mast, fallbacks)
@@ -63,8 +66,8 @@ def draw_pack(painter: Painter, placed: PlacedMast) -> None:
     _second_heading(pages, mast, warnings)
     if maps_mm < _SHORTEST_MAP_MM:
         _maps(painter, placed, _SHORTEST_MAP_MM)
-    if mast.route:
-        draw_route(painter, placed, mast.route, pages.room - extras_mm)
+    if route:
+        draw_route(painter, placed, route, pages.room - extras_mm)
     else:
         _surroundings(painter, placed, (pages.left, pages.y, WIDTH, pages.room - extras_mm - pages.under_map))
         painter.legend()

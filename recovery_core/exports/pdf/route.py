@@ -40,7 +40,8 @@ def draw_route_line(painter: Painter, view: View, lettering: Lettering, placed: 
         line = np.array([placed.route], object)
         painter.highlight(view, line, Look("", style.WHITE, width=_ROUTE.width + 0.7))
         painter.highlight(view, line, _ROUTE)
-        lettering.spare(shapely.get_coordinates(shapely.segmentize(shapely.simplify(view.seen(line)[0], 0.3), 2)), 0.4)
+        rough = shapely.simplify(view.seen(line)[0], 0.3)
+        lettering.spare(shapely.get_coordinates(shapely.segmentize(rough[shapely.length(rough) > 0], 2)), 0.4)
 
 
 def draw_route(painter: Painter, placed: PlacedMast, route: Route, room_mm: float) -> None:

@@ -2,13 +2,14 @@
 
 from dataclasses import replace
 from functools import cache
+from itertools import count
 
 import numpy as np
 import shapely
 
 from recovery_core import Options, Scenario, Site, Stations, Zone, check, solve
-from recovery_core.plan import Change
-from recovery_core.scenario import TrailerType
+from recovery_core.plan import Alternate, Change, Issue
+from recovery_core.scenario import Gateway, PriorityPlace, TrailerType
 from tests.hills import hilly, wall
 from tests.roadmaps import town
 from tests.scenarios import HERE, Place, disc
@@ -20,10 +21,10 @@ QUICK = Options(effort="quick")
 
 
 def stations(lonlat, *, up=False, names=()):
-    count = len(lonlat)
-    ids = tuple(f"{row:03d}" for row in range(count))
+    size = len(lonlat)
+    ids = tuple(f"{row:03d}" for row in range(size))
     positions = np.array(lonlat, dtype=float)
-    return Stations(ids, tuple(names) or ("",) * count, positions, np.full(count, up), np.full(count, np.nan))
+    return Stations(ids, tuple(names) or ("",) * size, positions, np.full(size, up), np.full(size, np.nan))
 
 
 def around(*centres, up=False, area_m=3200, **zones):
@@ -114,3 +115,52 @@ def solved(name):
 
 
 HARD = ("nothing to do", "all forbidden", "meridian", "pole", "far apart", "no area")
+
+
+@cache
+def linked():
+    """A bit of everything, as issue 2 of an incident that has withdrawn T9.
+
+    T1 links to station S0, which is due west, and relays to T2. T3 has the terminal and T4 is off air. S1 gets a
+    generator. The clinic is served and the shelter is dark. T2 has two alternates, the first on Hill Road.
+    """
+    scenario = town(
+        up=((-4500, 0),),
+        down=((0, -2800),),
+        station_radius_m=1000,
+        link_range_m=3500,
+        satellites=1,
+        generators=1,
+        people=HERE.people(shapely.points([(2000, 100), (0, -2500), (-4500, 4500)]), [900, 40, 7]),
+        priorities=tuple(
+            PriorityPlace(*HERE.lonlat(xy)[0], name)
+            for xy, name in (((2000, 200), "Clinic"), ((-4000, 4000), "Shelter"))
+        ),
+        gateways=(Gateway(*HERE.lonlat((-4000, -4900))[0], "Exchange"),),
+    )
+    scenario = replace(scenario, stations=replace(scenario.stations, causes=("", "power")))
+    given = ("link", "S0"), ("link", "T1"), ("satellite", ""), ("link", "S0")
+    sites = [
+        replace(site, id=f"T{number}", backhaul=backhaul, backhaul_from=feeder)
+        for number, site, (backhaul, feeder) in zip(
+            count(1), HERE.sites([(-1500, 5), (1800, 5), (4900, 5), (0, 1995)]), given, strict=False
+        )
+    ]
+    plan = check(scenario, sites, repairs=[1])
+    others = check(town(), HERE.sites([(2005, 400), (1400, 5)])).trailers
+    alternates = tuple(
+        Alternate(
+            longitude=other.site.longitude,
+            latitude=other.site.latitude,
+            keeps=keeps,
+            loses_people=lost,
+            route=other.route,
+        )
+        for other, keeps, lost in zip(others, (0.9756, 0.5), (23, 470), strict=True)
+    )
+    return replace(
+        plan,
+        trailers=tuple(replace(each, alternates=alternates * (each.site.id == "T2")) for each in plan.trailers),
+        changes=(Change(kind="withdrawn", site=replace(HERE.sites([(-3000, 5)])[0], id="T9")),),
+        issue=Issue(number=2, time="2026-09-21T14:05+02:00"),
+    )

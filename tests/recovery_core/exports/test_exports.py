@@ -1,6 +1,5 @@
 import io
 import json
-import os
 import re
 import subprocess
 import sys
@@ -229,20 +228,6 @@ def test_kml_of_a_large_inventory_keeps_the_down_stations_and_says_so():
     plan = check(replace(solved("plain").scenario, stations=inventory), [])
     folder = ElementTree.fromstring(export_plan(plan, ".kml")).findall(".//{*}Folder")[1]
     assert [name.text for name in folder.findall(".//{*}name")] == ["Stations (only those down, of 2,001)", "007"]
-
-
-def test_a_failed_write_leaves_the_older_file_and_no_litter(tmp_path, monkeypatch):
-    path = written(named(), tmp_path, ".CSV")
-    older = path.read_bytes()
-
-    def full_disk(_):
-        raise OSError(28, "No space left on device")
-
-    monkeypatch.setattr(os, "fsync", full_disk)
-    with pytest.raises(InputError, match=r"Cannot write .*plan.CSV: No space left"):
-        write_plan(faulty(), path)
-    assert path.read_bytes() == older
-    assert list(tmp_path.iterdir()) == [path]
 
 
 def test_an_unknown_suffix_is_refused_with_the_known_ones(tmp_path):

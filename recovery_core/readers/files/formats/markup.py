@@ -108,7 +108,9 @@ class _Reader:
 
     def _kml_values(self, placemark: Element) -> dict[str, object]:
         values: dict[str, object] = {"name": placemark.findtext("name", "")}
-        values |= _described(placemark.findtext("description", ""))
+        # A plan's description words its data for people, under headings that would pass for more columns.
+        if placemark.find(".//Data[@name='format_version']") is None:
+            values |= _described(placemark.findtext("description", ""))
         for data in placemark.iter("Data"):
             values[data.get("name", "")] = data.findtext("value", "")
         for data in placemark.iter("SimpleData"):

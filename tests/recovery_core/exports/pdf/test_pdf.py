@@ -167,7 +167,7 @@ def test_a_towns_dot_is_not_drawn_on_a_trailers_tag(monkeypatch, east, dotted):
 def test_the_overview_and_the_lists_tell_a_commander_the_rest(driven_pages):
     [(_, overview)] = having(driven_pages, "Overview map")
     [(_, lists)] = having(driven_pages, "Deployment list")
-    for words in "T7", "Repair S0", "Yard", "closed to driving", "No parking", "Station: down, destroyed":
+    for words in "T7", "Repair S0", "Yard", "closed to driving", "No parking", "Station: down / destroyed":
         assert words in overview
     assert re.search("T4 withdrawn .* T7: School moves 1.2 km .* T2 new .*Deployment list", lists)
 
