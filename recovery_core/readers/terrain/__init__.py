@@ -7,11 +7,10 @@
 from recovery_core.readers.terrain.copernicus import Kept, Quote, TileLibrary
 from recovery_core.readers.terrain.extent import bounds_around, holds_enough, needed_bounds
 from recovery_core.readers.terrain.host import CancelledError, DownloadError
-from recovery_core.readers.terrain.reading import COPERNICUS_CREDIT, ElsewhereError, TerrainReading, read_terrain
+from recovery_core.readers.terrain.reading import ElsewhereError, TerrainReading, read_terrain
 from recovery_core.readers.terrain.sources import ElevationFile
 
 __all__ = [
-    "COPERNICUS_CREDIT",
     "CancelledError",
     "DownloadError",
     "ElevationFile",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -19,14 +20,11 @@ from recovery_core.readers.terrain.mosaic import Lattice, finest_first, lattice_
 from recovery_core.readers.terrain.seams import in_one_unit
 from recovery_core.readers.terrain.sources import ElevationFile, HeightRaster, find_sources
 from recovery_core.scenario import HeightGrid, Scenario, Terrain
+from recovery_core.scenario.credits import copernicus_credit
 from recovery_core.scenario.terrain import tile_name
 
 # 600 MB of heights. At 30 m, that is about 100,000 km² at 45° of latitude.
 MAX_HEIGHTS = 150_000_000
-COPERNICUS_CREDIT = (
-    "Copernicus WorldDEM © DLR e.V. 2010-2014 and © Airbus Defence and Space GmbH 2014-2018 provided under COPERNICUS "
-    "by the European Union and ESA; all rights reserved"
-)
 
 # Predictions gain nothing from heights closer than 30 m, so finer files are kept whole only while that is cheap.
 _FINE_ENOUGH_M = 30.0
@@ -190,4 +188,7 @@ def _account(grids: list[HeightGrid], used: list[HeightRaster], given: int) -> s
 
 def _name(used: list[HeightRaster]) -> str:
     others = [source.file.label for source in used if not source.file.label.startswith("Copernicus_DSM")]
-    return "; ".join(filter(None, [listed(others, 3), COPERNICUS_CREDIT if len(others) < len(used) else ""]))
+    # A tile's name gives its spacing in tenths of a second: 10 for 30 m, and 30 for 90 m.
+    tiles = {source.file.label for source in used} - set(others)
+    resolutions = sorted({90 if re.match("Copernicus_DSM(_COG)?_30_", label) else 30 for label in tiles})
+    return "; ".join(filter(None, [listed(others, 3), *map(copernicus_credit, resolutions)]))
