@@ -22,6 +22,7 @@ from dashboard.state import edits
 from dashboard.state.session import Session, current_session
 from recovery_core.geometry.stations import station_destroyed
 from recovery_core.incident import Incident, content_digest
+from recovery_core.notices import subject
 from recovery_core.readers import Inventory, fleet, measurements, outages, people, places, roads, sites, stations, zones
 from recovery_core.readers.options import NO_CHOICES, ZoneRole
 from recovery_core.scenario import Gateway, People, PriorityPlace, Scenario, SignalLog, Stations, TrailerType, Zone
@@ -76,14 +77,30 @@ def people_intake(incident: Incident, on_read: Callable[[People, str, Notices], 
     def accept(reading: people.PeopleReading, name: str) -> None:
         on_read(reading.people, name, reading.notices)
 
+    def add(reading: people.PeopleReading, name: str) -> None:
+        current_session().take_file("adding the people", partial(_with_more_people, reading=reading, name=name), ())
+
     scenario = incident.scenario
     read = partial(people.read_people, scenario=scenario if len(scenario.stations) else None)
     reader = Reader(people.people_tables, read, ("weight", "name", *_POSITION), describe, read_raster=read)
     present = Present(
-        _digest(scenario.people), _from("the people", incident.people_name), lambda reading: reading.people
+        _digest(scenario.people), _from("the people", incident.people_name), lambda reading: reading.people, add
     )
     if upload := receive("Upload places with a population, or a raster (WorldPop, GHSL)", key):
         replacing(upload, reader, key, present, accept)
+
+
+def _with_more_people(incident: Incident, reading: people.PeopleReading, name: str) -> Incident:
+    """The incident with a layer added to its people. The doubts about those that are there stay."""
+    present = incident.scenario.people
+    if present is None:
+        return edits.set_people(incident, reading.people, name, reading.notices)
+    names = [incident.people_name or "the incident", name]
+    everyone, doubts = people.add_people([present, reading.people], names)
+    if everyone is present:
+        return incident
+    earlier = [notice for notice in incident.notices if subject(notice) == "people"]
+    return edits.set_people(incident, everyone, " + ".join(names), [*earlier, *reading.notices, *doubts])
 
 
 def zones_intake(

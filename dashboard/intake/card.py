@@ -18,6 +18,8 @@ from dashboard.text import on_screen, plain
 from recovery_core.incident import content_digest
 from recovery_core.readers.options import DoubtError
 
+Accept = Callable[[Any, str], None]
+
 
 @dataclass(frozen=True)
 class Present:
@@ -27,11 +29,13 @@ class Present:
         digest: That of the incident's stations, people, roads or fleet; empty if it has none.
         words: The same for the planner to read, such as "25 stations from masts.csv".
         part: Gives a reading's counterpart of them.
+        add: Takes a reading and its file's name, where a file may be added to what is there instead.
     """
 
     digest: str
     words: str
     part: Callable[[Any], object]
+    add: Accept | None = None
 
     def differs_from(self, reading: Any) -> bool:
         """Whether there is something, and a reading would change it."""
@@ -40,10 +44,11 @@ class Present:
     @property
     def consent(self) -> tuple[str, str]:
         """The label of the button that replaces it, and why that is asked."""
-        return "Replace", f"It would replace {self.words}. Nothing has changed yet."
+        unless = ", unless you add it to them" if self.add else ""
+        return "Replace", f"It would replace {self.words}{unless}. Nothing has changed yet."
 
 
-def replacing(upload: Upload, reader: Reader, key: str, present: Present, accept: Callable[[Any, str], None]) -> bool:
+def replacing(upload: Upload, reader: Reader, key: str, present: Present, accept: Accept) -> bool:
     """Hand on each reading, but ask before one replaces what came from elsewhere. Return whether it is in use."""
     upload.refresh(reader)
     if upload.reading is None:
@@ -61,8 +66,10 @@ def replacing(upload: Upload, reader: Reader, key: str, present: Present, accept
     if is_wanted or digest == present.digest:
         _card(upload, reader, key)
         return True
-    unused = "Use it", "It is not in use. Nothing has changed yet."
-    _card(upload, reader, key, consent=present.consent if displaces else unused)
+    if displaces:
+        _card(upload, reader, key, consent=present.consent, add=present.add)
+    else:
+        _card(upload, reader, key, consent=("Use it", "It is not in use. Nothing has changed yet."))
     return False
 
 
@@ -93,18 +100,29 @@ def is_ready_unread(upload: Upload, key: str, present: Present) -> bool:
     return False
 
 
-def _buttons(upload: Upload, key: str, consent: tuple[str, str] | None) -> None:
+def _buttons(upload: Upload, key: str, consent: tuple[str, str] | None, add: Accept | None = None) -> None:
+    def take_too(add: Accept) -> None:
+        add(upload.reading, upload.name)
+        forget(key)
+
     if consent:
         st.info(plain(consent[1]))
     with st.container(horizontal=True):
         if consent:
             agree = partial(setattr, upload, "is_agreed", True)
             st.button(consent[0], key=f"{upload.key}-consent", type="primary", on_click=agree)
+        if consent and add:
+            st.button("Add to them", key=f"{upload.key}-add", on_click=take_too, args=(add,))
         st.button("Discard this file", key=f"{upload.key}-discard", on_click=forget, args=(key,))
 
 
 def _card(
-    upload: Upload, reader: Reader, key: str, consent: tuple[str, str] | None = None, expanded: bool = False
+    upload: Upload,
+    reader: Reader,
+    key: str,
+    consent: tuple[str, str] | None = None,
+    expanded: bool = False,
+    add: Accept | None = None,
 ) -> None:
     """What was understood or what is wrong, and the means to correct it. `consent` is a button's label, and why."""
     with st.container(border=True, key=f"{upload.key}-card"):
@@ -112,7 +130,7 @@ def _card(
             _reading(upload, reader)
         show_choices(upload, reader, expanded=expanded)
         if consent or upload.error:
-            _buttons(upload, key, None if upload.error else consent)
+            _buttons(upload, key, None if upload.error else consent, add)
 
 
 def _reading(upload: Upload, reader: Reader) -> None:

@@ -54,6 +54,9 @@ def _take(session: Session, role: ZoneRole, zones: tuple[Zone, ...], notices: tu
 
 
 def _mark_failed(incident: Incident, outages: Outages) -> Incident:
+    for column, values in ("causes", outages.causes), ("hours_left", outages.hours_left):
+        for value in set(values.values()):
+            incident = edits.set_details(incident, [row for row in values if values[row] == value], **{column: value})
     return edits.mark_destroyed(edits.mark_stations(incident, outages.rows, up=False), outages.destroyed)
 
 

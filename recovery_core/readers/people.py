@@ -124,8 +124,8 @@ def add_people(layers: Sequence[People], labels: Sequence[str]) -> tuple[People,
     kept: list[tuple[People, str]] = []
     notices = []
     for people, label in zip(layers, labels, strict=True):
-        if twin := next((name for other, name in kept if _are_same(people, other)), None):
-            text = f"{label} holds the same people as {twin}, so they are counted once."
+        if twin := next((name for other, name in kept if _is_among(people, other)), None):
+            text = f"The people of {label} are in {twin} already, so they are counted once."
             notices.append(Notice("repeated", "people", text))
             continue
         for other, name in kept:
@@ -139,6 +139,10 @@ def add_people(layers: Sequence[People], labels: Sequence[str]) -> tuple[People,
     return People.joined([people for people, _ in kept]), tuple(notices)
 
 
-def _are_same(people: People, other: People) -> bool:
-    same_weights = np.array_equal(people.weights, other.weights)
-    return same_weights and bool(shapely.equals_exact(people.geometries, other.geometries).all())
+def _is_among(people: People, other: People) -> bool:
+    """Whether another layer has each of a layer's places, with the same people."""
+
+    def places(layer: People) -> set[tuple[float, ...]]:
+        return set(map(tuple, np.column_stack([shapely.bounds(layer.geometries), layer.weights]).tolist()))
+
+    return bool(np.isin(people.weights, other.weights).all()) and places(people) <= places(other)

@@ -102,7 +102,7 @@ def _rasters_of(path: Path) -> list[RasterFile]:
     if path.suffix.lower() == ".zip" or mark == b"PK\3\4":
         return _rasters_in_zip(path)
     packed = path.suffix.lower() == ".gz"
-    stream = partial(gzip.open, path) if packed else partial(path.open, "rb")
+    stream: Any = partial(gzip.open, path) if packed else partial(path.open, "rb")
     return [RasterFile(f"{'/vsigzip/' * packed}{path.absolute()}", path.name, stream)]
 
 

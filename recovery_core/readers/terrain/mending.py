@@ -95,7 +95,7 @@ def mend(heights: Heights, in_files: Mask, lattice: Lattice, *, in_ellipsoid: bo
     _fill(heights, (voids & ~lost) | rim, max(_nodes(WIDEST_VOID_M, lattice)))
     node_km2 = float(np.prod(lattice.steps_m)) / 1e6
     unfilled = np.count_nonzero(voids & np.isnan(heights))
-    filled = max(0, np.count_nonzero(voids) - unfilled - len(spikes))
+    filled = max(0, int(np.count_nonzero(voids) - unfilled) - len(spikes))
     return Mended(filled * node_km2, unfilled * node_km2, seabed * node_km2, spikes, sea_level_m, shore_m)
 
 

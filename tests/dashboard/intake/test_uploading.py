@@ -132,3 +132,30 @@ def test_one_operator_is_chosen_and_people_come_from_a_raster(blank, tmp_path):
     blank.upload(write(tmp_path, files.raster_bytes(bounds, np.full((20, 20), 2.5)), "ppp.tif"), within="People")
     assert blank.saved.scenario.people.weights.sum() == pytest.approx(1000)
     assert "People uncovered" in blank.text("html")
+
+
+def test_causes_and_hubs_are_asked_about(blank, tmp_path):
+    text = with_column("id,status,cause,fed_by", ["A,down,E17,", "B,down,owls,A", "C,down,mains,Z", "D,up,,"])
+    blank.upload(write(tmp_path, text))
+    assert 'rows 2 and 3: it is not clear from "E17" and "owls"' in blank.text()
+    blank.fill("The cause “E17” means", "power+backhaul")
+    blank.press("Not known: count them as damaged")
+    assert 'row 4: the hub "Z"' in blank.text()
+    blank.press("Read it without hubs")
+    assert blank.saved.scenario.stations.causes == ("power + backhaul", "", "power", "")
+
+    blank.step(2)
+    blank.upload(write(tmp_path, "id,cause\nD,fibre cut\n", "failed.csv"), within="Outage")
+    assert blank.saved.scenario.stations.causes[3] == "backhaul"
+
+
+def test_a_second_file_of_people_may_be_added_but_only_once(blank, tmp_path):
+    blank.upload(write(tmp_path, with_column("status,radius_km", ["down,3"] * 4)))
+    blank.step(3)
+    blank.upload(write(tmp_path, "lat,lon,population\n40.41,-3.7,700\n,,5\n", "north.csv"), within="People")
+    for _ in range(2):
+        blank.upload(write(tmp_path, "lat,lon,population\n40.3,-3.88,40\n", "south.csv"), within="People")
+        blank.press("Add to them")
+        assert blank.saved.scenario.people.weights.tolist() == [700, 40]
+        assert blank.saved.people_name == "north.csv + south.csv"
+    assert "north.csv, row 3: no position" in blank.text()
