@@ -20,7 +20,7 @@ from recovery_core.incident import Incident, is_incident, load_incident
 from recovery_core.incident.record import Layout
 from recovery_core.notices import joined
 from recovery_core.plan import Issue
-from recovery_core.scenario import Scenario, Stations, Terrain
+from recovery_core.scenario import People, Scenario, Stations, Terrain
 
 _Reading = TypeVar("_Reading")
 _LISTED_OPERATORS = 6
@@ -39,6 +39,7 @@ def read_options(flags: argparse.Namespace) -> readers.ReadOptions:
         columns={role.lower(): column for role, column in flags.column},
         swap=flags.swap,
         status_words={word: meaning.lower() for word, meaning in flags.status},
+        cause_words={word: causes.lower() for word, causes in flags.cause},
         radius_unit=flags.radius_unit,
         where=where,
     )
@@ -55,9 +56,9 @@ def saved_incident(argument: str) -> Incident | None:
     return saved
 
 
-def read_inventory(flags: argparse.Namespace) -> Stations:
+def read_inventory(flags: argparse.Namespace, *, for_remedies: bool = False) -> Stations:
     """The stations of the inventory that the command starts with."""
-    inventory = readers.read_stations(flags.stations, read_options(flags))
+    inventory = readers.read_stations(flags.stations, read_options(flags), for_remedies=for_remedies)
     _tell_of(inventory)
     column = inventory.columns.get("operator", "COLUMN")
     chosen = any(name.casefold() == column.casefold() for name, _ in flags.where)
@@ -102,6 +103,14 @@ def _with_remedy_after(argument: str, doubt: readers.DoubtError) -> InputError:
     flag = doubt.flag.split()[0]
     remedy = f"{doubt.remedy} {flag} written after the file's name: {argument}{suffix}"
     return InputError(joined([doubt.problem, remedy]))
+
+
+def read_people(arguments: list[str], scenario: Scenario) -> People:
+    """The people of all the files of `--people`."""
+    layers = [read_file(argument, readers.read_people, scenario=scenario).people for argument in arguments]
+    people, notices = readers.add_people(layers, [split_file_flags(argument)[0].name for argument in arguments])
+    tell(notices)
+    return people
 
 
 def read_terrain(arguments: list[str], scenario: Scenario) -> Terrain:

@@ -77,6 +77,7 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     add("--column", metavar="ROLE=NAME", help=f"column for {', '.join(COLUMN_ROLES)}; ROLE= for none", **pairs)
     add("--swap", action="store_true", help="exchange the two coordinates")
     add("--status", metavar="WORD=MEANING", help="what a status word means: up, down or skip", **pairs)
+    add("--cause", metavar="WORD=CAUSE", help="what a cause means: power, backhaul, damage or unknown", **pairs)
     add("--radius-unit", choices=list(METRES), help="unit of a radius column that names none")
     add("--where", metavar="COLUMN=VALUE", help="keep only these rows; repeat for more values or columns", **pairs)
 
@@ -104,7 +105,7 @@ def _add_scenario(parser: argparse.ArgumentParser) -> None:
     add("--fleet", metavar="FILE", help="table of type, count, radius_km and height_m, in place of --trailer-radius")
     add("--down", help="polygons whose stations are down, or a list of those stations; may repeat", **_FILES)
     add("--destroyed", help="stations beyond repair, given as for --down; may repeat", **_FILES)
-    add("--people", metavar="FILE", help="points or polygons with a population column, or a raster of people per cell")
+    add("--people", help="places with a population column, or a raster of people; may repeat, to add up", **_FILES)
     add(
         "--trailer-capacity",
         type=_explained(parse_capacity),

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import argparse
 from dataclasses import fields, replace
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
 from recovery_core import readers
 from recovery_core.cli.console import tell
-from recovery_core.cli.files import read_file, read_inventory, read_options, read_terrain, saved_incident
+from recovery_core.cli.files import read_file, read_inventory, read_options, read_people, read_terrain, saved_incident
 from recovery_core.errors import InputError
 from recovery_core.incident import Incident
 from recovery_core.plan import Options
@@ -67,8 +68,9 @@ def load_job(flags: argparse.Namespace) -> Incident:
     """
     saved = saved_incident(flags.stations)
     options = replace(saved.options if saved else Options(), **_given(flags, _OPTIONS))
-    values = _saved_values(saved, flags) if saved else _new_values(flags)
-    values |= _given(flags, _NUMBERS) | _fleet(flags) | _zones(flags, values["stations"])
+    given = _given(flags, _NUMBERS) | _fleet(flags)
+    values = _saved_values(saved, flags) if saved else _new_values(flags, given)
+    values |= given | _zones(flags, values["stations"])
     values |= _allowed_within(flags, values) | _failures(flags, values) | _gateways(flags, values["stations"])
     if flags.trailer_capacity is not None and not (flags.people or values.get("people")):
         raise InputError("--trailer-capacity counts people, and there are none. Add --people.")
@@ -102,10 +104,18 @@ def _saved_values(saved: Incident, flags: argparse.Namespace) -> Values:
     return {field.name: getattr(saved.scenario, field.name) for field in fields(Scenario)}
 
 
-def _new_values(flags: argparse.Namespace) -> Values:
+def _new_values(flags: argparse.Namespace, given: Values) -> Values:
     if flags.trailer_radius is None and not flags.fleet:
         raise InputError("The trailers' radius is missing. Give it, as in --trailer-radius 3km, or give a --fleet.")
-    return {"stations": read_inventory(flags)}
+    return {"stations": read_inventory(flags, for_remedies=_has_remedies(flags, given))}
+
+
+def _has_remedies(flags: argparse.Namespace, values: Values) -> bool:
+    """Whether causes, hubs and hours left will count in the job."""
+    equipment = ("link_range_m", "satellites", "generators", "ahead_h")
+    carried = [value for kind in values.get("fleet", ()) for value in (kind.link_range_m, kind.satellite)]
+    given = [*map(values.get, equipment), *carried]
+    return bool(flags.gateways or values.get("gateways")) or any(value is not None for value in given)
 
 
 def _fleet(flags: argparse.Namespace) -> Values:
@@ -142,13 +152,15 @@ def _allowed_within(flags: argparse.Namespace, values: Values) -> Values:
 
 
 def _failures(flags: argparse.Namespace, values: Values) -> Values:
-    down = [read_file(argument, readers.read_outages, values["stations"]) for argument in flags.down]
+    asks = _has_remedies(flags, values)
+    down = [read_file(argument, readers.read_outages, values["stations"], for_remedies=asks) for argument in flags.down]
     destroyed = [read_file(argument, readers.read_outages, values["stations"]) for argument in flags.destroyed]
     found: Values = {"marked_destroyed": values.get("marked_destroyed", frozenset())}
     if destroyed:
         found["destroyed_zones"] = tuple(zone for outages in destroyed for zone in outages.zones)
         found["marked_destroyed"] = frozenset(row for outages in destroyed for row in outages.rows)
     if down:
+        found["stations"] = reduce(lambda stations, outages: outages.noted_in(stations), down, values["stations"])
         found["outages"] = tuple(zone for outages in down for zone in outages.zones)
         found["marked_down"] = frozenset(row for outages in down for row in outages.rows)
         found["marked_up"] = frozenset()
@@ -177,7 +189,7 @@ def _with_large_layers(values: Values, flags: argparse.Namespace) -> Scenario:
     if flags.terrain:
         scenario = replace(scenario, terrain=read_terrain(flags.terrain, scenario))
     if flags.people:
-        scenario = replace(scenario, people=read_file(flags.people, readers.read_people, scenario=scenario).people)
+        scenario = replace(scenario, people=read_people(flags.people, scenario))
     return scenario
 
 

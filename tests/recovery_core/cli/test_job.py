@@ -181,3 +181,19 @@ def test_the_wait_is_explained_only_when_something_is_compiled(capsys):
         with explaining_compilation():
             double(1)
         assert capsys.readouterr().err.count("Compiling the planner") == expected
+
+
+def test_several_files_of_people_add_up(run, tmp_path):
+    write(tmp_path, "lat,lon,population\n40.41,-3.7,700\n", "north.csv")
+    write(tmp_path, "lat,lon,residents,visitors\n40.35,-3.7,40,3\n", "south.csv")
+    job = job_of(f"solve {JOB} --people north.csv --people south.csv::column=weight=visitors --people north.csv")
+    assert job.scenario.people.weights.tolist() == [700, 3]
+
+
+def test_a_cause_is_asked_about_only_where_remedies_count(run, tmp_path):
+    write(tmp_path, with_column("id,status,cause", ["01,down,E17", "02,up,", "03,up,", "04,down,mains"]))
+    write(tmp_path, "id,reason\n02,fibre cut\n", "failed.csv")
+    assert job_of(f"solve {JOB} --down failed.csv").scenario.stations.causes == ("", "backhaul", "", "power")
+    status, _, errors = run(f"solve {JOB} --generators 1")
+    assert (status, 'row 2: it is not clear from "E17"' in errors) == (2, True)
+    assert job_of(f"solve {JOB} --generators 1 --cause e17=Power").scenario.stations.causes[0] == "power"
