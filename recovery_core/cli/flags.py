@@ -10,6 +10,7 @@ from typing import Any, NoReturn, TypeVar
 
 from recovery_core.errors import InputError
 from recovery_core.plan import EFFORTS, METHODS
+from recovery_core.plan.calibration import USABLE_SIGNALS
 from recovery_core.readers import parse_position
 from recovery_core.readers.options import COLUMN_ROLES
 from recovery_core.scenario import Depot
@@ -106,6 +107,7 @@ def _add_scenario(parser: argparse.ArgumentParser) -> None:
     add("--down", help="polygons whose stations are down, or a list of those stations; may repeat", **_FILES)
     add("--destroyed", help="stations beyond repair, given as for --down; may repeat", **_FILES)
     add("--people", help="places with a population column, or a raster of people; may repeat, to add up", **_FILES)
+    add("--must-serve", help="priority places, such as hospitals, which are served first; may repeat", **_FILES)
     add(
         "--trailer-capacity",
         type=_explained(parse_capacity),
@@ -203,6 +205,28 @@ def _add_output(parser: argparse.ArgumentParser) -> None:
     add("--miles", action="store_true", help="use miles and feet in the summary, the PDF and the HTML map")
 
 
+def _usable_signal(text: str) -> float:
+    if text.lower() in USABLE_SIGNALS:
+        return USABLE_SIGNALS[text.lower()].dbm
+    if not (level := re.fullmatch(r"[-−]([0-9]+(?:[.,][0-9]+)?) ?(dbm)?", text.strip().lower())):
+        presets = ", ".join(USABLE_SIGNALS)
+        raise argparse.ArgumentTypeError(f"{text!r} is no level below zero, such as -105dBm, nor one of {presets}")
+    return -float(level[1].replace(",", "."))
+
+
+def _add_calibration(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("calibration").add_argument
+    presets = "; ".join(f"{name} is {preset.dbm:g} ({preset.assumes})" for name, preset in USABLE_SIGNALS.items())
+    add("--measurements", help="positions with levels in dBm, or a phone's log; may repeat", **_FILES)
+    add("--usable-signal", type=_usable_signal, metavar="LEVEL", help=f"such as -105dBm, or a preset: {presets}")
+    add("--sites", metavar="PLAN", help="its deployed (locked) trailers were on air (default: those of the incident)")
+    outputs = "write each place as .csv or .geojson, or the job with its measured radii as .incident; may repeat"
+    add("-o", "--output", type=Path, help=outputs, **_FILES)
+    add("--json", action="store_true", help="print the result as one JSON object")
+    add("--miles", action="store_true", help="use miles and feet")
+    parser.set_defaults(brief=None, packs=None)
+
+
 def _bounds(text: str) -> tuple[float, float, float, float]:
     """West, south, east and north. Across the 180th meridian, east runs on past it."""
     try:
@@ -246,7 +270,9 @@ def build_parser() -> argparse.ArgumentParser:
     check = command("check", "work out what given trailer sites cover", "[options] --sites PLAN")
     read = command("read", "print an inventory as it was understood", "[options]")
     check.add_argument("--sites", metavar="PLAN", help="the trailer sites and repairs (default: those of the incident)")
-    for sub in solve, check:
+    calibrate = command("calibrate", "fit the radii to a drive test", "[options] --measurements LOG")
+    _add_calibration(calibrate)
+    for sub in solve, check, calibrate:
         _add_scenario(sub)
         _add_access(sub)
         _add_terrain(sub)
@@ -254,7 +280,7 @@ def build_parser() -> argparse.ArgumentParser:
     _add_planning(solve)
     _add_output(solve)
     _add_output(check)
-    for sub in solve, check, read:
+    for sub in solve, check, calibrate, read:
         _add_reading(sub)
     summary = "download a region's elevation tiles, for use offline"
     _add_download(commands.add_parser("download-terrain", help=summary, description=f"{summary.capitalize()}."))

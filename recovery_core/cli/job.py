@@ -72,6 +72,9 @@ def load_job(flags: argparse.Namespace) -> Incident:
     values = _saved_values(saved, flags) if saved else _new_values(flags, given)
     values |= given | _zones(flags, values["stations"])
     values |= _allowed_within(flags, values) | _failures(flags, values) | _gateways(flags, values["stations"])
+    if flags.must_serve:
+        files = [read_file(name, readers.read_priorities, stations=values["stations"]) for name in flags.must_serve]
+        values["priorities"] = tuple(dict.fromkeys(place for file in files for place in file.places))
     if flags.trailer_capacity is not None and not (flags.people or values.get("people")):
         raise InputError("--trailer-capacity counts people, and there are none. Add --people.")
     if flags.max_slope is not None and not (flags.terrain or values.get("terrain")):

@@ -18,10 +18,10 @@ from recovery_core.incident import SUFFIX, Incident, save_incident
 from recovery_core.plan import Plan
 
 # The plan of --keep or --sites is not among them: it may be brought up to date in place, as an incident may.
-_ONE_FILE = ("stations", "people", "fleet", "roads")
+_ONE_FILE = ("stations", "fleet", "roads")
 _MANY_FILES = (
     *("area", "down", "destroyed", "forbid", "no_parking", "allow", "closed", "terrain"),
-    *("must_serve", "measurements"),
+    *("people", "gateways", "must_serve", "measurements"),
 )
 
 

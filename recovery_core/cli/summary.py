@@ -141,14 +141,14 @@ def summary_text(plan: Plan, *, miles: bool = False) -> str:
     blocks = [
         _lines(*told.alerts) + _illegal(plan, miles),
         _lines(f"{told.headline}.", told.lead, told.priorities, *told.cautions),
-        _table(told.stages),
-        _table(told.remains) + _lines(told.never_covered),
-        _table(told.priority_places, "<"),
-        _table(told.places_left, "<"),
+        table_lines(told.stages),
+        table_lines(told.remains) + _lines(told.never_covered),
+        table_lines(told.priority_places, "<"),
+        table_lines(told.places_left, "<"),
         _lines(told.loads),
         _repairs(plan, miles),
-        _lines(told.backhaul) + _table(told.hangs_on, "<"),
-        _lines(told.outlook) + _table(told.running_out),
+        _lines(told.backhaul) + table_lines(told.hangs_on, "<"),
+        _lines(told.outlook) + table_lines(told.running_out),
         _out_of_reach(plan, miles),
         _lines(reopening_sentence(best_reopening(plan), miles=miles)),
         _lines(*told.notes, curve(plan).sentence),
@@ -165,7 +165,8 @@ def _lines(*sentences: str) -> list[str]:
     return [sentence for sentence in sentences if sentence]
 
 
-def _table(grid: Grid, align: str = ">") -> list[str]:
+def table_lines(grid: Grid, align: str = ">") -> list[str]:
+    """A table in aligned columns; no lines if it has no rows."""
     if not grid.rows:
         return []
     rows = [grid.header, *grid.rows]
@@ -218,10 +219,14 @@ def _changes(plan: Plan, miles: bool) -> list[str]:
     if plan.draft:
         standing += " To issue it, solve with --issue."
     grid = changes.changes_grid(plan, miles=miles, staying=False)
-    return _lines(standing, changes.changes_sentence(plan)) + _table(grid, "<")
+    return _lines(standing, changes.changes_sentence(plan)) + table_lines(grid, "<")
 
 
 def _details(plan: Plan, told: Account) -> list[str]:
     up = int(plan.station_up.sum())
     stations = f"Stations: {up:,} up, {len(plan.station_up) - up:,} down."
-    return [*_table(told.details._replace(header=("Details", *told.details.header[1:]))), told.details_note, stations]
+    return [
+        *table_lines(told.details._replace(header=("Details", *told.details.header[1:]))),
+        told.details_note,
+        stations,
+    ]
