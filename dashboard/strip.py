@@ -25,15 +25,18 @@ def _verdict(incident: Incident, findings: Findings, told: Account | None) -> tu
     return told.tone, told.headline
 
 
-def _cells(incident: Incident, told: Account | None) -> dict[str, str]:
+def _cells(incident: Incident, told: Account | None, served: list[bool]) -> dict[str, str]:
     # The first column, before the disaster, is left to the panel.
     stages = {name: cells[1:] for name, *cells in told.stages.rows} if told else {}
     cells = {"Trailers": f"{len(incident.sites):,}"}
     if incident.repairs:
         cells["Repairs"] = f"{len(incident.repairs):,}"
-    for name in ["People uncovered"] * (incident.scenario.people is not None) + ["Ground uncovered"]:
-        *now, last = map(escape, stages.get(name, ["…"]))
-        cells[name] = "".join(f"<span>{each} →</span> " for each in now) + last
+    # People are what counts, where they are known.
+    name = "Ground uncovered" if incident.scenario.people is None else "People uncovered"
+    *now, last = map(escape, stages.get(name, ["…"]))
+    cells[name] = "".join(f"<span>{each} →</span> " for each in now) + last
+    if served:
+        cells["Priority places served"] = f"{sum(served):,} of {len(served):,}"
     return cells
 
 
@@ -43,7 +46,9 @@ def figures(incident: Incident, findings: Findings, *, miles: bool, stamp: tuple
     if not len(incident.scenario.stations):
         return f'<div class="figures empty" {marks}>Coverage figures appear here once stations are loaded.</div>'
     told = account.of(incident, findings, miles=miles)
-    listed = "".join(f"<dl><dt>{name}</dt><dd>{value}</dd></dl>" for name, value in _cells(incident, told).items())
+    job = account.job_of(incident, findings)
+    cells = _cells(incident, told, [priority.served for priority in job.priorities] if job else [])
+    listed = "".join(f"<dl><dt>{name}</dt><dd>{value}</dd></dl>" for name, value in cells.items())
     tone, words = _verdict(incident, findings, told)
     verdict = f'<div class="verdict {tone}" role="status">{escape(words)}</div>'
     return f'<div class="figures" {marks}>{listed}{verdict}</div>'

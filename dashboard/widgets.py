@@ -87,7 +87,8 @@ def radius_input(session: Session, label: str, field: str, presets: Mapping[floa
             format_func=lambda radius_m: f"{session.length(radius_m)}: {presets[radius_m][0]}",
             placeholder="Your own value",
         )
-    if metres in presets:
+    # Once there is a plan, its result needs the room.
+    if metres in presets and not session.incident.has_plan:
         st.caption(f"Assumes {presets[metres][1]}.")
 
 

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import shapely
 
+from dashboard.map import cards
 from dashboard.map.geometry import packed
 from dashboard.map.mercator import reach_of_click
-from dashboard.text import on_screen
 from recovery_core.exports import style
 from recovery_core.exports.layers import KINDS, LOOKS, Feature, Kind, Look, layers_of, looks_of
 from recovery_core.exports.maps.signs import OUTLINES
@@ -33,9 +33,6 @@ _OWN_LOOKS = {
 }
 ALL_LOOKS = {name: asdict(look) for name, look in (LOOKS | _OWN_LOOKS).items()}
 SIGNS = {name: outline._asdict() for name, outline in OUTLINES.items()}
-# A crew's sheet has these, and a card has no room for them.
-_NOT_ON_CARDS = ("Degrees and minutes", "Decimal degrees", "Park", "Park within", "Status", "Type", "Mast height")
-_SHORT_NAMES = {"If you cannot": "If blocked", "Order of deployment": "Order", "Nearest forbidden zone": "Nearest zone"}
 # More labels than this hide the map.
 _NUMBERED_HOLES = 30
 
@@ -45,23 +42,6 @@ class Drawn(NamedTuple):
 
     kind: Kind
     feature: Feature
-
-
-def _button(label: str, event: str, **details: Any) -> dict[str, Any]:
-    return {"label": label, "event": event, "details": details}
-
-
-def _repair_buttons(job: Job, feature: Feature) -> list[dict[str, Any]]:
-    row = feature.values["station"]
-    return [
-        _button("Mark done", "finish-repair", row=row),
-        _button("Mark destroyed", "destroy-station", row=row, destroyed=True),
-        _button("Do not repair", "plan-repair", row=row, planned=False),
-    ]
-
-
-# What a card offers, by kind: events for `events.apply`. A kind that is only looked at needs no line.
-_BUTTONS: dict[str, Callable[[Job, Feature], list[dict[str, Any]]]] = {"repair": _repair_buttons}
 
 
 class Drawing:
@@ -94,19 +74,9 @@ class Drawing:
         return packed([feature.shape for _, feature in self.features if feature.look == look])
 
     def card(self, *, index: float) -> dict[str, Any]:
-        """What is said of a feature, and the `buttons` under that."""
+        """The card of a feature."""
         kind, feature = self.features[int(index)]
-        card = kind.card(feature, miles=self.miles)
-        buttons = _BUTTONS[kind.name](self.job, feature) if kind.name in _BUTTONS else []
-        # Without slack, what a driver should do is the same for every trailer.
-        left_out = _NOT_ON_CARDS if self.job.traits.knows_slack else (*_NOT_ON_CARDS, "If you cannot")
-        return {
-            "title": card.title,
-            "warnings": [on_screen(warning, miles=self.miles) for warning in card.warnings],
-            "facts": [(_SHORT_NAMES.get(name, name), value) for name, value in card.facts if name not in left_out],
-            "buttons": buttons,
-            "mast": feature.mast,
-        }
+        return cards.card(self.job.scenario, kind, feature, miles=self.miles)
 
     def under(self, longitude: float, latitude: float, within_m: float) -> Iterator[int]:
         """The lines near a place and then the polygons that hold it, of those that have a card."""

@@ -10,18 +10,17 @@ from typing import Any
 import shapely
 
 from dashboard.map import roads, search
+from dashboard.map.dragging import landing
 from dashboard.server import layers
 from dashboard.state import edits
 from dashboard.state.jobs import explain, log_fault
 from dashboard.state.session import Session
 from dashboard.state.workspace import Workspace
 from recovery_core import Survey, readers
-from recovery_core.assessment.access import snapped
 from recovery_core.errors import InputError
 from recovery_core.incident import Incident
 from recovery_core.roads import status
-from recovery_core.scenario import Zone
-from recovery_core.surveying import prepared_of
+from recovery_core.scenario import BarredLink, Gateway, PriorityPlace, Zone
 
 Event = dict[str, Any]
 
@@ -38,6 +37,11 @@ def apply(session: Session, event: Event) -> None:
         except Exception as error:
             log_fault(error)
             raise InputError(explain(error)) from error
+
+
+def _given(event: Event, *names: str) -> dict[str, Any]:
+    """Those of some values that an event has. A card sends only what was changed in it."""
+    return {name: event[name] for name in names if name in event}
 
 
 def _station(session: Session, event: Event) -> int:
@@ -65,6 +69,12 @@ def _plan_repair(session: Session, event: Event) -> None:
 
 def _finish_repair(session: Session, event: Event) -> None:
     session.change("marking a repair done", partial(edits.finish_repair, row=_station(session, event)))
+
+
+def _describe_station(session: Session, event: Event) -> None:
+    row = _station(session, event)
+    if details := _given(event, "causes", "fed_by", "hours_left"):
+        session.change("describing a station", partial(edits.set_details, rows=[row], **details))
 
 
 def _drawn_shape(event: Event) -> tuple[shapely.Geometry, tuple[str, ...]]:
@@ -112,12 +122,8 @@ def _survey_soon(workspace: Workspace) -> Survey | None:
 
 
 def _dropped_at(session: Session, event: Event) -> tuple[float, float]:
-    """Where a trailer was dropped, or the nearest allowed ground if that is within the event's `snap` metres."""
-    longitude, latitude = map(float, event["to"])
     survey = _survey_soon(session.workspace) if event["snap"] else None
-    if survey is None:
-        return longitude, latitude
-    return snapped(prepared_of(survey), longitude, latitude, float(event["snap"])) or (longitude, latitude)
+    return landing(survey, event["to"], event["snap"])
 
 
 def _add_trailer(session: Session, event: Event) -> None:
@@ -127,7 +133,7 @@ def _add_trailer(session: Session, event: Event) -> None:
 
 
 def _change_trailer(session: Session, event: Event) -> None:
-    changes: dict[str, Any] = {name: event[name] for name in ("name", "locked", "trailer_type") if name in event}
+    changes = _given(event, "name", "locked", "trailer_type", "height_m")
     position = None
     if "typed" in event:
         try:
@@ -167,6 +173,48 @@ def _delete_depot(session: Session, event: Event) -> None:
     session.change("removing a depot", partial(edits.delete_depot, at=event["at"]))
 
 
+def _add_gateway(session: Session, event: Event) -> None:
+    longitude, latitude = map(float, event["to"])
+    session.change("adding a gateway", partial(edits.add_gateways, gateways=[Gateway(longitude, latitude)]))
+
+
+def _change_gateway(session: Session, event: Event) -> None:
+    changes = {name: value for name, value in _given(event, "name", "height_m").items() if value is not None}
+    session.change("changing a gateway", partial(edits.change_gateway, at=event["at"], **changes))
+
+
+def _delete_gateway(session: Session, event: Event) -> None:
+    session.change("removing a gateway", partial(edits.delete_gateway, at=event["at"]))
+
+
+def _give_terminal(session: Session, event: Event) -> None:
+    label = "giving a terminal" if event["given"] else "taking back a terminal"
+    session.change(label, partial(edits.give_terminal, mast_id=event["id"], given=event["given"]))
+
+
+def _bar_link(session: Session, event: Event) -> None:
+    longitude, latitude, far_longitude, far_latitude = map(float, event["ends"])
+    link = BarredLink(longitude, latitude, far_longitude, far_latitude, event["name"])
+    session.change("barring a link", partial(edits.bar_link, link=link, barred=True))
+
+
+def _add_priority(session: Session, event: Event) -> None:
+    longitude, latitude = map(float, event["to"])
+    place = PriorityPlace(longitude, latitude, event.get("name", ""))
+    session.change("adding a priority place", partial(edits.add_priorities, places=[place]))
+
+
+def _rename_priority(session: Session, event: Event) -> None:
+    if "name" in event:
+        edit = partial(edits.rename_priority, place=PriorityPlace(**event["place"]), name=event["name"])
+        session.change("naming a priority place", edit)
+
+
+def _delete_priority(session: Session, event: Event) -> None:
+    edit = partial(edits.remove_priorities, places=[PriorityPlace(**event["place"])])
+    session.change("removing a priority place", edit)
+
+
 def _toggle_road(session: Session, event: Event) -> None:
     """Close or reopen a road. A card says which it means, so that a tab that is behind does not undo another's work."""
     longitude, latitude = map(float, event["at"])
@@ -197,6 +245,7 @@ _HANDLERS: dict[str, Callable[[Session, Event], None]] = {
     "destroy-station": _destroy_station,
     "plan-repair": _plan_repair,
     "finish-repair": _finish_repair,
+    "describe-station": _describe_station,
     "add-zone": _add_zone,
     "change-zone": _change_zone,
     "delete-zone": _delete_zone,
@@ -206,6 +255,14 @@ _HANDLERS: dict[str, Callable[[Session, Event], None]] = {
     "add-depot": _add_depot,
     "change-depot": _change_depot,
     "delete-depot": _delete_depot,
+    "add-gateway": _add_gateway,
+    "change-gateway": _change_gateway,
+    "delete-gateway": _delete_gateway,
+    "give-terminal": _give_terminal,
+    "bar-link": _bar_link,
+    "add-priority": _add_priority,
+    "rename-priority": _rename_priority,
+    "delete-priority": _delete_priority,
     "toggle-road": _toggle_road,
     "find": lambda session, event: search.go_to(session, event["text"].strip(), tuple(event["near"])),
     "base": lambda session, event: session.prefer(online=event["online"] is True),

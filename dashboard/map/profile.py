@@ -1,14 +1,16 @@
-"""The path from a place to its best mast, in figures for a chart and in words."""
+"""The path from a place to its best mast, and that of a link, in figures for a chart and in words."""
 
 from __future__ import annotations
 
 import math
 from typing import TYPE_CHECKING, Any
 
+from dashboard.text import on_screen
 from recovery_core import Survey
 from recovery_core.errors import InputError
 from recovery_core.incident import Incident
-from recovery_core.wording import figures, sites
+from recovery_core.plan import Link
+from recovery_core.wording import backhaul, figures, sites
 
 if TYPE_CHECKING:
     from recovery_core.coverage.terrain.profile import Profile
@@ -34,7 +36,7 @@ def profile_card(incident: Incident, survey: Survey, at: tuple[float, float], *,
     try:
         profile = best_profile(survey.scenario, survey.station_up, incident.sites, incident.repairs, *at)
     except InputError as error:
-        return {"covered": False, "verdict": str(error)}
+        return {"covered": False, "verdict": on_screen(str(error), miles=miles)}
     if profile is None:
         return {"covered": False, "verdict": "No prediction: no working mast has a path to here over the terrain."}
     return {
@@ -82,3 +84,23 @@ def _path(profile: Profile) -> dict[str, Any]:
         "ridge": ridge
         and {"at": [ridge.longitude, ridge.latitude], "distance": ridge.distance_m, "height": ridge.elevation_m},
     }
+
+
+def link_path(link: Link, *, miles: bool) -> dict[str, Any]:
+    """The section under a link, from the mast that is fed, for the same chart."""
+    profile = link.profile
+    columns = {
+        "distances": profile.distances_m,
+        "heights": profile.ground_m,
+        "treetops": profile.treetops_m,
+        "sight": profile.sight_m,
+        "fresnel": profile.fresnel_m,
+    }
+    tightest = {
+        "distance": float(profile.distances_m[profile.tightest]),
+        "height": float(profile.treetops_m[profile.tightest]),
+        "words": backhaul.spare(link, miles=miles),
+        "clear": bool(link.spare_m >= 0),
+    }
+    ends = {"mastName": link.id, "farName": link.to_id, "tightest": tightest}
+    return {name: values.round(1).tolist() for name, values in columns.items()} | ends

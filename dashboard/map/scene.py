@@ -7,6 +7,7 @@ is given by the address of a *service*, which the map asks as often as it needs.
 from __future__ import annotations
 
 import base64
+import math
 import time
 from functools import lru_cache
 from typing import Any
@@ -16,7 +17,7 @@ import shapely
 from numpy.typing import NDArray
 
 from dashboard import account, strip
-from dashboard.map import hills, place, roads
+from dashboard.map import dragging, hills, place, roads
 from dashboard.map.drawing import ALL_LOOKS, SIGNS, Drawing, complex_content
 from dashboard.map.geometry import drawable, frame, frame_zones
 from dashboard.server import settings
@@ -80,6 +81,7 @@ def describe(session: Session, shelf: Shelf, found: Complex | None) -> dict[str,
         "planning": workspace.is_planning,
         "miles": miles,
         "ragged": traits_of(scenario).ragged,
+        "usesHeights": traits_of(scenario).uses_heights,
         "hillsCredit": terrain_credit(scenario.terrain),
         "roadsCredit": roads_credit(scenario.roads),
         "townsCredit": places.CREDIT,
@@ -108,6 +110,7 @@ def _marks(incident: Incident) -> dict[str, Any]:
                 "name": site.name,
                 "locked": site.locked,
                 "type": site.trailer_type,
+                "height": site.height_m,
             }
             for site in incident.sites
         ],
@@ -150,6 +153,7 @@ def _services(
         "roads": (roads.road_tile, scenario.roads and scenario),
         "people": (_people, scenario.people),
         "place": (place.describe_place, incident, findings.survey, drawing, session.preferences.miles),
+        "backhaulAt": (dragging.backhaul_at, findings.survey if scenario.counts_backhaul else None, incident),
         "shapes": (Drawing.shapes, drawing),
         "card": (Drawing.card, drawing),
         "cardAt": (Drawing.card_at, drawing),
@@ -173,6 +177,9 @@ def _stations(stations: Stations) -> dict[str, Any]:
         "radius": np.nan_to_num(stations.radius_m).round().astype(int).tolist(),
         "id": stations.ids,
         "name": stations.names,
+        "causes": stations.causes,
+        "hubs": stations.fed_by,
+        "hours": {row: hours for row, hours in enumerate(stations.hours_left.tolist()) if not math.isnan(hours)},
     }
 
 

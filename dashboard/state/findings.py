@@ -16,8 +16,8 @@ from recovery_core.incident.plans import check_incident
 from recovery_core.plan import Complex, Plan
 from recovery_core.scenario import Scenario
 
-# About what a second run of the page would cost.
-_MOMENT_S = 0.25
+# Long enough for most drags, so that the map and the page are drawn once.
+_MOMENT_S = 0.4
 _NOT_CHECKED = {"scenario", "name", "inventory_name", "people_name", "notices"}
 
 
@@ -39,8 +39,9 @@ class Findings:
 
 
 def _scenario_key(scenario: Scenario) -> Hashable:
-    # The digest leaves out names, and a plan quotes those of stations, roads and depots.
-    return scenario_digest(scenario), scenario.stations, scenario.roads, scenario.depots
+    # The digest leaves out names, and a plan quotes those of all these.
+    named = scenario.stations, scenario.roads, scenario.depots, scenario.people, scenario.priorities, scenario.gateways
+    return scenario_digest(scenario), named
 
 
 def _plan_key(incident: Incident) -> Hashable:

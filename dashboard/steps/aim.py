@@ -90,4 +90,4 @@ def show(session: Session) -> None:
             _count(session, "With no more trailers than", "No limit")
         if scenario.fleet:
             types = listed([f"{kind.count:,} {kind.name}" for kind in scenario.fleet])
-            st.markdown(f"At hand: {plain(types)}. Change them below, under **Types of trailer**.")
+            st.markdown(f"At hand: {plain(types)}. Change them under **Equipment**.")

@@ -87,6 +87,7 @@ def show(session: Session) -> None:
     st.subheader("Download the plan", anchor=False)
     if session.incident.has_plan:
         with st.container():
+            account.alerts(session)
             account.verdict(session)
         with st.container():
             if plan := session.findings.plan:

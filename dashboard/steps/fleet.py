@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -67,16 +68,39 @@ def _row(session: Session, index: int, kind: TrailerType) -> None:
             if traits_of(scenario).uses_heights:
                 height_m = kind.height_m or scenario.trailer_height_m
                 widgets.height_input(session, "Mast", height_m, lambda m: change(height_m=m), key=f"{key}-height")
+        _radio(session, key, kind, change)
+
+
+def _radio(session: Session, key: str, kind: TrailerType, change: Callable[..., None]) -> None:
+    """A type's own capacity and backhaul. What is left empty is as set above for all trailers."""
+    scenario = session.incident.scenario
+    bound.optional_number(
+        "People that one can serve",
+        key=session.key(f"{key}-capacity"),
+        value=kind.capacity,
+        on_change=lambda people: change(capacity=people),
+        whole=False,
+        placeholder="As above",
+    )
+    if not scenario.counts_backhaul:
+        return
+    with st.container(horizontal=True, wrap=False, vertical_alignment="bottom", gap="xsmall"):
+        range_m = (scenario.link_range_m or 0) if kind.link_range_m is None else kind.link_range_m
+        widgets.length_input(session, "Its link range", range_m, lambda m: change(link_range_m=m), key=f"{key}-link")
+        bound.tick(
+            "Has its own terminal",
+            key=session.key(f"{key}-terminal"),
+            value=bool(kind.satellite),
+            on_change=lambda has: change(satellite=has),
+        )
 
 
 def show(session: Session) -> None:
-    """Draw the section."""
-    fleet = session.incident.scenario.fleet
-    with widgets.section(session, "Types of trailer", "fleet", badge=len(fleet), about=["fleet"]) as opened:
-        st.caption("For a mixed fleet. The plan says which type goes where, and uses no more of each than you have.")
-        with st.container():
-            for index, kind in enumerate(fleet if opened.open else ()):
-                _row(session, index, kind)
-        st.button("Add a type", icon=":material/add:", on_click=session.change, args=("adding a type", _add_type))
-        with st.container():
-            intake.fleet_intake(partial(_take, session), key=session.key("fleet"))
+    """Draw the types, and the means to add one."""
+    st.caption("For a mixed fleet, add its types. The plan says which goes where, and uses no more than you have.")
+    with st.container():
+        for index, kind in enumerate(session.incident.scenario.fleet):
+            _row(session, index, kind)
+    st.button("Add a type", icon=":material/add:", on_click=session.change, args=("adding a type", _add_type))
+    with st.container():
+        intake.fleet_intake(partial(_take, session), key=session.key("fleet"))

@@ -9,7 +9,7 @@ import streamlit as st
 from dashboard import bound, intake, widgets
 from dashboard.state import edits
 from dashboard.state.session import STEPS, Session
-from dashboard.steps import aim, compare, details, fleet, repairs, results, roads, terrain
+from dashboard.steps import aim, compare, details, equipment, priorities, results, roads, terrain
 from dashboard.text import plain
 from recovery_core import readers
 from recovery_core.incident import Incident
@@ -53,9 +53,7 @@ def _people(session: Session) -> None:
 
     people = session.incident.scenario.people
     with widgets.section(session, "People", "people", badge="" if people is None else "in use", about=["people"]):
-        st.caption(
-            "The plan then serves the most people, and a target counts them. Give hospitals and shelters a high weight."
-        )
+        st.caption("The plan then serves the most people, and a target counts them.")
         with st.container():
             intake.people_intake(session.incident, take, key=session.key("people"))
         if people is not None:
@@ -126,13 +124,16 @@ def show(session: Session) -> None:
         roads.outgrown_notice(session, key="plan")
     with st.container():
         aim.show(session)
+    equipment.show(session)
+    with st.container():
         _buttons(session)
     with st.container():
         if shown and session.incident.has_plan:
             results.show(session)
+    with st.container(key="refine"):
+        st.caption("To refine the plan")
     _people(session)
-    fleet.show(session)
-    repairs.crews(session)
+    priorities.show(session)
     _more_options(session)
     _existing_sites(session)
     compare.show(session)

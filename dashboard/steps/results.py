@@ -1,7 +1,8 @@
-"""A plan's result: its account, what changes for crews, its trailers and repairs, and the ground out of reach."""
+"""A plan's result: what must be acted on, most urgent first; one sentence; and the rest in closed sections."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 
 import shapely
@@ -10,19 +11,49 @@ import streamlit as st
 from dashboard import account, widgets
 from dashboard.map.geometry import frame
 from dashboard.state.session import Session
-from dashboard.steps import curve, issuing, repairs, trailers
+from dashboard.steps import curve, equipment, issuing, repairs, trailers
 from dashboard.text import plain
-from recovery_core.plan import Plan
-from recovery_core.wording import changes
+from recovery_core.notices import subject
+from recovery_core.plan import Plan, Repair
+from recovery_core.wording import backhaul, changes, service, sites
+from recovery_core.wording.account import ENDED_EARLY, Account
+from recovery_core.wording.figures import Grid
 
 _PIECES_PER_PAGE = 4
+_MOST_BUTTONS = 4
+# Doubts about these inputs stand beside their own sections of this step.
+_SHOWN_BESIDE = ("people", "priorities", "fleet", "gateways", "repairs")
 
 
-def _first_illegal(session: Session, plan: Plan) -> None:
+def _unfit(session: Session, plan: Plan) -> None:
+    """A way to each mast that makes the plan unfit to use."""
     ids = [site.id for site in session.incident.sites]
-    for trailer in [trailer for trailer in plan.trailers if trailer.problem][:1]:
-        label = f"Show {plain(trailer.site.id)}: {plain(trailer.problem or '')}"
-        st.button(label, wrap=True, on_click=session.ask_map, kwargs={"trailer": ids.index(trailer.site.id)})
+    unfit = [mast for mast in plan.masts if mast.problem] + [mast for mast in plan.off_air if not mast.problem]
+    if not unfit:
+        return
+    with st.container(horizontal=True, gap="xsmall"):
+        for mast in unfit[:_MOST_BUTTONS]:
+            command = {"station": mast.station} if isinstance(mast, Repair) else {"trailer": ids.index(mast.site.id)}
+            label = f"Show {plain(sites.site_of(mast).id)}"
+            st.button(label, key=f"unfit-{mast.number}", on_click=session.ask_map, kwargs=command)
+
+
+def _to_weigh(plan: Plan, told: Account) -> list[str]:
+    """What the planner should see to before the plan goes out, in the order of the harm that it does."""
+    said = []
+    if not all(priority.served for priority in plan.priorities):
+        said.append(service.priorities_sentence(plan.priorities))
+    if plan.people_without_room:
+        said.append(told.loads)
+    notices = [notice for notice in plan.notices if subject(notice) not in _SHOWN_BESIDE]
+    return [text for text in (*said, *told.cautions, plan.shortfall, ENDED_EARLY * plan.stopped, *notices) if text]
+
+
+def _assumed_backhaul(session: Session, plan: Plan) -> None:
+    if plan.masts and not plan.scenario.counts_backhaul:
+        with st.container(key="assumed", horizontal=True, wrap=False, vertical_alignment="center"):
+            st.markdown("Backhaul is assumed for every mast.", width="stretch")
+            st.button("Count it", on_click=equipment.count_backhaul, args=(session,))
 
 
 def _better_plan(session: Session, plan: Plan) -> None:
@@ -38,7 +69,31 @@ def _better_plan(session: Session, plan: Plan) -> None:
         )
 
 
+def _summary(session: Session, plan: Plan, told: Account) -> None:
+    widgets.notices(_to_weigh(plan, told))
+    _better_plan(session, plan)
+    _assumed_backhaul(session, plan)
+    issuing.show(session, plan)
+
+
+def _said(*sentences: str) -> None:
+    if text := " ".join(filter(None, sentences)):
+        st.caption(plain(text))
+
+
+def _who_is_left(session: Session, plan: Plan, told: Account) -> None:
+    # The panel is too narrow for four columns, so a cause and its remedy share one.
+    rows = [(name, people, ". ".join(filter(None, why))) for name, people, *why in told.places_left.rows]
+    account.table(Grid(("Place", "People", "Why, and what would change it"), tuple(rows)), kind="words")
+
+
+def _on_air(session: Session, plan: Plan, told: Account) -> None:
+    _said(told.backhaul, backhaul.dish_sentence(plan))
+    account.table(told.hangs_on, kind="words")
+
+
 def _out_of_reach(session: Session, plan: Plan) -> None:
+    st.markdown(f"**Out of reach: {session.area(plan.out_of_reach_km2)}**")
     st.caption("To reach it, allow more ground near it, reopen a road, or use a larger radius.")
     for index in widgets.page_of(len(plan.out_of_reach), _PIECES_PER_PAGE, key=session.key("unreachable")):
         piece = plan.out_of_reach[index]
@@ -47,48 +102,56 @@ def _out_of_reach(session: Session, plan: Plan) -> None:
             nearest = f"Allowed ground is {session.length(piece.nearest_m)} away."
         with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
             st.markdown(f"**{session.area(piece.area_km2)}**, {plain(piece.reason)}. {nearest}", width="stretch")
-            bounds = frame(shapely.get_coordinates(piece.geometry), 500)
-            st.button(
-                "Show",
-                key=f"piece-{index}",
-                type="tertiary",
-                on_click=session.ask_map,
-                kwargs={"bounds": bounds, "layers": ["out_of_reach", "cut_off"]},
-            )
+            command = {
+                "bounds": frame(shapely.get_coordinates(piece.geometry), 500),
+                "layers": ["out_of_reach", "cut_off"],
+            }
+            st.button("Show", key=f"piece-{index}", type="tertiary", on_click=session.ask_map, kwargs=command)
 
 
-def _summary(session: Session, plan: Plan | None) -> None:
-    account.verdict(session)
-    told = account.current(session)
-    if plan and told:
-        _first_illegal(session, plan)
-        _better_plan(session, plan)
-        issuing.show(session, plan)
-        account.figures(told)
-        widgets.notices(plan.notices)
-        if plan.trailers or plan.repairs:
-            curve.show(plan)
-    widgets.step_button(session, "Next: download", 4)
+def _all_figures(session: Session, plan: Plan, told: Account) -> None:
+    account.table(told.stages)
+    account.table(told.remains)
+    _said(
+        told.never_covered, *(note for note in told.notes if note not in (plan.shortfall, ENDED_EARLY)), told.firmness
+    )
+    if plan.masts:
+        curve.show(plan)
+    if plan.out_of_reach:
+        _out_of_reach(session, plan)
+
+
+def _section(session: Session, title: str, draw: Callable[[], None], *, badge: str | int = "") -> None:
+    with widgets.section(session, title, title.lower(), badge=badge) as opened:
+        if opened.open:
+            draw()
 
 
 def show(session: Session) -> None:
     """Draw the result."""
     plan = session.findings.plan
-    sites = session.incident.sites
+    told = account.current(session)
     # Each part has a fixed slot, so that an open section stays open while the figures come and go.
     with st.container():
-        _summary(session, plan)
-    if sites:
-        with widgets.section(session, "Trailers", "trailers", badge=len(sites)) as opened:
-            if opened.open:
-                trailers.show(session)
-    if plan is None:
+        account.alerts(session)
+        if plan:
+            _unfit(session, plan)
+        account.verdict(session)
+        if plan and told:
+            _summary(session, plan, told)
+        widgets.step_button(session, "Next: download", 4)
+    with st.container():
+        if plan and told and plan.places_left:
+            largest = service.place_name(plan.places_left[0])
+            badge = plain(largest) + f" and {len(plan.places_left) - 1:,} more" * (len(plan.places_left) > 1)
+            _section(session, "Who is left", partial(_who_is_left, session, plan, told), badge=badge)
+    if session.incident.sites:
+        _section(session, "Trailers", partial(trailers.show, session), badge=len(session.incident.sites))
+    if not (plan and told):
         return
-    for title, name, badge, wanted, draw in (
-        ("Repairs", "repairs", f"{len(plan.repairs):,}", plan.repairs, repairs.planned),
-        ("Out of reach", "reach", session.area(plan.out_of_reach_km2), plan.out_of_reach, _out_of_reach),
-    ):
-        if wanted:
-            with widgets.section(session, title, name, badge=badge) as opened:
-                if opened.open:
-                    draw(session, plan)
+    if plan.repairs:
+        _section(session, "Repairs", partial(repairs.planned, session, plan), badge=len(plan.repairs))
+    if plan.scenario.counts_backhaul and (told.backhaul or told.hangs_on.rows):
+        _section(session, "What the plan hangs on", partial(_on_air, session, plan, told))
+    account.batteries(session, name="batteries")
+    _section(session, "All figures", partial(_all_figures, session, plan, told))

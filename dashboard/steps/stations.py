@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from dashboard import incident_menu, intake, widgets
+from dashboard import account, incident_menu, intake, widgets
 from dashboard.map import scene
 from dashboard.map.geometry import frame
 from dashboard.state import edits
@@ -19,7 +19,7 @@ from recovery_core.geometry.stations import station_destroyed
 from recovery_core.incident import Incident
 from recovery_core.notices import Input
 from recovery_core.readers import Inventory
-from recovery_core.scenario import Scenario, Stations
+from recovery_core.scenario import CAUSES, Scenario, Stations
 from recovery_core.wording.figures import counted
 
 # Round planning figures, not measurements: cells shrink as buildings and load grow.
@@ -30,6 +30,8 @@ _PRESETS = {
     10_000.0: ("Open plain", "tall masts on flat, open ground, on a low band, for phones outdoors"),
 }
 _ABOUT: list[Input] = ["stations", ""]
+_DETAILS = {"causes": "Cause", "fed_by": "Hub", "hours_left": "Hours left"}
+_CAUSES = (*CAUSES, "power + backhaul", "")
 _STATUSES = ("All", "Up", "Down", "Destroyed")
 
 
@@ -51,9 +53,14 @@ _destroyed = lru_cache(maxsize=2)(station_destroyed)
 
 
 def _filtered(scenario: Scenario, text: str, which: str) -> pd.DataFrame:
+    stations = scenario.stations
     up = scene.station_up(scenario)
     destroyed = _destroyed(scenario)
-    table = _labels(scenario.stations).assign(Status=np.where(up, "up", np.where(destroyed, "destroyed", "down")))
+    table = _labels(stations).assign(Status=np.where(up, "up", np.where(destroyed, "destroyed", "down")))
+    details = {"Cause": stations.causes, "Hub": stations.fed_by}
+    table = table.assign(**{name: pd.array(cells, "str") for name, cells in details.items() if cells})
+    if np.isfinite(stations.hours_left).any():
+        table["Hours left"] = stations.hours_left
     if which != "All":
         table = table[{"Up": up, "Down": ~up, "Destroyed": destroyed}[which]]
     if text:
@@ -80,6 +87,22 @@ def _marking(session: Session, rows: list[int], which: str, count: str) -> None:
         )
 
 
+def _describing(session: Session, rows: list[int], count: str) -> None:
+    """Set the cause, the hub or the hours left of the chosen stations."""
+    with st.container(horizontal=True, wrap=False, vertical_alignment="bottom", gap="xsmall"):
+        column = st.selectbox("Or set their", _DETAILS, format_func=_DETAILS.__getitem__, key="detail", width=125)
+        value: str | float | None
+        if column == "causes":
+            value = st.selectbox("To", _CAUSES, format_func=lambda cause: cause or "not known", key="detail-cause")
+        elif column == "fed_by":
+            value = st.text_input("To", placeholder="Its id, or none", key=session.key("detail-hub")).strip()
+        else:
+            value = st.number_input("To", 0.0, value=None, format="%g", placeholder="None", key="detail-hours")
+        edit = partial(edits.set_details, rows=rows, **{column: value})
+        undo = f"setting the {_DETAILS[column].lower()} of {counted(len(rows), 'station')}"
+        st.button(f"Set {count}", key="set-detail", disabled=not rows, on_click=session.change, args=(undo, edit))
+
+
 def _table(session: Session) -> None:
     scenario = session.incident.scenario
     stations = scenario.stations
@@ -95,10 +118,12 @@ def _table(session: Session) -> None:
     selected = choice["selection"]["rows"]
     rows = (table.index[selected] if selected else table.index).tolist()
     st.caption(f"{len(selected):,} of {len(table):,} selected." if selected else "Tick rows to mark only those.")
+    count = f"{'' if selected else 'all '}{len(rows):,}"
     with st.container(horizontal=True, gap="xsmall"):
-        _marking(session, rows, which, f"{'' if selected else 'all '}{len(rows):,}")
+        _marking(session, rows, which, count)
         command = {"station": rows[0]} if len(rows) == 1 else {"bounds": frame(stations.lonlat[rows], 1000)}
         st.button("Show on map", disabled=not rows, on_click=session.ask_map, kwargs=command)
+    _describing(session, rows, count)
     if marked := len(scenario.marked_up | scenario.marked_down | scenario.marked_destroyed):
         st.caption(f"{counted(marked, 'station')} marked. A mark overrides the inventory and outage zones.")
         st.button("Clear all marks", on_click=session.change, args=("clearing the marks", edits.clear_marks))
@@ -125,6 +150,8 @@ def _settings(session: Session, on_card: tuple[str, ...]) -> None:
     with widgets.section(session, "Mark many in a table", "stations") as opened:
         if opened.open:
             _table(session)
+    with st.container():
+        account.batteries(session, name="station-batteries", before_planning=True)
     zones.overruled_notice(session, key="stations")
     # The upload widget shows its own notices for as long as it holds the file.
     notices = [notice for notice in widgets.stored_doubts(session, _ABOUT) if notice not in on_card]

@@ -13,6 +13,7 @@ from dashboard.state.session import Session
 from recovery_core.incident import Incident
 from recovery_core.plan import Plan, Site, traits_of
 from recovery_core.units import METRES
+from recovery_core.wording import backhaul, service
 from recovery_core.wording.sites import cautions
 
 
@@ -28,9 +29,13 @@ def table(sites: tuple[Site, ...], plan: Plan | None, *, miles: bool) -> pd.Data
             row |= {
                 "Order": trailer.number,
                 "Warning": "; ".join(caution.brief for caution in cautions(plan, trailer, miles=miles)),
-                "People": None if trailer.adds_people is None else round(trailer.adds_people, 1),
+                "Backhaul": backhaul.job(trailer),
+                "Serves": service.load(trailer),
+                "Adds (people)": None if trailer.adds_people is None else round(trailer.adds_people, 1),
                 f"Adds ({long}²)": round(trailer.adds_km2 * 1e6 / METRES[long] ** 2, 2),
                 "Place": trailer.place,
+                "Car park": trailer.car_park,
+                "Slope (°)": None if trailer.slope_deg is None else math.ceil(trailer.slope_deg),
                 "Drive (min)": math.ceil(trailer.route.drive_min) if trailer.route else None,
                 f"Slack ({short})": trailer.slack_m // METRES[short] if plan.traits.knows_slack else None,
             }

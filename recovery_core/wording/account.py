@@ -18,6 +18,7 @@ _CAUSES: dict[str, str] = {
     "no_room": "Covered, but the trailers have no room",
     "cut_off": "Cut off: no open road leads near it",
 }
+ENDED_EARLY = "The search ended early, so a longer one may do better."
 _HOLES = "A hole is a gap that coverage surrounds. Ground can be uncovered where there is no hole."
 
 
@@ -31,6 +32,7 @@ class Account:
         headline: A few words.
         basis: A few words on the model, to stand beside the headline.
         lead: What the plan achieves, in people where they are known and in ground.
+        gist: The same in one sentence with no share, for a screen that shows the headline and the figures beside it.
         restored: The share of the gap that the plan restores, in which a target is set; empty with no plan.
         restored_of: What that is a share of.
         priorities: How many priority places are served, which are dark, and what serving them costs.
@@ -57,6 +59,7 @@ class Account:
     headline: str
     basis: str
     lead: str
+    gist: str
     restored: str
     restored_of: str
     priorities: str
@@ -90,6 +93,7 @@ def account(job: Job, *, miles: bool = False) -> Account:
         headline=headline,
         basis=job.traits.basis_of_success if tone == "good" else job.traits.basis,
         lead=_lead(plan, ground, people) if plan else _gap(job, ground, people),
+        gist=_gist(plan, ground, people) if plan else _gap(job, ground, people),
         restored=verdict.restored(plan) if plan and plan.before.uncovered_km2 else "",
         restored_of="of the people in the gap" if job.before.people_uncovered else "of the ground in the gap",
         priorities=_priorities(job, miles),
@@ -144,15 +148,34 @@ def _lead(plan: Plan, ground: Tally, people: Tally | None) -> str:
     return " ".join(said)
 
 
+def _restore(plan: Plan) -> str:
+    """Such as "4 trailers are predicted to restore coverage"."""
+    several = len(plan.trailers) + len(plan.repairs) > 1
+    verb = "restore" if several else "restores"
+    if plan.traits.predicted:
+        verb = f"{'are' if several else 'is'} predicted to restore"
+    return f"{resources(plan)} {verb} coverage"
+
+
+def _gist(plan: Plan, ground: Tally, people: Tally | None) -> str:
+    if not (plan.before.uncovered_km2 and (plan.trailers or plan.repairs)):
+        return _achieved(plan, ground, people)
+    counted_in = "" if plan.legal else ", counting the sites that may not be used"
+    if people and people.uncovered[1]:
+        _, lacking, still = people.uncovered
+        left = f"{people.text(still)} {'stays' if people.text(still) == '1' else 'stay'}" if still else "nobody stays"
+        return f"{_restore(plan)} to {_persons(people.between(lacking, still))}{counted_in}; {left} without service."
+    _, gap, still = ground.uncovered
+    left = ground.text(still) if still else "nothing"
+    return f"{_restore(plan)} to {ground.between(gap, still)}{counted_in}; {left} stays uncovered."
+
+
 def _achieved(plan: Plan, ground: Tally, people: Tally | None) -> str:
     count = len(plan.trailers) + len(plan.repairs)
     if not plan.before.uncovered_km2:
         return f"No trailer is needed. {_gap(plan, ground, people)}"
     if not count:
         return f"No trailer is planned. {_gap(plan, ground, people)}"
-    verb = ("restores", "restore")[count > 1]
-    if plan.traits.predicted:
-        verb = f"{'are' if count > 1 else 'is'} predicted to restore"
     _, gap, left = ground.uncovered
     share = verdict.restored(replace(plan, start=None))
     gained = f"{ground.between(gap, left)} of the gap's {ground.text(gap)}"
@@ -165,7 +188,7 @@ def _achieved(plan: Plan, ground: Tally, people: Tally | None) -> str:
     else:
         gained += f" ({share}){'. Nobody lives in the gap' if people else ''}"
     counted_in = "" if plan.legal else " This counts the sites that may not be used."
-    return f"{resources(plan)} {verb} coverage to {gained}.{counted_in}"
+    return f"{_restore(plan)} to {gained}.{counted_in}"
 
 
 def _priorities(job: Job, miles: bool) -> str:
@@ -216,7 +239,7 @@ def _notes(plan: Plan) -> list[str]:
         aim = "cover all the ground in reach" if plan.target is None else f"restore {target_percent(plan.target)}"
         said.append(f"No plan can {aim} with fewer than {counted(plan.lower_bound, 'trailer')}.")
     if plan.stopped:
-        said.append("The search ended early, so a longer one may do better.")
+        said.append(ENDED_EARLY)
     return said
 
 

@@ -71,7 +71,12 @@ def test_the_map_fills_the_window_and_nothing_overlaps_on_a_phone(open_incident,
         assert (box["x"] + box["width"], box["y"] + box["height"]) == pytest.approx(tuple(viewport.values()), abs=2)
 
     dashboard.page.set_viewport_size(PHONE)
-    sections = {1: ["Mark many"], 2: ["Forbidden zones", "Terrain", "Roads and"], 3: ["Repairs", "Types of"], 4: []}
+    sections = {
+        1: ["Mark many"],
+        2: ["Forbidden zones", "Terrain", "Roads and"],
+        3: ["Repairs", "Equipment", "Priority places", "All figures"],
+        4: [],
+    }
     for step, titles in sections.items():
         dashboard.step(step)
         for title in titles:

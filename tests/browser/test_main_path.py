@@ -46,7 +46,7 @@ def test_unreachable_ground_and_its_hole_are_explained(loaded):
     loaded.drag((LON + 0.035, LAT), (LON + 0.035, LAT + 0.036))
     loaded.until(lambda incident: incident.scenario.forbidden)
     loaded.plan()
-    expect(loaded.section("Out of reach")).to_contain_text(
+    expect(loaded.section("All figures")).to_contain_text(
         re.compile(r"forbidden zone. Allowed ground is [34][\d.]* km")
     )
     expect(loaded.section("Details").locator("tr", has_text="β1").locator("td")).to_have_text(["0", "1"])
@@ -64,7 +64,7 @@ def test_a_newcomer_with_only_an_inventory_gets_a_plan_with_one_upload_and_two_c
     dashboard.press("Plan")
     dashboard.until(lambda incident: incident.sites)
     expect(dashboard.panel.get_by_test_id("stAlert").locator("visible=true").first).to_be_in_viewport()
-    expect(dashboard.panel).to_contain_text("Before the disaster")
+    expect(dashboard.section("All figures")).to_contain_text("Before the disaster")
     expect(dashboard.panel).to_contain_text("Hills are ignored")
     expect(dashboard.panel.get_by_test_id("stVegaLiteChart")).to_contain_text("Trailers deployed")
 

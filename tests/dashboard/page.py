@@ -208,9 +208,9 @@ class Page:
         widget.set_value(str(value) if widget.type == "text_input" else value)
         self.settle()
 
-    def upload(self, *paths, within=None):
-        """Give files to the first uploader of the step that is shown, or of a section."""
-        uploader = self.elements("file_uploader", within=within)[0]
+    def upload(self, *paths, within=None, label=""):
+        """Give files to the first uploader of the step that is shown, or of a section, whose label holds `label`."""
+        uploader = next(each for each in self.elements("file_uploader", within=within) if label in each.label)
         files = [(path.name, path.read_bytes(), "application/octet-stream") for path in paths]
         uploader.set_value(files if uploader.accept_multiple_files else files[0])
         self.settle()

@@ -52,12 +52,6 @@ export function facts(pairs) {
   return element("dl", {}, ...pairs.flatMap(([term, value]) => [element("dt", {}, term), element("dd", {}, value)]));
 }
 
-// What checking found about a feature, for its card.
-export function findings(checked) {
-  if (!checked) return [element("p", {}, "Not checked yet")];
-  return [...checked.warnings.map((warning) => element("p", { className: "down" }, warning)), facts(checked.facts)];
-}
-
 export function row(...children) {
   return element("div", { className: "row" }, ...children);
 }

@@ -2,8 +2,8 @@
 //
 // Those that share a look come as a group. A feature may belong to a mast, and stands out while that one is chosen.
 
-import { button, findings, openAside, row } from "./dom.js";
-import { profileChart } from "./profile.js";
+import { findings, offers } from "./cards.js";
+import { openAside } from "./dom.js";
 import { ShapeLayer, Shapes } from "./shapes.js";
 import { PX_PER_MM, hatching, markerIcon } from "./signs.js";
 
@@ -48,7 +48,8 @@ export class Features {
     if (name === "drawing") {
       this.trailers = data?.trailers ?? null;
       this.#services = data && this.app.scene.services;
-      this.#popup?.close();
+      // A card speaks of the plan as it was, but what is being typed in it matters more.
+      if (!this.#popup?.isEdited()) this.#popup?.close();
     }
     if (data) this.#groups[name] = data.groups.map((group) => ({ ...group, shapes: group.shapes && new Shapes(group.shapes) }));
     if (data) this.redraw();
@@ -169,12 +170,22 @@ export class Features {
     return this.#services && this.app.post(this.#services.cardAt, { ...this.app.view.aim(latlng), looks, mast: this.chosen });
   }
 
+  #marksAt([lon, lat]) {
+    return this.#groups.drawing.flatMap((group) => group.marks ?? []).filter(({ at }) => Math.abs(at[0] - lon) + Math.abs(at[1] - lat) < 3e-6);
+  }
+
   // Opens the card of a mast's marker that stands at a position. Returns whether there is one.
-  openAt([lon, lat]) {
-    const isThere = ({ at, mast }) => mast && Math.abs(at[0] - lon) + Math.abs(at[1] - lat) < 3e-6;
-    const mark = this.#groups.drawing.flatMap((group) => group.marks ?? []).find(isThere);
+  openAt(position) {
+    const mark = this.#marksAt(position).find(({ mast }) => mast);
     if (mark) this.#open(mark);
     return Boolean(mark);
+  }
+
+  // Goes to a position, and opens the card of any marker there.
+  visit(position) {
+    this.app.view.goTo(position);
+    const [mark] = this.#marksAt(position);
+    if (mark) this.#open(mark);
   }
 
   async #open(mark) {
@@ -184,12 +195,13 @@ export class Features {
 
   showCard(card, latlng) {
     const { channel, map, scene } = this.app;
-    const press = ({ event, details }) => {
+    const send = (event, details) => {
       channel.send(event, { ...details, layer: scene.layers.stations });
       map.closePopup();
     };
-    const buttons = card.buttons.map((each, index) => button(each.label, () => press(each), { className: index ? "" : "primary" }));
-    this.#popup = openAside(map, latlng, card.title, card.path && profileChart(card.path, scene), ...findings(card), row(...buttons));
+    const buttons = offers(card.buttons, scene, send);
+    this.#popup = openAside(map, latlng, card.title, ...findings(card, scene), buttons);
+    this.#popup.isEdited = () => [...buttons.querySelectorAll("input")].some((box) => box.value !== box.defaultValue);
     this.chooseDuring(this.#popup, card.mast);
   }
 }

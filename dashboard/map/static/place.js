@@ -47,6 +47,7 @@ export class Place {
         road?.action && button(road.action, () => roads.toggle(latlng, road.closes), { className: "primary" }),
         tools.canAddTrailer && button("Add a trailer here", () => tools.addTrailerAt(latlng), { className: road?.action ? "" : "primary" }),
         tools.canAddTrailer && tools.typeChoice(),
+        scene.home && button("Make it a priority place", () => tools.addAt("priority", latlng, { name: title ?? "" })),
       ),
     );
     this.#showSight(latlng, profile?.path);

@@ -1,11 +1,20 @@
 // Stations and the coverage of those that work. A click offers to mark one up, down or destroyed, or to repair it.
 
+import { offers } from "./cards.js";
 import { button, element, facts, formatLength, formatPosition, openPopup, row } from "./dom.js";
 import { PointLayer, circle, project } from "./points.js";
 import { stamp } from "./signs.js";
 
 // About half a fingertip.
 const CLICK_PX = 12;
+
+const CAUSES = [
+  ["", "Not known"],
+  ["power", "Power"],
+  ["backhaul", "Backhaul"],
+  ["power + backhaul", "Power and backhaul"],
+  ["damage", "Damage"],
+];
 
 const STATUS = {
   up: "Up: it gives coverage",
@@ -135,6 +144,14 @@ export class Stations {
     const [id, name, status] = [this.#data.id[index], this.#data.name[index], this.#status(index)];
     const action = (label, type, details, properties) => button(label, () => this.send(type, index, details), properties);
     const up = status === "up";
+    const [cause = "", hub = "", hours = null] = [this.#data.causes[index], this.#data.hubs[index], this.#data.hours[index]];
+    const options = CAUSES.some(([each]) => each === cause) ? CAUSES : [...CAUSES, [cause, cause]];
+    const fields = [
+      !up && { name: "causes", label: "Cause", value: cause, options },
+      (up || hours !== null) && { name: "hours_left", label: "Hours left", number: hours, placeholder: "Not on battery" },
+      { name: "fed_by", label: "Hub", value: hub, placeholder: "Id of the station that feeds it" },
+    ].filter(Boolean);
+    const save = { label: "Save", event: "describe-station", fields };
     this.popup = openPopup(
       map,
       view.latLng(this.#position(index)),
@@ -151,6 +168,7 @@ export class Stations {
         status === "down" && scene.planned && action("Repair it", "plan-repair", { planned: true }, { disabled: scene.planning }),
         status === "destroyed" && action("Not destroyed", "destroy-station", { destroyed: false }),
       ),
+      status !== "destroyed" && offers([save], scene, (type, details) => this.send(type, index, details), { primary: false }),
     );
   }
 }

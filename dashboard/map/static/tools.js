@@ -10,6 +10,11 @@ const SHAPES = {
   circle: { Handler: L.Draw.Circle, hint: "Drag from the centre outwards." },
 };
 
+// Ctrl+Z is then the box's own.
+function isTyping(target) {
+  return target.matches("input:not([type=checkbox])") && target.value !== (target.dataset.entered ?? target.defaultValue);
+}
+
 export class Tools {
   // The tool in use: its `hint`, its `button`, and what to do on `click`, `finish` and `stop`.
   #active = null;
@@ -60,6 +65,7 @@ export class Tools {
     const form = panel("form", "search", input, element("button", {}, "Go"));
     form.onsubmit = (event) => {
       event.preventDefault();
+      input.dataset.entered = input.value;
       if (input.value.trim()) this.app.channel.send("find", { text: input.value, near: lonLat(this.app.map.getCenter()) });
     };
     return form;
@@ -68,7 +74,7 @@ export class Tools {
   #press(event) {
     if (event.key === "Escape") return this.#end();
     const key = (event.ctrlKey || event.metaKey) && event.key.toLowerCase();
-    if (this.#active || event.target.matches("input") || !["y", "z"].includes(key)) return;
+    if (this.#active || isTyping(event.target) || !["y", "z"].includes(key)) return;
     event.preventDefault();
     this.app.channel.send(key === "y" || event.shiftKey ? "redo" : "undo");
   }
@@ -147,14 +153,13 @@ export class Tools {
 
   // Starts one of the tools that work by a click.
   use(name) {
-    const { channel, roads, trailers } = this.app;
-    const addDepot = (latlng) => {
-      channel.send("add-depot", { to: lonLat(latlng) });
-      this.#end();
-    };
+    const { roads, trailers } = this.app;
+    const add = (latlng) => this.addAt(name, latlng);
     const { click, ...tool } = {
       trailer: { hint: "Click where the trailer stands.", choice: this.typeChoice(), click: (at) => this.addTrailerAt(at, trailers.snapM(at)) },
-      depot: { hint: "Click where the trailers start, beside a road.", click: addDepot },
+      depot: { hint: "Click where the trailers start, beside a road.", click: add },
+      gateway: { hint: "Click the place that has backhaul.", click: add },
+      priority: { hint: "Click the place that must be served.", click: add },
       "close-road": { hint: "Click a road or a bridge to close it, and again to reopen it.", leave: "Done", click: (at) => roads.toggle(at) },
     }[name];
     this.begin({ ...tool, button: this.buttons[name], click: ({ latlng }) => click(latlng) });
@@ -172,10 +177,14 @@ export class Tools {
     return options.length > 1 && element("select", { ariaLabel: "Type of trailer", onchange }, ...options);
   }
 
-  addTrailerAt(latlng, snap = 0) {
-    this.app.channel.send("add-trailer", { to: lonLat(latlng), snap, trailer_type: this.#chosenType });
+  addAt(kind, latlng, details = {}) {
+    this.app.channel.send(`add-${kind}`, { to: lonLat(latlng), ...details });
     this.app.map.closePopup();
     this.#end();
+  }
+
+  addTrailerAt(latlng, snap = 0) {
+    this.addAt("trailer", latlng, { snap, trailer_type: this.#chosenType });
   }
 
   draw(role, shape = "polygon") {

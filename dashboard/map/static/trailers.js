@@ -1,6 +1,7 @@
 // Trailers: their markers, each with its id, and the card that moves, locks, names, retypes or deletes one.
 
-import { button, element, field, findings, formatPosition, lonLat, openAside, row } from "./dom.js";
+import { changesOf, findings, input, offers } from "./cards.js";
+import { button, element, formatPosition, lonLat, openAside, row } from "./dom.js";
 import { PointLayer, circle, project } from "./points.js";
 import { markerIcon } from "./signs.js";
 import { metresPerPixel } from "./tiles.js";
@@ -24,6 +25,7 @@ export class Trailers {
   #shown = "";
   #markers = new Map();
   #card = null;
+  #previewing = false;
 
   constructor(app) {
     this.app = app;
@@ -35,6 +37,7 @@ export class Trailers {
         context.fill();
       });
     this.dots = new PointLayer({ pane: "points", paint: paintDots }).addTo(app.map);
+    this.trial = L.layerGroup().addTo(app.map);
     app.map.on("moveend", () => this.#placeMarkers());
   }
 
@@ -126,11 +129,13 @@ export class Trailers {
     });
     marker.on("drag", () => {
       const { lat, lng } = marker.getLatLng();
+      this.#preview(marker, id);
       ghost.setLatLngs(rings.map((ring) => ring.map((corner) => [corner.lat + lat - at[1], corner.lng + lng - at[0]])));
     });
     marker.on("dragend", () => {
       this.dragging = false;
       ghost.remove();
+      this.trial.clearLayers();
       const to = lonLat(marker.getLatLng());
       this.#send("change-trailer", id, { to, snap: this.snapM(marker.getLatLng()) });
       this.#sites.find((each) => each.id === id).at = to;
@@ -140,6 +145,23 @@ export class Trailers {
       this.#placeMarkers();
     });
     return marker;
+  }
+
+  // While a trailer is dragged, says whether it would have backhaul there. One question is out at a time.
+  async #preview(marker, trailer) {
+    const { post, scene, view } = this.app;
+    if (this.#previewing || !scene.services.backhaulAt) return;
+    this.#previewing = true;
+    const at = marker.getLatLng();
+    const found = await post(scene.services.backhaulAt, { trailer, to: lonLat(at), snap: this.snapM(at) });
+    this.#previewing = false;
+    if (!this.dragging) return;
+    this.trial.clearLayers();
+    if (!found) return;
+    if (found.link) L.polyline([at, view.latLng(found.link)], { color: scene.colours.link, weight: 3, interactive: false }).addTo(this.trial);
+    const options = { direction: "top", offset: [0, -14], permanent: true, className: `trial ${found.all_well ? "up" : "down"}` };
+    L.tooltip(at, { ...options, content: element("span", {}, found.words) }).addTo(this.trial);
+    if (!marker.getLatLng().equals(at)) this.#preview(marker, trailer);
   }
 
   // How far from where it is dropped a trailer may be put, in metres.
@@ -170,25 +192,23 @@ export class Trailers {
     const { scene } = this.app;
     const site = scene.sites.find((each) => each.id === id);
     if (!site) return;
-    const name = element("input", { value: site.name, placeholder: "Crew or place", maxLength: 200 });
-    const position = element("input", { value: formatPosition(...site.at), required: true });
-    const types = scene.types.map((value) => element("option", { value, selected: value === site.type }, value));
-    const type = types.length > 1 && element("select", {}, ...types);
-    const typed = () => ({
-      ...(type && { trailer_type: type.value }),
-      name: name.value.trim(),
-      ...(position.value !== formatPosition(...site.at) && { typed: position.value }),
-    });
+    const inputs = [
+      { name: "name", label: "Name", value: site.name, placeholder: "Crew or place" },
+      { name: "typed", label: "Position", value: formatPosition(...site.at), required: true },
+      scene.types.length > 1 && { name: "trailer_type", label: "Type", value: site.type, options: scene.types.map((type) => [type, type]) },
+      scene.usesHeights && { name: "height_m", label: "Mast", metres: site.height, placeholder: "As its type" },
+    ].flatMap((each) => (each ? [input(each, scene)] : []));
+    const typed = () => changesOf(inputs);
     const save = (event) => {
       event.preventDefault();
       this.#send("change-trailer", id, typed());
     };
     const lock = () => this.#send("change-trailer", id, { ...typed(), locked: !site.locked });
     const found = element("div");
-    const offered = row();
+    const offered = element("div");
     const fill = (checked) => {
-      found.replaceChildren(...findings(checked));
-      offered.replaceChildren(...(checked?.buttons ?? []).map(({ label, event, details }) => button(label, () => this.#send(event, id, details))));
+      found.replaceChildren(...findings(checked, scene));
+      offered.replaceChildren(offers(checked?.buttons ?? [], scene, (event, details) => this.#send(event, id, details), { primary: false }));
     };
     fill(card);
     const describe = async () => {
@@ -205,16 +225,14 @@ export class Trailers {
       element(
         "form",
         { onsubmit: save },
-        field("Name", name),
-        field("Position", position),
-        type && field("Type", type),
+        ...inputs.map(({ node }) => node),
         row(
           button(site.locked ? "Unlock" : "Mark deployed", lock, { className: "primary" }),
           element("button", {}, "Save"),
           button("Delete", () => this.#send("delete-trailer", id)),
         ),
-        offered,
       ),
+      offered,
     );
     this.#card = { popup, describe, of: JSON.stringify([site, scene.types]) };
     popup.on("remove", () => this.#card?.popup === popup && (this.#card = null));

@@ -69,7 +69,7 @@ export class View {
   }
 
   obey() {
-    const { legend, map, place, scene, stations, tools, trailers } = this.app;
+    const { features, legend, map, place, scene, stations, tools, trailers } = this.app;
     const { command } = scene;
     const name = `${scene.feed} ${command.number}`;
     if (name === this.#obeyed) return;
@@ -81,6 +81,7 @@ export class View {
       this.goTo(command.pin);
       place.open(this.latLng(command.pin), { title: command.title });
     }
+    if (command.marker) features.visit(command.marker);
     if ("station" in command) stations.visit(command.station);
     if ("trailer" in command) trailers.visit(command.trailer);
     if (command.draw) tools.draw(command.draw);

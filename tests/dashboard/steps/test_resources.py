@@ -19,7 +19,7 @@ def test_a_target_is_met_and_is_green_only_while_it_is(loaded):
     tone, words = loaded.verdict
     assert tone == "good"
     assert "Target of 60% met" in words
-    assert "Target 60%" in loaded.text("vega_lite_chart")
+    assert "Target 60%" in loaded.text("vega_lite_chart", within="All figures")
 
     loaded.fill("Share of the gap to restore", 90.0)
     assert loaded.verdict == ("warning", "Plan out of date")
@@ -37,20 +37,20 @@ def test_too_few_trailers_serve_the_people(loaded, tmp_path):
     assert len(loaded.plan().sites) == 1
     assert "940 → 40" in loaded.text("html")
     assert loaded.verdict == ("neutral", "95.7% restored with the trailers at hand")
-    assert re.search(r"fewer than \d+ trailers", loaded.text())
-    assert "Trailers deployed" in loaded.text("vega_lite_chart")
+    assert re.search(r"fewer than \d+ trailers", loaded.text(within="All figures"))
+    assert "Trailers deployed" in loaded.text("vega_lite_chart", within="All figures")
 
 
 def test_a_mixed_fleet_and_a_repair_crew(loaded, tmp_path):
     (tmp_path / "fleet.csv").write_text("type,count,radius_km\nsmall,4,1.5\nlarge,1,3.5\n")
     (tmp_path / "destroyed.csv").write_text("id\nA3\n")
     loaded.step(3)
-    loaded.upload(tmp_path / "fleet.csv", within="Types of trailer")
-    loaded.fill("Count", 2, "Types of trailer")
-    loaded.fill("Type", "*van*", "Types of trailer")
+    loaded.upload(tmp_path / "fleet.csv", within="Equipment", label="type, count")
+    loaded.fill("Count", 2, "Equipment")
+    loaded.fill("Type", "*van*", "Equipment")
     assert "At hand: 2 *van* and 1 large." in loaded.text()
-    loaded.fill("How many stations can crews repair?", 2, "Repair crews")
-    loaded.upload(tmp_path / "destroyed.csv", within="Repair crews")
+    loaded.fill("Repair crews", 2, "Equipment")
+    loaded.upload(tmp_path / "destroyed.csv", within="Equipment", label="destroyed")
     assert loaded.saved.scenario.marked_destroyed == {2}
 
     incident = loaded.plan()

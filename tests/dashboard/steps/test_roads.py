@@ -41,7 +41,10 @@ def test_from_uploading_roads_to_a_downloaded_route(loaded, tmp_path):
     assert tone == "bad"
     assert "illegal site" in words
     assert max(site.longitude for site in loaded.plan("Plan again").sites) < LON + 0.031
-    assert any("What stays uncovered" in line and "Cut off" in line for line in loaded.text("html").splitlines())
+    assert any(
+        "What stays uncovered" in line and "Cut off" in line
+        for line in loaded.text("html", within="All figures").splitlines()
+    )
     assert "withdrawn" in loaded.text(within="Changes for crews")
 
 

@@ -43,7 +43,7 @@ def test_from_an_inventory_and_elevation_files_to_a_download(blank, tmp_path):
     tone, words = page.verdict
     assert tone == "good"
     assert "Target of 90% met" in words
-    assert "With 6 dB less signal" in page.text()
+    assert "With 6 dB less signal" in page.text(within="All figures")
     assert "proven" not in page.text().lower()
 
     features = json.loads(page.download("GeoJSON"))["features"]
