@@ -94,7 +94,7 @@ class IncidentStore:
             return incident
 
     def _mend(self) -> None:
-        if not self._parts.in_doubt():
+        if not self._parts.in_doubt() or self.vanished:
             return
         # A failure is reported by the next save.
         with self.locked(), suppress(OSError):

@@ -8,7 +8,7 @@ import shapely
 from recovery_core.incident import content_digest, scenario_digest
 from recovery_core.incident.digests import inputs_digest
 from recovery_core.plan import Options
-from recovery_core.scenario import Scenario, Stations
+from recovery_core.scenario import Roads, Scenario, Stations
 from tests.recovery_core.incident.samples import full_incident, leaves
 
 FULL = full_incident()
@@ -94,3 +94,15 @@ def test_the_same_zone_in_another_role_is_another_job():
 
 def test_a_record_that_takes_a_dead_ones_address_has_its_own_digest():
     assert len({content_digest(Options(seed=seed)) for seed in range(50)}) == 50
+
+
+def test_blank_columns_are_digested_as_format_2_did():
+    """Stored parts are named by these digests, and would be taken for damaged if they changed."""
+    stations = Stations(("a",), ("",), [[8, 50]], [True], [900], operators=("",))
+    columns = {"names": ("",), "classes": ("",), "one_way": [False], "parkable": [True]}
+    roads = Roads(lonlat=[[8, 50], [9, 50]], segments=[[0, 1]], way=[0], **columns)
+    assert content_digest((stations, roads)) == "c319552120b57524ef3f7fe9522e3e8a"
+
+
+def test_every_nan_is_one_value():
+    assert content_digest(np.array([1, np.nan])) == content_digest(np.array([1, np.copysign(np.nan, -1)]))

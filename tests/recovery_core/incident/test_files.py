@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from recovery_core.errors import InputError
 from recovery_core.incident import (
     Incident,
+    arrays,
     decode_incident,
     encode_incident,
     incident_name,
@@ -224,3 +225,22 @@ def test_an_incident_is_known_by_suffix_or_content(tmp_path):
     assert is_incident(tmp_path / "renamed.json")
     assert is_incident(tmp_path / "Cut short.INCIDENT")
     assert not any(is_incident(path) for path in (tmp_path / "stations.csv", tmp_path / "absent", tmp_path))
+
+
+def test_the_limit_on_unpacking_holds_for_all_of_a_files_arrays_together(monkeypatch):
+    monkeypatch.setattr(arrays, "MAX_UNPACKED_BYTES", 30_000)
+    reader, stored = arrays.ArrayReader(), arrays.array_json(np.zeros(3000))
+    reader.read(stored, np.dtype(float))
+    with pytest.raises(InputError, match="unpacks to more"):
+        reader.read(stored, np.dtype(float))
+
+
+def test_a_point_keeps_its_height():
+    points = np.array([shapely.Point(8, 50, 120)])
+    assert arrays.ArrayReader().read(arrays.array_json(points), np.dtype(object))[0].z == 120
+
+
+def test_a_version_2_plan_keeps_its_changes_and_is_what_later_ones_are_told_against():
+    opened = load_incident(VERSION_2)
+    held = [[order.site.id for order in issue.trailers] for issue in (opened.superseded, opened.issued)]
+    assert (held, opened.issues) == ([["T1"], ["T3"]], 0)

@@ -251,6 +251,7 @@ def test_a_save_waits_a_while_for_a_reader_to_let_go(store, monkeypatch, refusal
 
 def test_deleting_leaves_nothing_and_another_store_can_tell(store, tmp_path):
     other = IncidentStore(store.path)
-    other.refresh()
+    still_open = other.refresh()
     store.delete()
-    assert (list(tmp_path.iterdir()), other.vanished, other.refresh()) == ([], True, None)
+    assert (other.vanished, other.refresh(), still_open.name) == (True, None, FULL.name)
+    assert list(tmp_path.iterdir()) == []
