@@ -60,6 +60,7 @@ def _attempt(prepared: Prepared, options: Options, earlier: Earlier, control: Co
         options=replace(options, target=target),
         control=control,
         rng=np.random.default_rng(options.seed),
+        supply=prepared.supply,
         locked=locked,
         earlier=() if earlier.afresh else unlocked,
         repairable=repairable,

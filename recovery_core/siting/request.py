@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Protocol
 
 import numpy as np
 
+from recovery_core.backhaul.supply import Supply
+from recovery_core.geometry.shapes import Floats
 from recovery_core.plan import Options, Site
 from recovery_core.planning.control import Control
 
@@ -17,19 +20,23 @@ class Request:
 
     Attributes:
         options: As the planner gave them, but with `target` filled in where the model implies one.
+        supply: What each failed station needs.
         locked: Deployed trailers. They stay, and count against `options.max_trailers` and their type's count.
         earlier: The unlocked trailers of an earlier plan, which move as little as they can.
         repairable: Rows of the failed stations that are not destroyed, and that a crew may go to.
         earlier_repairs: Those of `repairable` that an earlier plan chose, which stay if they can.
+        compares: Also find the choices of `Choice.with_one_more` and `Choice.without_places`.
     """
 
     options: Options
     control: Control
     rng: np.random.Generator
+    supply: Supply
     locked: tuple[Site, ...] = ()
     earlier: tuple[Site, ...] = ()
     repairable: tuple[int, ...] = ()
     earlier_repairs: tuple[int, ...] = ()
+    compares: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,11 +48,15 @@ class Choice:
             moves keeps its id and name; a new one has neither.
         repairs: Rows of the inventory.
         shortfall: Why the target is not met, as a sentence; empty if it is, or there is none.
+        with_one_more: For each "trailer", "terminal", "generator" or "crew" that holds it back, a better choice.
+        without_places: A choice that pays no heed to the priority places, if there are any.
     """
 
     sites: tuple[Site, ...] = ()
     repairs: tuple[int, ...] = ()
     shortfall: str = ""
+    with_one_more: Mapping[str, Choice] = field(default_factory=dict)
+    without_places: Choice | None = None
 
 
 class Siting(Protocol):
@@ -55,7 +66,10 @@ class Siting(Protocol):
         """Raise `InputError` for a job that would need too many trailers, with the likely cause."""
 
     def place(self, request: Request) -> Choice:
-        """Search. What comes back is then checked by the coverage model, which shares no code with the search."""
+        """Search. The plan's figures are then worked out afresh, from the sites alone."""
+
+    def alternates(self, request: Request, rows: Sequence[int], count: int) -> list[Floats]:
+        """Up to so many other positions for some rows of a plan: the request's `locked` sites, with its repairs."""
 
     def lower_bound(self, target: float | None, repairs: int) -> int:
         """No fewer trailers can meet a target, or with None cover the required ground; 0 if nothing is known."""

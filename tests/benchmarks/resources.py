@@ -50,7 +50,7 @@ class Contest:
         self.survey = survey(scenario)
         self.fleet = scenario.fleet
         self.failed = np.flatnonzero(~scenario.stations.up)
-        self.limits = Limits(types=tuple(kind.count for kind in self.fleet), repairs=crews)
+        self.limits = Limits(types=tuple(kind.count for kind in self.fleet), crews=crews)
         waiting = shapely.intersects(self.survey.gap, scenario.people.geometries)
         points = jobs.PLANE.xy(shapely.get_coordinates(scenario.people.geometries[waiting]))
         order = compact_order(points)
@@ -103,7 +103,7 @@ def row_of(contest, target, flags):
     best, seconds = timed(contest.solved, target, flags.seconds)
     found = "none" if best.rows is None else figure(contest.proven(best.rows), seconds)
     cells.append(found if best.optimal else f"{found}, not proven optimal")
-    options = Options(effort=flags.effort, target=target, repairs=contest.limits.repairs)
+    options = Options(effort=flags.effort, target=target, repairs=contest.limits.crews)
     return [*cells, figure(*timed(solve, contest.survey, options))]
 
 

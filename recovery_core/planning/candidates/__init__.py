@@ -1,4 +1,6 @@
-"""Choosing among candidate sites, whatever the shape of their footprints.
+"""Every choice under limits, among candidate masts with footprints of any shape.
 
-`table` holds who covers what, `problem` what is asked and answered, and `choosing.choose` is the search.
+`problem` says what is asked and answered, and `choosing.choose` is the search. A choice is worth the union of its
+footprints (`tally`), unless masts depend on one another: for backhaul (`chains`), or for room (`crowds`). `judging` is
+the one place where the search meets those two.
 """

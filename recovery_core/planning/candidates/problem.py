@@ -2,26 +2,69 @@
 
 from __future__ import annotations
 
-import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
 from recovery_core.geometry.shapes import Floats
 from recovery_core.plan import Effort
 from recovery_core.planning.candidates.table import Mask, Rows, Table
 from recovery_core.planning.control import Control
 
-# The kind of a candidate that is a failed station. A trailer's kind is the number of its type, from 0.
-REPAIR = -1
-# A target that cannot be met ends when one more trailer would add less than this share of all the weight, or
-# in a job so large that no trailer adds much more, than about `LEAST_OF_TRAILER` of what a good one adds.
-LEAST_SHARE = 0.001
-LEAST_OF_TRAILER = 0.05
+Ints = NDArray[np.int64]
+# No candidate.
+NONE = -1
+# The hops of a mast that has no backhaul.
+OFF_AIR = 1 << 20
+# Kinds that are no trailer to send: one for each mix of a crew, a generator and a terminal.
+OTHER_KINDS = 8
 
 Ending = Literal["met", "limit", "little"]
+
+
+def kind_taking(*, crew: bool = False, generator: bool = False, terminal: bool = False) -> int:
+    """The kind of a candidate that takes no trailer. It is below zero, as a trailer's kind is its type's number."""
+    return -1 - (crew + 2 * generator + 4 * terminal)
+
+
+# A mast that takes nothing, such as a deployed trailer; and a station that takes a crew.
+FREE = kind_taking()
+REPAIR = kind_taking(crew=True)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Links:
+    """How candidates get backhaul. A choice holds only masts that are on air.
+
+    Attributes:
+        clear: A symmetric matrix of the pairs of candidates that can be linked.
+        hops: For each candidate: 0 with backhaul of its own, 1 with a link to a mast that always has it, or `OFF_AIR`.
+        takes_terminal: For each candidate, whether a loose terminal can put it on air.
+        hubs: For each candidate, a row of others, one of which must be on air and gives it its hops; or all `NONE`.
+        hop_cost: The ground that is worth giving up to save a hop. Keep it small: it breaks ties.
+    """
+
+    clear: sparse.csr_array
+    hops: Ints
+    takes_terminal: Mask
+    hubs: Ints
+    max_hops: int
+    hop_cost: float = 0.0
+
+    def take(self, rows: Rows) -> Links:
+        """The links among some of the candidates. One whose hub is left out becomes its own, and so stays off air."""
+        renumbered = np.full(len(self.hops) + 1, NONE)
+        renumbered[rows] = np.arange(len(rows))
+        hubs = renumbered[self.hubs[rows]]
+        hubs = np.where(hubs == NONE, hubs.max(axis=1, keepdims=True), hubs)
+        orphans = np.flatnonzero((self.hubs[rows, 0] != NONE) & (hubs[:, 0] == NONE))
+        hubs[orphans] = orphans[:, None]
+        clear = self.clear[rows][:, rows]
+        return replace(self, clear=clear, hops=self.hops[rows], takes_terminal=self.takes_terminal[rows], hubs=hubs)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -31,68 +74,87 @@ class Problem:
     Attributes:
         xy: Each candidate's position in any plane. It only guides the search to a candidate's neighbours.
         ground: For each point, the ground that it stands for, in any unit. It may be 0.
+        kinds: For each candidate, the number of its type of trailer, or else what `kind_taking` gives.
         people: For each point, its people. They come first, and ground decides between choices that reach as many.
-        kinds: For each candidate, the number of its type of trailer, or `REPAIR`. By default, all are of type 0.
         costs: For each candidate, the ground that is worth giving up to avoid it. Keep these small: they break ties.
-        fixed: For each point, whether it is covered whatever is chosen, as by a locked trailer.
+        places: The points that are priority places. They come before all the weight, and are no part of it.
+        margins: The points that stand for a priority place with signal to spare. They count for a little.
+        capacities: For each candidate, the people that it has room for, which may be infinite.
+        links: None if every mast has backhaul.
     """
 
     table: Table
     xy: Floats
     ground: Floats
+    kinds: Ints
     people: Floats | None = None
-    kinds: NDArray[np.int64] | None = None
     costs: Floats | None = None
-    fixed: Mask | None = None
+    places: slice = range(0)
+    margins: slice = range(0)
+    capacities: Floats | None = None
+    links: Links | None = None
 
     @property
     def weights(self) -> Floats:
         """For each point, what a target counts."""
         return self.people if self.people is not None and self.people.any() else self.ground
 
-    def covered(self, rows: Rows | None = None) -> Mask:
-        """For each point, whether it is fixed or one of some candidates covers it; by default, any candidate."""
-        covered = self.table.covered(rows)
-        return covered if self.fixed is None else covered | self.fixed
+    def take(self, rows: Rows) -> Problem:
+        """The choice among only some of the candidates."""
+        return replace(
+            self,
+            table=self.table.take(rows),
+            xy=self.xy[rows],
+            kinds=self.kinds[rows],
+            costs=None if self.costs is None else self.costs[rows],
+            capacities=None if self.capacities is None else self.capacities[rows],
+            links=self.links and self.links.take(rows),
+        )
 
     def share(self, rows: Rows | None = None) -> float:
-        """The share of all the weight that is `covered`."""
+        """The share of all the weight that some candidates cover, whether or not it has service; by default, all."""
         total = self.weights.sum()
-        return float(1 - self.weights[~self.covered(rows)].sum() / total) if total else 1.0
+        return float(1 - self.weights[~self.table.covered(rows)].sum() / total) if total else 1.0
 
 
 @dataclass(frozen=True, kw_only=True)
 class Limits:
-    """The most that may be chosen. None is no limit.
+    """The most that may be used. None is no limit.
 
     Attributes:
         types: Trailers of each type.
-        trailers: Trailers of all types together. Repairs are not trailers.
+        trailers: Trailers of all types together.
+        terminals: Satellite terminals, for the kinds that take one and for any candidate that `takes_terminal`.
     """
 
     types: tuple[int | None, ...] = (None,)
     trailers: int | None = None
-    repairs: int = 0
+    crews: int = 0
+    generators: int = 0
+    terminals: int = 0
 
 
 @dataclass(frozen=True, kw_only=True)
 class Aim:
-    """The most weight within the limits; or with a target, the fewest trailers that meet it.
+    """The most priority places, and then the most weight within the limits, or the fewest trailers for a target.
 
     Attributes:
-        target: A share of all the weight, the fixed points' included.
-        least_share: If all the candidates together miss the target, no trailer is chosen that adds less than this.
-            By default, it is `least_share_of` the best candidate.
+        target: A share of all the weight.
+        least_share: If the target is out of reach, no trailer is chosen that adds less than this.
+        pinned: Rows that stay, if they can be on air.
         keep: Rows of an earlier choice. Each stays unless it adds nothing, the limits have no room for it, the target
-            is met without it, or the target is met only if it moves.
+            is met without it, or the target or a priority place is served only if it moves.
         start: Rows that the search starts from, and is free to change. It ends with nothing worse.
+        proven: Where the points only sample the weight, this gives the true share that some rows serve.
     """
 
     limits: Limits
     target: float | None = None
-    least_share: float | None = None
+    least_share: float = 0.0
+    pinned: tuple[int, ...] = ()
     keep: tuple[int, ...] = ()
     start: tuple[int, ...] = ()
+    proven: Callable[[Rows], float] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -102,7 +164,6 @@ class Budget:
     Attributes:
         share: How much of the effort's work to spend. With 0, the choice is greedy.
         stage: What progress is reported as.
-        span: The fractions of that stage at which this search starts and ends.
     """
 
     effort: Effort
@@ -110,7 +171,6 @@ class Budget:
     control: Control
     share: float = 1.0
     stage: str = "Choosing sites"
-    span: tuple[float, float] = (0.0, 1.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,33 +178,14 @@ class Selection:
     """What was chosen.
 
     Attributes:
-        rows: The candidates, trailers and repairs alike.
-        share: Of all the weight, what they and the fixed points cover.
+        rows: The candidates, the pinned ones among them.
+        share: Of all the weight, what they serve.
+        places: How many priority places they serve.
         ending: Why there are no more. The target is "met", the "limit" on trailers is reached, or one more would add
-            too "little": less than `least_share`, or if that is 0, nothing.
+            too "little".
     """
 
     rows: Rows
     share: float
+    places: int
     ending: Ending
-    least_share: float
-
-
-def least_share_of(one_trailer: float) -> float:
-    """What a trailer must add towards a target that cannot be met, if a good one adds the share `one_trailer`."""
-    if not 0 < LEAST_OF_TRAILER * one_trailer < LEAST_SHARE:
-        return LEAST_SHARE
-    # Down to one figure, as it is stated.
-    step = 10.0 ** math.floor(math.log10(LEAST_OF_TRAILER * one_trailer))
-    return LEAST_OF_TRAILER * one_trailer // step * step
-
-
-def shortfall(ending: Ending, *, people: bool, least_share: float = LEAST_SHARE) -> str:
-    """Why a target of `people`, or else of ground, is not met, as a sentence; empty if it is."""
-    if ending == "met":
-        return ""
-    if ending == "limit":
-        return "Every trailer at hand is in use."
-    whole = "the people without coverage" if people else "the gap"
-    percent = np.format_float_positional(100 * (least_share or LEAST_SHARE), precision=10, trim="-")
-    return f"One more trailer on allowed ground would add less than {percent}% of {whole}."

@@ -68,6 +68,23 @@ class Table:
         words = np.concatenate([table.words for table in tables])
         return cls(np.cumsum(lengths, dtype=np.int64), blocks, words, tables[0].points)
 
+    def beside(self, other: Table) -> Table:
+        """The same candidates over more points: those of another table, which start at the next whole block."""
+        first = block_count(self.points)
+        places = np.repeat(self.starts[1:], np.diff(other.starts))
+        blocks = np.insert(self.blocks, places, other.blocks + first)
+        words = np.insert(self.words, places, other.words)
+        return Table(self.starts + other.starts, blocks, words, first * BLOCK + other.points)
+
+    def merged(self, owners: Rows, count: int) -> Table:
+        """The table of so many candidates, each of which covers all that the rows it owns do."""
+        width = block_count(self.points)
+        keys, entries = np.unique(np.repeat(owners, np.diff(self.starts)) * width + self.blocks, return_inverse=True)
+        words = np.zeros(len(keys), np.uint64)
+        np.bitwise_or.at(words, entries, self.words)
+        starts = np.searchsorted(keys, np.arange(count + 1) * width)
+        return Table(starts.astype(np.int64), (keys % width).astype(np.int32), words, self.points)
+
     def take(self, rows: ArrayLike) -> Table:
         """The table of some of the rows."""
         rows = np.asarray(rows, np.intp)

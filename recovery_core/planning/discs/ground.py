@@ -18,8 +18,8 @@ from recovery_core.planning.control import Control, in_parallel
 from recovery_core.planning.discs.annealing import FIXED_COUNT, FREE_COUNT, Epoch, Moves, anneal
 from recovery_core.planning.discs.cells import gauge_of
 from recovery_core.planning.discs.cover import HARD, Cover, Sites
-from recovery_core.planning.discs.fleet import Fleet, Search, no_sites
-from recovery_core.planning.discs.greedy import Greedy, best_of, by_ground
+from recovery_core.planning.discs.fleet import Fleet, Run, no_sites
+from recovery_core.planning.discs.greedy import Greedy, by_ground
 from recovery_core.planning.discs.probes import worth_around
 from recovery_core.planning.discs.sizing import joined, sized, sizes
 from recovery_core.planning.discs.sliding import Stop, slide
@@ -46,22 +46,20 @@ MOST_STAGE = "Covering the most ground"
 FEWEST_STAGE = "Meeting the target"
 
 
-def most(task: Task, fleet: Fleet, search: Search, full: Floats) -> Floats:
-    """Sites for a fleet that cover the most of the gap. A `full` plan, if it is not empty, gives a second start."""
+def most(task: Task, fleet: Fleet, search: Run, start: Floats) -> Floats:
+    """Sites for a fleet that cover the most of the gap, from a start that it holds and from a greedy one."""
     if not fleet.count or task.gap.is_empty:
         return no_sites()
     search.control.report(MOST_STAGE, 0.0, None)
     unit = _usual_size(fleet, task.gap.area)
     task = task.in_units_of(unit)
     greedy = Greedy(task, fleet.in_units_of(unit), search.rng)
-    sites = greedy.added(no_sites())
-    other = full[best_of(task, full / unit, greedy.fleet)] / unit
-    starts = (sites, other if len(other) >= len(sites) else sites)
+    starts = (greedy.added(no_sites()), greedy.added(start / unit))
     sites = _improved(_Job.of(greedy, search, MOST_STAGE, np.inf), starts, search)
     return greedy.added(sites) * unit
 
 
-def fewest(task: Task, fleet: Fleet, search: Search, lacks: Callable[[Floats], float], least: float) -> Floats:
+def fewest(task: Task, fleet: Fleet, search: Run, lacks: Callable[[Floats], float], least: float) -> Floats:
     """The fewest sites that meet a target, or the best try: none is added for less ground than `least`.
 
     `lacks` gives the ground that some sites fall short by, which is 0 or less once they meet the target.
@@ -108,7 +106,7 @@ class _Job:
     control: Control
 
     @classmethod
-    def of(cls, greedy: Greedy, search: Search, stage: str, needed: float) -> _Job:
+    def of(cls, greedy: Greedy, search: Run, stage: str, needed: float) -> _Job:
         return cls(greedy.cover, greedy.leads, needed, WORK[search.options.effort], stage, search.control)
 
     def covered(self, sites: Floats) -> float:
@@ -119,7 +117,7 @@ class _Job:
         return -len(sites) if covered >= self.needed else -np.inf, covered
 
 
-def _improved(job: _Job, starts: tuple[Floats, Floats], search: Search) -> Floats:
+def _improved(job: _Job, starts: tuple[Floats, Floats], search: Run) -> Floats:
     """The best that annealing makes of two starts, or of the second alone if it is large."""
     sites = starts[1]
     if not len(sites):

@@ -11,7 +11,7 @@ from recovery_core.planning.candidates.choosing import choose
 from recovery_core.planning.candidates.problem import Aim, Budget, Limits, Problem
 from recovery_core.planning.candidates.table import compact_order
 from recovery_core.planning.discs.cover import HARD
-from recovery_core.planning.discs.fleet import Search
+from recovery_core.planning.discs.fleet import Run
 from recovery_core.planning.discs.reach import Reach
 from recovery_core.planning.discs.sizing import sizes
 from recovery_core.planning.discs.task import Task
@@ -23,7 +23,7 @@ USUAL_COUNT = 15
 MOST_ROUNDS = 12
 
 
-def fewer_from_list(task: Task, xy: Floats, search: Search) -> Floats:
+def fewer_from_list(task: Task, xy: Floats, search: Run) -> Floats:
     """A full plan with fewer trailers than `xy`, if they are of one size, on a list, and one is found; else `xy`.
 
     Each round covers some points of the required ground. The ground that it misses gives the next round more points.
@@ -38,16 +38,17 @@ def fewer_from_list(task: Task, xy: Floats, search: Search) -> Floats:
         rng=search.rng,
         control=search.control,
         share=ROUND_SHARE * min(1.0, USUAL_COUNT / len(xy)) ** 0.5,
-        stage="Tightening",
-        span=(1.0, 1.0),
+        stage="Choosing from the list",
     )
     for _ in range(MOST_ROUNDS):
         if len(xy) <= search.fewest() or search.control.halted():
             break
         points = points[compact_order(points)]
         table = Reach(points).table(sites, np.full(len(sites), HARD))
-        aim = Aim(limits=Limits(), target=1.0, least_share=0.0, start=tuple(rows.tolist()))
-        rows = choose(Problem(table=table, xy=sites, ground=np.ones(len(points))), aim, budget).rows
+        aim = Aim(limits=Limits(), target=1.0, start=tuple(rows.tolist()))
+        rows = choose(
+            Problem(table=table, xy=sites, ground=np.ones(len(points)), kinds=np.zeros(len(sites), int)), aim, budget
+        ).rows
         if len(rows) >= len(xy):
             break
         missed = task.cover.shortfalls(sites[rows])[0]

@@ -10,7 +10,7 @@ from recovery_core.geometry.shapes import Floats, multipolygon
 from recovery_core.plan import Method
 from recovery_core.planning.control import Control
 from recovery_core.planning.discs.cover import HARD
-from recovery_core.planning.discs.fleet import NEW, Draft, Fleet, Search, no_sites
+from recovery_core.planning.discs.fleet import NEW, Fleet, Placed, Run, no_sites
 from recovery_core.planning.discs.greedy import Greedy
 from recovery_core.planning.discs.keeping import absorb
 from recovery_core.planning.discs.listed import fewer_from_list
@@ -38,7 +38,7 @@ def reduced(task: Task, xy: Floats, rng: np.random.Generator, control: Control) 
     return xy[reduce(DiscNetwork(task, xy), len(xy), rng, control)]
 
 
-def full(task: Task, search: Search, wider: Floats | None = None) -> Floats:
+def full(task: Task, search: Run, wider: Floats | None = None) -> Floats:
     """Sites of size 1 that cover the required ground.
 
     Some `wider` sites may be given as a start. They must cover all that is too far for the others, and may move.
@@ -55,16 +55,14 @@ def full(task: Task, search: Search, wider: Floats | None = None) -> Floats:
     return xy
 
 
-def covering(draft: Draft, earlier: Floats, search: Search) -> Draft | None:
-    """A draft with no trailers, made a full plan that keeps to `earlier` sites where it can.
+def covering(task: Task, fleet: Fleet, earlier: Floats, search: Run) -> Placed | None:
+    """A full plan that keeps to `earlier` sites where it can.
 
     It tries the widest type alone, then all of those with as many of the next as it takes, and so on. If the fleet is
     too small, the last attempt has more trailers than it holds, or there is none.
     """
-    task = draft.task
-    fleet = draft.fleet
     if task.required.is_empty:
-        return draft
+        return Placed(no_sites(), np.empty(0, np.intp))
     spare = fleet.less(earlier)
     attempt = None
     in_use = {size for size, _ in spare.usable()} or {size for size, _ in fleet.usable()[:1]}
@@ -78,7 +76,7 @@ def covering(draft: Draft, earlier: Floats, search: Search) -> Draft | None:
             found = _mended(task, earlier, size, wider, search)
         if found is None:
             break
-        attempt = _widened(draft.adding(*found))
+        attempt = _widened(found, fleet)
         if fleet.holds(attempt.sites) or size == min(in_use) or search.control.halted():
             break
     return attempt
@@ -93,7 +91,7 @@ def within_reach(task: Task, size: float) -> Task:
     return replace(task, required=multipolygon(task.required.difference(far))).in_units_of(size)
 
 
-def _by_the_paper(task: Task, search: Search) -> Floats:
+def _by_the_paper(task: Task, search: Run) -> Floats:
     if task.required.is_empty:
         return no_points()
     method = search.options.method
@@ -109,8 +107,8 @@ def _by_the_paper(task: Task, search: Search) -> Floats:
     return xy
 
 
-def _mended(task: Task, earlier: Floats, size: float, wider: Fleet, search: Search) -> tuple[Floats, np.ndarray] | None:
-    """The sites and origins of a full plan: earlier ones, those of a `wider` fleet, and any number of one size."""
+def _mended(task: Task, earlier: Floats, size: float, wider: Fleet, search: Run) -> Placed | None:
+    """A full plan of earlier sites, those of a `wider` fleet, and any number of one size."""
     rest = task.with_trailers(earlier)
     start = _wide_start(rest, size, wider, search)
     if start is None:
@@ -124,16 +122,16 @@ def _mended(task: Task, earlier: Floats, size: float, wider: Fleet, search: Sear
     kept = np.ones(len(xy), bool)
     if len(earlier):
         xy, kept = absorb(task.in_units_of(size), xy, len(earlier), control)
-    return sized(xy, sizes(xy))[kept] * size, origins[kept]
+    return Placed(sized(xy, sizes(xy))[kept] * size, origins[kept])
 
 
-def _wide_start(task: Task, size: float, wider: Fleet, search: Search) -> Floats | None:
+def _wide_start(task: Task, size: float, wider: Fleet, search: Run) -> Floats | None:
     """First sites for trailers wider than a size: where only they reach, and then where each covers the most."""
     sites = no_sites()
     far = task.far(size)
     if not far.is_empty:
         quiet = Control(stop=search.control.stop, deadline=search.control.deadline)
-        outer = covering(Draft(replace(task, required=far), wider), sites, Search(search.options, search.rng, quiet))
+        outer = covering(replace(task, required=far), wider, sites, Run(search.options, search.rng, quiet))
         search.control.interrupted |= quiet.interrupted
         if outer is None or not wider.holds(outer.sites):
             return None
@@ -145,12 +143,12 @@ def _wide_start(task: Task, size: float, wider: Fleet, search: Search) -> Floats
     return np.vstack([sites, greedy.added(no_sites())])
 
 
-def _widened(draft: Draft) -> Draft:
+def _widened(placed: Placed, fleet: Fleet) -> Placed:
     """Where there are too few trailers of a size, let wider ones that are spare take the new sites."""
-    sites = draft.sites.copy()
-    for row in np.flatnonzero(draft.origins == NEW) if len(draft.fleet.sizes) > 1 else ():
-        counts = np.array(draft.fleet.less(sites).counts)
-        kind = draft.fleet.kinds_of(sites[[row]])[0]
+    sites = placed.sites.copy()
+    for row in np.flatnonzero(placed.origins == NEW) if len(fleet.sizes) > 1 else ():
+        counts = np.array(fleet.less(sites).counts)
+        kind = fleet.kinds_of(sites[[row]])[0]
         if counts[kind] < 0 and (counts[:kind] > 0).any():
-            sites[row, 2] = draft.fleet.sizes[np.flatnonzero(counts[:kind] > 0)[-1]]
-    return replace(draft, sites=sites)
+            sites[row, 2] = fleet.sizes[np.flatnonzero(counts[:kind] > 0)[-1]]
+    return Placed(sites, placed.origins)

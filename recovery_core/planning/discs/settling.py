@@ -69,7 +69,7 @@ def _score(aims: _Aims, near: Floats, count: int, x: float, y: float) -> float:
 
 @kernel
 def _best(aims: _Aims, near: Floats, count: int, x: float, y: float) -> tuple[float, float]:
-    """Search around (x, y) for a better place for one trailer among the first `count` of `near`."""
+    """Run around (x, y) for a better place for one trailer among the first `count` of `near`."""
     start_x = x
     start_y = y
     best = -np.inf

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -35,7 +34,6 @@ class Task:
         area: The size of the whole area, from which the paper takes its first count.
         stations: Centres of the discs that already work.
         people: Points in the gap, with `weights`.
-        drive: Gives the minutes that the drive to each of some sites takes; None without a depot.
     """
 
     required: shapely.MultiPolygon
@@ -48,7 +46,6 @@ class Task:
     station_radii: Floats = field(default_factory=lambda: np.empty(0))
     people: Floats = field(default_factory=no_points)
     weights: Floats = field(default_factory=lambda: np.empty(0))
-    drive: Callable[[Floats], Floats] | None = None
 
     @cached_property
     def cover(self) -> Cover:
@@ -88,7 +85,6 @@ class Task:
             # Rounding can cross two edges that all but touched.
             return multipolygon(shapely.make_valid(scaled(shape), method="structure"))
 
-        drive = self.drive
         return Task(
             required=polygons(self.required),
             gap=polygons(self.gap),
@@ -100,7 +96,6 @@ class Task:
             station_radii=self.station_radii / size,
             people=self.people / size,
             weights=self.weights,
-            drive=None if drive is None else lambda xy: drive(xy * size),
         )
 
     def far(self, size: float) -> shapely.MultiPolygon:

@@ -3,24 +3,29 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
 from recovery_core.coverage.discs.model import DiscModel
 from recovery_core.coverage.masts import trailer_kinds
-from recovery_core.errors import InputError
+from recovery_core.geometry.shapes import Floats
 from recovery_core.once import Once
 from recovery_core.plan import Options
-from recovery_core.planning.discs import bounds, deciding, targets
-from recovery_core.planning.discs.deciding import MOST_TRAILERS
-from recovery_core.planning.discs.fleet import Search
+from recovery_core.planning.discs import bounds
+from recovery_core.planning.discs.fleet import UNLIMITED
 from recovery_core.planning.discs.outline import start_numba
+from recovery_core.scenario import Scenario
+from recovery_core.siting.discs.full import MOST_TRAILERS
 from recovery_core.siting.discs.layout import Layout
-from recovery_core.siting.discs.shares import target_of
-from recovery_core.siting.discs.translation import Translation, most_trailers
+from recovery_core.siting.discs.proving import Prover
+from recovery_core.siting.discs.search import DiscSearch
+from recovery_core.siting.discs.translation import Translation
+from recovery_core.siting.job import Job
+from recovery_core.siting.refusing import too_many
 from recovery_core.siting.request import Choice, Request
-from recovery_core.units import format_area, format_length
+from recovery_core.siting.spots import Field
 
 # Kept back from a time limit for each trailer's proof.
 PROOF_S = 0.004
@@ -41,7 +46,7 @@ class DiscSiting:
     def refuse_huge(self, options: Options) -> None:
         """See `Siting`."""
         scenario = self.model.scenario
-        if options.method == "best" and most_trailers(scenario, options) <= MOST_TRAILERS:
+        if options.method == "best" and _most_trailers(scenario, options) <= MOST_TRAILERS:
             return
         # The paper's methods make a full plan for each type, whatever the target.
         radius_m = min(kind.radius_m for kind in trailer_kinds(scenario).values())
@@ -54,15 +59,7 @@ class DiscSiting:
             estimate = round(factor * layout.task.estimate) if (layout := self.layout()) else 0
         if estimate <= MOST_TRAILERS:
             return
-        gap = format_area(self.model.situation.before.uncovered_km2)
-        cause = "Was a larger unit meant, such as km for m?"
-        if radius_m >= 500:
-            cause = "Is the area, or the list of failed stations, larger than meant?"
-        raise InputError(
-            f"This job would need about {round(estimate, 2 - len(str(estimate))):,} trailers, and the limit is "
-            f"{MOST_TRAILERS:,}: the gap is {gap}, and a trailer reaches {format_length(radius_m)}. "
-            f"{cause} If all is right, say how many trailers there are (--max-trailers), and use the method best."
-        )
+        raise too_many(estimate, f"the limit is {MOST_TRAILERS:,}", self.model, radius_m, ", and use the method best")
 
     def lower_bound(self, target: float | None, repairs: int) -> int:
         """See `Siting`. For a target of ground, it is what is left after the widest repairs, over a disc's area."""
@@ -87,18 +84,25 @@ class DiscSiting:
             return Choice()
         options = request.options
         control = request.control
-        control.deadline -= PROOF_S * min(layout.task.estimate, most_trailers(self.model.scenario, options))
+        control.deadline -= PROOF_S * min(layout.task.estimate, _most_trailers(self.model.scenario, options))
         control.placed = len(request.locked)
-        job = Translation(self.model, layout, request)
         # The paper's stages use one core, so the other works on what the proof will need.
         with ThreadPoolExecutor(1) as aside:
             if options.target is None and not options.repairs:
                 aside.submit(self._full_bound)
             aside.submit(self.model.out_of_reach)
-            search = Search(options, request.rng, control, lambda: self._full_bound() - len(request.locked))
-            if options.target is None:
-                return job.choice(deciding.plan(job.blank, job.earlier, search))
-            return job.choice(*targets.meet(job.blank, job.earlier, target_of(job, options.target), search))
+            return self._search(layout, request).run()
+
+    def alternates(self, request: Request, rows: Sequence[int], count: int) -> list[Floats]:
+        """See `Siting`."""
+        layout = self.layout()
+        if layout is None:
+            return [np.empty((0, 2)) for _ in rows]
+        return self._search(layout, request).alternates(rows, count)
+
+    def _search(self, layout: Layout, request: Request) -> DiscSearch:
+        job = Job(self.model, [Field(region.allowed_ground, region.window) for region in layout.regions], request)
+        return DiscSearch(Translation(job, layout, self._full_bound), Prover(self.model, job))
 
     def _lay_out(self) -> Layout | None:
         regions = [region for region in self.model.regions if not region.gap.is_empty]
@@ -111,3 +115,9 @@ class DiscSiting:
         if layout.task.estimate > MOST_TRAILERS:
             return bounds.by_area(layout.task.required, layout.reach)
         return bounds.lower_bound(layout.task.required, layout.task.standing, layout.reach)
+
+
+def _most_trailers(scenario: Scenario, options: Options) -> int:
+    """How many trailers a plan may have, locked ones included."""
+    in_fleet = sum(kind.count for kind in scenario.fleet) if scenario.fleet else UNLIMITED
+    return in_fleet if options.max_trailers is None else min(in_fleet, options.max_trailers)

@@ -1,97 +1,135 @@
-"""One request in the planner's terms, and the planner's drafts as sites on Earth."""
+"""Candidates as discs that can slide, and those discs as candidates again."""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-from recovery_core.coverage.discs.model import DiscModel
-from recovery_core.coverage.masts import masts_of, positions, trailer_kinds
-from recovery_core.geometry.allowed import problems_at
-from recovery_core.geometry.shapes import Floats
-from recovery_core.plan import Options, Site
-from recovery_core.planning.discs.deciding import Earlier
-from recovery_core.planning.discs.fleet import NEW, UNLIMITED, Draft, Fleet, Repairs
+from recovery_core.coverage.masts import station_masts
+from recovery_core.coverage.priorities import place_positions
+from recovery_core.geometry.shapes import Floats, thinned
+from recovery_core.planning.discs.fleet import NEW as NEW_DISC
+from recovery_core.planning.discs.fleet import UNLIMITED, Fleet, Placed, Run
+from recovery_core.planning.discs.moving import Wishes, better_placed
 from recovery_core.planning.discs.outline import snap
-from recovery_core.scenario import Scenario
+from recovery_core.planning.discs.task import Task
 from recovery_core.siting.discs.layout import Layout
-from recovery_core.siting.request import Choice, Request
+from recovery_core.siting.job import CANDIDATE, NEW, Candidates, Job, joined
+from recovery_core.siting.spots import better_spots, drawbacks, spiral
 
 # In radii. A change of units moves a site by less, and it has then stayed.
 UNMOVED = 1e-9
-
-
-def most_trailers(scenario: Scenario, options: Options) -> int:
-    """How many trailers a plan may have, locked ones included."""
-    in_fleet = sum(kind.count for kind in scenario.fleet) if scenario.fleet else UNLIMITED
-    return in_fleet if options.max_trailers is None else min(in_fleet, options.max_trailers)
+# Offsets that are tried around each site for a better place, in its radii.
+_OFFSETS = spiral(0.03, 1.8, 100)
 
 
 class Translation:
-    """The way from a request to the planner and back.
+    """One job in the units of its layout.
 
     Attributes:
-        blank: What the locked trailers leave to do, and what is left to do it with.
-        earlier: The earlier sites that reach the gap. One that may no longer stand where it did is moved to where it
-            may.
+        sizes: Of each type of trailer.
+        run: How the searches of `planning.discs` are to run.
     """
 
-    def __init__(self, model: DiscModel, layout: Layout, request: Request) -> None:
-        self.model = model
+    def __init__(self, job: Job, layout: Layout, fewest: Callable[[], int]) -> None:
+        self.job = job
         self.layout = layout
-        self.request = request
-        scenario = model.scenario
-        self._spare = Counter({kind.name: kind.count for kind in scenario.fleet} or {"": UNLIMITED})
-        self._spare.subtract(site.trailer_type for site in request.locked)
-        self._sizes = {name: layout.size(kind.radius_m) for name, kind in trailer_kinds(scenario).items()}
-        # A copy has its own working arrays, so that searches on one survey can run side by side.
-        task = replace(layout.task).with_trailers(self._placed(request.locked)[1])
-        self.blank = Draft(task, self._fleet(), self._repairs())
+        self.sizes = np.array([layout.size(radius_m) for radius_m in job.radii_m.tolist()])
+        request = job.request
+        self.run = Run(request.options, request.rng, request.control, lambda: fewest() - len(request.locked))
 
-        self._useful, self._was = self._placed(request.earlier)
-        illegal = problems_at(model.allowed_ground, positions(request.earlier)[self._useful]).astype(bool)
-        moved = self._was[illegal]
-        snap(task.standing, moved)
-        start = self._was.copy()
-        start[illegal] = moved
-        self.earlier = Earlier(start, request.earlier_repairs)
+    def discs(self, trailers: Candidates) -> Floats:
+        """The places and sizes of some trailers."""
+        return self.layout.discs(trailers, self.job.masts(trailers).radius_m)
 
-    def choice(self, draft: Draft, shortfall: str = "") -> Choice:
-        """A draft's sites, with their types, and its repairs."""
-        spare = self._spare.copy()
-        lonlat = self.layout.lonlat(draft.sites).tolist()
-        sites: dict[int, Site] = {}
-        for row in np.flatnonzero(draft.origins != NEW).tolist():
-            old = self.request.earlier[self._useful[draft.origins[row]]]
-            if spare[old.trailer_type] > 0:
-                spare[old.trailer_type] -= 1
-                stays = np.allclose(draft.sites[row], self._was[draft.origins[row]], rtol=0, atol=UNMOVED)
-                sites[row] = old if stays else replace(old, longitude=lonlat[row][0], latitude=lonlat[row][1])
-        for row in sorted(set(range(len(lonlat))) - set(sites)):
-            name = next(name for name, size in self._sizes.items() if size == draft.sites[row, 2] and spare[name] > 0)
-            spare[name] -= 1
-            sites[row] = Site(*lonlat[row], trailer_type=name)
-        return Choice(sites=tuple(sites[row] for row in sorted(sites)), repairs=draft.repaired, shortfall=shortfall)
+    def task(self, standing: Candidates) -> Task:
+        """What some candidates leave to do. It has its own working arrays, so that searches can run side by side."""
+        trailers, rows, _ = self.job.covering(standing)
+        stations = station_masts(self.job.scenario, rows)
+        trailer_discs = self.layout.trailers(trailers.lonlat, trailers.radius_m)[1]
+        station_discs = self.layout.stations(stations.lonlat, stations.radius_m)[1]
+        return replace(self.layout.task).with_trailers(np.vstack([trailer_discs, station_discs]))
 
-    def _placed(self, sites: Sequence[Site]) -> tuple[NDArray[np.intp], Floats]:
-        masts = masts_of(self.model.scenario, sites)
-        return self.layout.trailers(masts.lonlat, masts.radius_m)
-
-    def _fleet(self) -> Fleet:
-        """Types of one radius are one to the planner, as discs know no heights."""
-        sizes = sorted(set(self._sizes.values()), reverse=True)
-        counts = [sum(self._spare[name] for name, own in self._sizes.items() if own == size) for size in sizes]
-        total = most_trailers(self.model.scenario, self.request.options) - len(self.request.locked)
+    def fleet(self, standing: Candidates) -> Fleet:
+        """The trailers that some candidates leave. Types of one radius are one here, as discs know no heights."""
+        spare = self._spare(standing)
+        sizes = sorted(set(self.sizes.tolist()), reverse=True)
+        counts = [min(int(spare[self.sizes == size].sum()), UNLIMITED) for size in sizes]
+        total = self.job.aim.limits.trailers
+        total = UNLIMITED if total is None else total - int((standing["kind"] >= 0).sum())
         return Fleet(tuple(sizes), tuple(counts), total if self.layout.has_ground else 0)
 
-    def _repairs(self) -> Repairs:
-        if not self.request.repairable:
-            return Repairs()
-        scenario = self.model.scenario
-        stations = np.array(self.request.repairable, np.intp)
-        rows, discs = self.layout.stations(scenario.stations.lonlat[stations], scenario.station_radii_m[stations])
-        return Repairs(discs, stations[rows], self.request.options.repairs)
+    def at(self, xy: Floats, kind: int) -> Candidates:
+        """New trailers of a type on the allowed ground nearest to some places."""
+        if not self.layout.has_ground:
+            return joined([])
+        xy = np.array(xy[:, :2], order="C")
+        snap(self.layout.task.standing, xy)
+        return self._trailers(thinned(xy, UNMOVED), kind)
+
+    def candidates(self, placed: Placed, earlier: Candidates, standing: Candidates) -> Candidates:
+        """Discs as trailers, of the types that those `standing` leave. Some continue `earlier` ones, moved or not."""
+        spare = self._spare(standing)
+        found = self._trailers(placed.sites, 0)
+        was = self.discs(earlier)
+        untyped = placed.origins == NEW_DISC
+        for row in np.flatnonzero(~untyped).tolist():
+            old = earlier[placed.origins[row]]
+            if spare[old["kind"]] <= 0:
+                untyped[row] = True
+                continue
+            spare[old["kind"]] -= 1
+            found["kind"][row] = old["kind"]
+            found["origin"][row] = old["origin"]
+            if np.allclose(placed.sites[row], was[placed.origins[row]], rtol=0, atol=UNMOVED):
+                found[row] = old
+        for row in np.flatnonzero(untyped).tolist():
+            kinds = np.flatnonzero(np.isclose(self.sizes, placed.sites[row, 2]))
+            found["kind"][row] = kind = kinds[np.argmax(spare[kinds] > 0)]
+            spare[kind] -= 1
+        return found
+
+    def new(self, sites: Floats, standing: Candidates) -> Candidates:
+        """Discs as new trailers, of the types that those `standing` leave."""
+        return self.candidates(Placed(sites, np.full(len(sites), NEW_DISC)), joined([]), standing)
+
+    def better_placed(self, chosen: Candidates, give: float, *, is_full: bool) -> Candidates:
+        """A choice with each new trailer at the best place for its crew. The arguments are as in `moving`."""
+        job = self.job
+        new = chosen[chosen["origin"] == NEW]
+        if not len(new) or not self.run.is_best or not (job.scenario.depots or job.each(new, drawbacks).any()):
+            return chosen
+        standing = chosen[chosen["origin"] != NEW]
+        task = self.task(standing)
+        places = job.placed(place_positions(job.scenario)[job.dark_places])
+        wishes = Wishes(
+            minutes=lambda xy: job.drives_min(self._trailers(xy, 0)),
+            drawbacks=lambda xy: job.each(self._trailers(xy, 0), drawbacks),
+            offers=self._offers,
+            give=give,
+            points=np.vstack([task.people[task.weights > 0], self.layout.discs(places, np.ones(len(places)))[:, :2]]),
+        )
+        sites = better_placed(task, self.discs(new), wishes, self.run, is_full=is_full)
+        moved = self._trailers(sites, 0)
+        moved["kind"] = new["kind"]
+        return joined([standing, moved])
+
+    def _offers(self, site: Floats) -> Floats:
+        own = self._trailers(site[None], 0)[0]
+        ground = self.job.fields[own["region"]].ground
+        spots = self.layout.placed(own["region"], better_spots(ground, own["xy"], self.job.radii_m.max()))
+        around = np.array(site[:2] + site[2] * _OFFSETS)
+        snap(self.layout.task.standing, around)
+        return np.vstack([around, spots])
+
+    def _trailers(self, xy: Floats, kind: int) -> Candidates:
+        found = np.empty(len(xy), CANDIDATE)
+        for region, rows, places in self.layout.by_region(xy):
+            found[rows] = self.job.trailers(region, places, kind)
+        return found
+
+    def _spare(self, standing: Candidates) -> np.ndarray:
+        counts = np.array([UNLIMITED if count is None else count for count in self.job.aim.limits.types])
+        return counts - np.bincount(standing["kind"][standing["kind"] >= 0], minlength=len(counts))

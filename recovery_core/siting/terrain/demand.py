@@ -7,26 +7,36 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from recovery_core.coverage.masts import Masts, MastType
 from recovery_core.coverage.terrain.cells import Cells, Mask, Rows
 from recovery_core.coverage.terrain.landscape import Landscape
 from recovery_core.planning.candidates.table import BLOCK, Table, compact_order, packed
-from recovery_core.siting.terrain.sweep import TILE, Tiles
+from recovery_core.planning.control import in_parallel
+from recovery_core.siting.job import Candidates
+from recovery_core.siting.terrain.sweep import TILE, Fan, Tiles, fan_of, sweep
+
+# Footprints are worked out this many at a time, between which Stop is heeded and progress is told.
+_SWEPT_AT_ONCE = 2048
+_EXACT_AT_ONCE = 128
+_EACH_THREAD = 128
 
 
-class Demand:
-    """One point for every `stride` by `stride` cells, which stands at the middle one and has the people of all.
+class Lattice:
+    """A `Demand` of a point for every `stride` by `stride` cells, at the middle one and with the people of all.
 
     Args:
-        exact: Keep the people who live at points apart, so that each sample is a point. The stride must be 1.
+        exact: Keep the people who live at points apart, so that each sample is a point, and follow every path. The
+            stride must be 1. Otherwise the footprints of new trailers are swept.
 
     Attributes:
-        ground: For each point, the km² of the gap that it stands for.
-        people: For each point, its people in the gap.
         tiles: Each region's lattice, whose first tile has that number in `first_blocks`.
     """
 
     def __init__(self, landscape: Landscape, gap: Mask, stride: int, *, exact: bool = False) -> None:
-        self.exact = exact
+        self.is_last = exact
+        self.at_once = _EXACT_AT_ONCE if exact else _SWEPT_AT_ONCE
+        self._landscape = landscape
+        self._gap = gap
         sizes = [_tile_counts(region.cells, stride) for region in landscape.regions]
         self.first_blocks = np.cumsum([0, *map(math.prod, sizes)]).tolist()
         count = self.first_blocks[-1] * BLOCK
@@ -59,6 +69,24 @@ class Demand:
     def __len__(self) -> int:
         return len(self.ground)
 
+    def covered(self, trailers: Masts, stations: Sequence[int]) -> Table:
+        """See `Demand`."""
+        landscape = self._landscape
+        footprints = [found.covered for found in landscape.footprints(trailers)]
+        for row in stations:
+            footprints.append(landscape.stations[row].covered if row in landscape.stations else np.empty(0, np.int32))
+        return self.table([samples[self._gap[samples]] for samples in footprints])
+
+    def tried(self, new: Candidates, masts: Masts) -> Table:
+        """See `Demand`."""
+        if self.is_last:
+            return self.table(self._landscape.covered(masts, self._gap))
+        changes = np.flatnonzero(np.diff(new["region"]) | np.diff(new["kind"])) + 1
+        firsts = np.union1d(changes, np.arange(0, len(new), _EACH_THREAD)).astype(int)
+        # Worked out before the threads start, so that each does not work it out for itself.
+        fans = [self._fan(new["region"][first], masts.types[first]) for first in firsts]
+        return Table.stacked(in_parallel(self._swept, np.split(new, firsts[1:]), fans))
+
     def table(self, footprints: Sequence[np.ndarray]) -> Table:
         """The table of some masts, from the samples that each covers."""
         points = [self._points[samples] for samples in footprints]
@@ -73,11 +101,20 @@ class Demand:
         samples = self._samples[points]
         return np.sort(samples[samples >= 0]).astype(np.intp)
 
-    def mask(self, covered: Mask) -> Mask:
-        """Which points are covered, from which samples are."""
-        found = np.zeros(len(self), bool)
-        found[self._points[covered & (self._points >= 0)]] = True
-        return found
+    def _fan(self, region: int, mast: MastType) -> Fan:
+        return fan_of(self._landscape.radio(self._landscape.regions[region], mast), self.tiles[region].spacing)
+
+    def _swept(self, candidates: Candidates, fan: Fan) -> Table:
+        index = candidates["region"][0]
+        region = self._landscape.regions[index]
+        xy = candidates["xy"]
+        masts = np.column_stack([xy, region.plane.scale(xy)])
+        words, blocks = sweep(
+            region.relief.heights, fan, self.tiles[index], masts, region.relief.frames(region.plane, xy)
+        )
+        used = words != 0
+        starts = np.append(0, np.cumsum(used.sum(axis=1))).astype(np.int64)
+        return Table(starts, blocks[used] + np.int32(self.first_blocks[index]), words[used], len(self))
 
 
 def _tile_counts(cells: Cells, stride: int) -> tuple[int, int]:

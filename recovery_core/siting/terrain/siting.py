@@ -3,19 +3,23 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
 
 from recovery_core.coverage.masts import trailer_kinds
 from recovery_core.coverage.terrain.model import TerrainModel
-from recovery_core.errors import InputError
+from recovery_core.geometry.shapes import Floats
 from recovery_core.once import Once
 from recovery_core.plan import TERRAIN_TARGET, Options
-from recovery_core.planning.candidates.problem import REPAIR, shortfall
+from recovery_core.siting.job import Job
+from recovery_core.siting.refusing import too_fine, too_many
 from recovery_core.siting.request import Choice, Request
-from recovery_core.siting.terrain.job import Job
-from recovery_core.siting.terrain.search import Search
+from recovery_core.siting.spots import Field
+from recovery_core.siting.terrain.search import TerrainSearch
 from recovery_core.siting.terrain.standing import Standing
-from recovery_core.units import format_area, format_length
 
 MOST_TRAILERS = 3000
 # With fewer cells than this to a trailer's radius, one site cannot be told from another.
@@ -36,24 +40,14 @@ class TerrainSiting:
         scenario = self._model.scenario
         gap_km2 = self._model.situation.before.uncovered_km2
         radius_m = scenario.planning_radius_m
-        sizes = f"the gap is {format_area(gap_km2)}, and a trailer reaches {format_length(radius_m)}"
-        cause = "Was a larger unit meant, such as km for m?"
-        if radius_m >= 500:
-            cause = "Is the area, or the list of failed stations, larger than meant?"
-        if radius_m < _FEWEST_CELLS * self._model.landscape.cell_m:
-            raise InputError(
-                f"This job is too large to plan over terrain: {sizes}, which is too little for cells of "
-                f"{format_length(self._model.landscape.cell_m)}. {cause} If all is right, plan smaller areas (--area)."
-            )
+        cell_m = self._model.landscape.cell_m
+        if radius_m < _FEWEST_CELLS * cell_m:
+            raise too_fine(cell_m, self._model, radius_m)
         # In hills, a well-placed trailer adds about as much as its disc would.
         estimate = round((options.target or TERRAIN_TARGET) * gap_km2 * 1e6 / (math.pi * radius_m**2))
         at_hand = sum(kind.count for kind in scenario.fleet) if scenario.fleet else estimate
         if min(estimate, at_hand, estimate if options.max_trailers is None else options.max_trailers) > MOST_TRAILERS:
-            raise InputError(
-                f"This job would need about {round(estimate, 2 - len(str(estimate))):,} trailers, and the limit over "
-                f"terrain is {MOST_TRAILERS:,}: {sizes}. {cause} If all is right, say how many trailers there are "
-                "(--max-trailers)."
-            )
+            raise too_many(estimate, f"the limit over terrain is {MOST_TRAILERS:,}", self._model, radius_m)
 
     def lower_bound(self, target: float | None, repairs: int) -> int:
         """See `Siting`. Nothing is known: a site that was not tried may cover more than any that was."""
@@ -70,20 +64,22 @@ class TerrainSiting:
         with ThreadPoolExecutor(1) as aside:
             # The check will need this, and parts of the search leave a core idle.
             aside.submit(model.unreached)
-            job = Job(model, self._standings(), request)
-            chosen, found = Search(job).run()
-        repairs = chosen["kind"] == REPAIR
-        people = bool(model.situation.before.people_uncovered)
-        reason = shortfall(found.ending, people=people, least_share=found.least_share)
-        if reason and request.control.interrupted:
-            reason = "The search was stopped before it met the target."
-        elif reason and not any(len(standing.xy) for standing in job.standings):
-            reason = "No allowed ground is near enough to the gap."
-        return Choice(
-            sites=tuple(map(job.site, chosen[~repairs])),
-            repairs=tuple(chosen["origin"][repairs].tolist()),
-            shortfall=reason if request.options.target else "",
-        )
+            choice = self._search(request).run()
+        if choice.shortfall and not any(len(standing.xy) for standing in self._standings()):
+            return replace(choice, shortfall="No allowed ground is near enough to the gap.")
+        return choice
+
+    def alternates(self, request: Request, rows: Sequence[int], count: int) -> list[Floats]:
+        """See `Siting`."""
+        if not self._model.gap.any():
+            return [np.empty((0, 2)) for _ in rows]
+        return self._search(request).alternates(rows, count)
+
+    def _search(self, request: Request) -> TerrainSearch:
+        model = self._model
+        standings = self._standings()
+        fields = [Field(ground, standing.window) for ground, standing in zip(model.grounds, standings, strict=True)]
+        return TerrainSearch(Job(model, fields, request), model, standings)
 
     def _stand(self) -> list[Standing]:
         model = self._model

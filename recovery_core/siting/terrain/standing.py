@@ -26,6 +26,7 @@ class Standing:
 
     Attributes:
         xy: Those spots.
+        window: A box around the gap.
     """
 
     def __init__(self, region: Region, spots: Spots, gap: Mask, radius_m: float) -> None:
@@ -35,6 +36,12 @@ class Standing:
         numbers = cells.numbers(spots.xy)
         in_gap = np.zeros(len(cells), bool)
         in_gap[cells.numbers(region.xy(np.flatnonzero(gap)))] = True
+        ends = cells.centres(np.flatnonzero(in_gap))
+        self.window = (
+            shapely.box(*ends.min(axis=0) - cells.side, *ends.max(axis=0) + cells.side)
+            if len(ends)
+            else shapely.Polygon()
+        )
         useful = ndimage.maximum_filter(cells.raster(in_gap), 2 * math.ceil(2 * radius_m / cells.side) + 1)
         useful = useful.ravel()[numbers]
         ground_m = np.nan_to_num(cells.raster(region.heights_m))
@@ -71,10 +78,6 @@ class Standing:
     def beside(self, xy: Floats, distance: float) -> Floats:
         """The allowed ground nearest to the eight points of the compass at some distance from a site."""
         return self._snapped(xy + distance * _COMPASS, xy, 2 * distance)[0]
-
-    def closest(self, xy: Floats, reach: float) -> Floats:
-        """The allowed ground nearest to a point, as one row; or as none if there is none within about some reach."""
-        return self._snapped(xy[None], xy, reach)[0] if np.isfinite(xy).all() else np.empty((0, 2))
 
     def _snapped(self, points: Floats, centre: Floats, reach: float) -> tuple[Floats, Floats]:
         """Points moved to the allowed ground in a square around a centre, where its height is known; and that."""

@@ -11,7 +11,7 @@ from recovery_core.plan import Options
 from recovery_core.planning.control import Control
 from recovery_core.planning.discs import methods
 from recovery_core.planning.discs.cover import DRAWN
-from recovery_core.planning.discs.fleet import Search
+from recovery_core.planning.discs.fleet import Run
 from recovery_core.planning.discs.outline import outline
 from recovery_core.planning.discs.task import Task, no_points
 
@@ -64,6 +64,6 @@ class Damage:
         )
         found = {}
         for name, own in zip(names, rng.spawn(len(names)), strict=True):
-            search = Search(Options(method=name, effort="quick"), own, Control())
+            search = Run(Options(method=name, effort="quick"), own, Control())
             found[name] = methods.full(task, search) * unit
         return found

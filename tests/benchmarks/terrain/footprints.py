@@ -13,7 +13,7 @@ from recovery_core.coverage.masts import MastType
 from recovery_core.coverage.terrain.landscape import landscape_of
 from recovery_core.coverage.terrain.paths import COVERED
 from recovery_core.coverage.terrain.region import PlacedMast
-from recovery_core.siting.terrain.demand import Demand
+from recovery_core.siting.terrain.demand import Lattice
 from recovery_core.siting.terrain.sweep import fan_of, sweep
 from tests.benchmarks.terrain import hills
 
@@ -32,7 +32,7 @@ def seconds_each():
     landscape = landscape_of(scenario)
     (region,) = landscape.regions
     radio = landscape.radio(region, MastType(500 * REACH_KM, MAST_M, MAST_M))
-    tiles = Demand(landscape, landscape.in_area, 1).tiles[0]
+    tiles = Lattice(landscape, landscape.in_area, 1).tiles[0]
     xy = np.random.default_rng(0).uniform(-9000, 9000, (SITES, 50, 2))
     heights = region.relief.at(region.plane.lonlat(xy.reshape(-1, 2))).reshape(SITES, -1)
     xy = xy[np.arange(SITES), heights.argmax(axis=1)]

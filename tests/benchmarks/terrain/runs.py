@@ -7,7 +7,7 @@ from unittest import mock
 import numpy as np
 
 from recovery_core import Options, check, solve, survey
-from recovery_core.siting.terrain.search import Search
+from recovery_core.siting.terrain.search import TerrainSearch
 from recovery_core.siting.warming import warm_up
 from tests.benchmarks.terrain import hills
 from tests.benchmarks.terrain.bound import upper_bound
@@ -32,7 +32,7 @@ def against_bound(size, effort):
     """How many sites a search tried; and by their swept footprints, the km² of its plan and the bound on any."""
     count = round(size * hills.USUAL_TRAILERS)
     job = survey(hills.job(size))
-    with mock.patch.object(Search, "run", autospec=True, side_effect=Search.run) as run:
+    with mock.patch.object(TerrainSearch, "run", autospec=True, side_effect=TerrainSearch.run) as run:
         plan = solve(job, Options(effort=effort, max_trailers=count))
     search = run.call_args.args[0]
     tried = search.exact.candidates

@@ -12,7 +12,9 @@ def test_the_dual_bound_is_true_and_close_to_the_linear_program_s():
     points = rng.random((400, 2))
     xy = rng.random((60, 2))
     table = Table.of_lists([np.flatnonzero(np.hypot(*(points - site).T) < 0.22) for site in xy], len(points))
-    optimum = 400 * linear_bound(Problem(table=table, xy=xy, ground=np.ones(400)), Limits(trailers=6))
+    optimum = 400 * linear_bound(
+        Problem(table=table, xy=xy, ground=np.ones(400), kinds=np.zeros(len(xy), int)), Limits(trailers=6)
+    )
     found = upper_bound(table, np.ones(400), 6, 0.97 * optimum)
     assert found >= optimum - 1e-6
     assert found == pytest.approx(optimum, rel=0.01)

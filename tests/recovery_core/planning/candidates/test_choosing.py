@@ -3,38 +3,14 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy.spatial import KDTree
 
-from recovery_core.planning.candidates.choosing import choose
-from recovery_core.planning.candidates.problem import REPAIR, Aim, Budget, Limits, Problem
+from recovery_core.planning.candidates.problem import REPAIR, Limits, Problem
 from recovery_core.planning.candidates.table import Table
 from recovery_core.planning.control import Control
 from tests.benchmarks import exact
+from tests.recovery_core.planning.candidates.problems import chosen, listed, scattered
 
-MIXED = Limits(types=(2, 5), trailers=6, repairs=2)
-
-
-def scattered(seed, count=70, points=200):
-    """Ragged footprints of two types of trailer and of repairs, over people of very unequal numbers."""
-    rng = np.random.default_rng(seed)
-    demand = rng.random((points, 2))
-    xy = rng.random((count, 2))
-    kinds = rng.choice([0, 1, REPAIR], count, p=[0.4, 0.45, 0.15])
-    near = KDTree(demand).query_ball_point(xy, np.array([0.3, 0.2, 0.25])[kinds])
-    table = Table.of_lists([[point for point in found if rng.random() < 0.85] for found in near], points)
-    people = rng.integers(0, 6, points) ** 2.0
-    return Problem(table=table, xy=xy, ground=np.ones(points), people=people, kinds=kinds, fixed=demand[:, 0] < 0.1)
-
-
-def listed(lists, **fields):
-    points = 1 + max(map(max, lists))
-    xy = np.column_stack([np.arange(len(lists)), np.zeros(len(lists))])
-    return Problem(**{"table": Table.of_lists(lists, points), "xy": xy, "ground": np.ones(points)} | fields)
-
-
-def chosen(problem, limits, share=0.3, control=None, **aim):
-    budget = Budget(effort="quick", rng=np.random.default_rng(0), control=control or Control(), share=share)
-    return choose(problem, Aim(limits=limits, **aim), budget)
+MIXED = Limits(types=(2, 5), trailers=6, crews=2)
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -52,7 +28,7 @@ def test_types_and_repairs_together_reach_the_exact_optimum(seed):
 @pytest.mark.parametrize("seed", range(3))
 def test_a_target_takes_the_exact_fewest(seed):
     problem = scattered(seed)
-    limits = Limits(types=(2, None), repairs=1)
+    limits = Limits(types=(2, None), crews=1)
     found = chosen(problem, limits, target=0.9)
     assert found.ending == "met"
     assert problem.share(found.rows) >= 0.9
@@ -63,14 +39,14 @@ def test_a_target_that_cannot_be_met_says_why():
     problem = listed([range(60), range(60, 90), [90], [91]], ground=np.append(np.ones(91), 0))
     assert chosen(problem, Limits(), target=1.0, least_share=0.05).ending == "met"
     assert chosen(problem, Limits(trailers=1), target=0.9).ending == "limit"
-    beyond = replace(problem, table=problem.table.take([0, 1, 2]), xy=problem.xy[:3], ground=np.ones(92))
+    beyond = replace(problem.take(np.arange(3)), ground=np.ones(92))
     found = chosen(beyond, Limits(), target=1.0, least_share=0.05)
     assert (sorted(found.rows), found.ending) == ([0, 1], "little")
 
 
 def test_a_repair_spares_a_trailer_that_would_cover_more():
     problem = listed([range(10), range(9), range(10, 20)], kinds=np.array([0, REPAIR, 0]))
-    assert sorted(chosen(problem, Limits(repairs=1), target=0.95).rows) == [1, 2]
+    assert sorted(chosen(problem, Limits(crews=1), target=0.95).rows) == [1, 2]
 
 
 def test_people_come_first_then_ground_then_cost():
@@ -118,6 +94,6 @@ def test_stop_gives_the_greedy_choice():
 
 
 def test_nothing_to_choose_from_is_no_fault():
-    problem = Problem(table=Table.of_lists([], 5), xy=np.empty((0, 2)), ground=np.ones(5))
+    problem = Problem(table=Table.of_lists([], 5), xy=np.empty((0, 2)), ground=np.ones(5), kinds=np.empty(0, int))
     assert chosen(problem, Limits(), target=0.5).ending == "little"
     assert not len(chosen(scattered(0), Limits(types=(0, 0))).rows)

@@ -12,7 +12,7 @@ from recovery_core.coverage.terrain.landscape import landscape_of
 from recovery_core.planning.candidates import choosing
 from recovery_core.scenario import Depot, Roads, Terrain, TrailerType
 from recovery_core.siting.terrain import siting
-from recovery_core.siting.terrain.demand import Demand
+from recovery_core.siting.terrain.demand import Lattice
 from recovery_core.siting.terrain.sweep import fan_of, sweep
 from tests.hills import edited, hilly, level, wall
 from tests.scenarios import HERE, Place, disc, square
@@ -45,7 +45,7 @@ def three(hills):
 def test_swept_footprints_are_close_to_exact_ones(place):
     landscape = landscape_of(hilly(place=place, trailer_radius_m=1500))
     (region,) = landscape.regions
-    demand = Demand(landscape, landscape.in_area, 1)
+    demand = Lattice(landscape, landscape.in_area, 1)
     xy = np.random.default_rng(0).uniform(-1400, 1400, (12, 2))
     fan = fan_of(landscape.radio(region, MastType(1500, 15, 15)), landscape.cell_m)
     masts = np.column_stack([xy, region.plane.scale(xy)])
