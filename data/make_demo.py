@@ -1,8 +1,8 @@
 """Write the demo incident: `python data/make_demo.py [FOLDER]`.
 
 The place is real: the meeting of the Ohio and the Mississippi, where three US states border. The stations, their
-status, the flood, the roads, the depot, the people, the hills and the drive test are invented: the real ground there is
-flat. It suits radii of 5 km (stations) and 3 km (trailers).
+status and causes, the flood, the roads, the depot, the people, the hills and the drive test are invented: the real
+ground there is flat. It suits radii of 5 km (stations) and 3 km (trailers).
 """
 
 from __future__ import annotations
@@ -70,6 +70,21 @@ STATION_SPACING_KM = 7.2
 # The storm's track: stations this near to it are down.
 STORM = shapely.LineString([(-16, -8), (0, 0), (15, 8)])
 STORM_REACH_KM = 6.2
+# By each station's number: why it is down, its hub, and the hours of battery that it has left.
+CAUSES = {
+    1: "power",
+    3: "damage",
+    7: "backhaul",
+    8: "power",
+    13: "backhaul",
+    14: "damage",
+    18: "power",
+    19: "backhaul",
+    24: "power",
+    25: "damage",
+}
+HUBS = {9: "DEMO-05", 13: "DEMO-08"}
+HOURS_LEFT = {5: 9, 12: 16, 17: 20, 23: 40}
 VILLAGES = 36
 # The invented drive test finds the stations a little weaker than the demo takes them to be.
 TRUE_RADIUS_M = 4400
@@ -112,6 +127,7 @@ def stations(rng: np.random.Generator) -> list[list[object]]:
     down = shapely.dwithin(STORM, shapely.points(xy), STORM_REACH_KM)
     return [
         [f"DEMO-{number:02d}", f"Invented station {number}", *lonlat, "down" if is_down else "up"]
+        + [column.get(number, "") for column in (CAUSES, HUBS, HOURS_LEFT)]
         for number, (lonlat, is_down) in enumerate(zip(to_degrees(xy), down, strict=True), 1)
     ]
 
@@ -185,7 +201,7 @@ def main(folder: Path) -> None:
     flooded = shapely.union_all(list(floods.values()))
     dry = AREA.difference(flooded)
     folder.mkdir(parents=True, exist_ok=True)
-    write_table(folder / "stations.csv", "id name longitude latitude status", stations(rng))
+    write_table(folder / "stations.csv", "id name longitude latitude status cause fed_by hours_left", stations(rng))
     write_table(folder / "people.csv", "name longitude latitude population", villages(rng, dry))
     write_shapes(folder / "area.geojson", {"Invented incident area": AREA})
     write_shapes(folder / "forbidden.geojson", floods)

@@ -9,9 +9,11 @@ import streamlit as st
 
 from dashboard import account, bound, widgets
 from dashboard.state import edits, terrain
+from dashboard.state.edits.inputs import rate_as_raised
 from dashboard.state.session import Session
 from dashboard.steps import access
 from dashboard.text import plain
+from recovery_core.coverage.terrain.level import level_ranges
 from recovery_core.readers import DoubtError
 from recovery_core.readers.raster.rasters import FORMS
 from recovery_core.scenario.job import HIGHEST_MHZ, LOWEST_MHZ
@@ -125,6 +127,20 @@ def _question(session: Session, doubt: DoubtError) -> None:
             st.button("Discard these files", on_click=terrain.discard_doubted, args=(workspace,))
 
 
+def _level_ranges(session: Session) -> None:
+    """Say how far the masts reach that are not at the height for which their radius was given."""
+    if not (ranges := level_ranges(session.incident.scenario)):
+        return
+    st.caption(plain(ranges))
+    st.button(
+        "The radii are for these heights",
+        type="tertiary",
+        help="Press this if each radius was worked out for the height that the mast now has.",
+        on_click=session.change,
+        args=("changing the heights that the radii hold at", rate_as_raised),
+    )
+
+
 def _radio(session: Session) -> None:
     scenario = session.incident.scenario
 
@@ -137,6 +153,7 @@ def _radio(session: Session) -> None:
     own = int(np.isfinite(scenario.stations.height_m).sum())
     given = f" The inventory gives {own:,} of the stations a height of their own." if own else ""
     st.caption(f"Heights are above ground.{given} A radius now means the range over level ground.")
+    _level_ranges(session)
     bound.number(
         "Frequency (MHz)",
         min_value=LOWEST_MHZ,

@@ -37,7 +37,7 @@ class Depot:
     name: str = ""
 
     def __post_init__(self) -> None:
-        valid.unwrap_numpy(self)
+        valid.check_kinds(self)
         valid.drop_overrides(self)
         valid.check_position(self.longitude, self.latitude, f"Depot {self.name}".strip())
 

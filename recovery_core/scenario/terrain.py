@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recovery_core.errors import InputError
-from recovery_core.scenario.validation import assign, frozen_array, frozen_records, unwrap_numpy
+from recovery_core.scenario.validation import assign, check_kinds, frozen_array, frozen_records
 
 
 def tile_name(longitude: float, latitude: float) -> str:
@@ -45,7 +45,7 @@ class HeightGrid:
     step_lat: float
 
     def __post_init__(self) -> None:
-        unwrap_numpy(self)
+        check_kinds(self)
         assign(self, heights_m=frozen_array(self.heights_m, "The terrain's heights_m", np.float32))
         if self.heights_m.ndim != 2 or min(self.heights_m.shape) < 2:
             raise InputError(f"The terrain's heights have the shape {self.heights_m.shape}. Give at least 2 by 2.")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import shapely
 
-from recovery_core.scenario.validation import check_distance, check_shapes, drop_overrides, unwrap_numpy
+from recovery_core.scenario.validation import check_distance, check_kinds, check_shapes, drop_overrides
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Zone:
     buffer_m: float = 0.0
 
     def __post_init__(self) -> None:
-        unwrap_numpy(self)
-        drop_overrides(self)
         check_shapes(self.geometry, f"The zone {self.name}" if self.name else "A zone")
+        check_kinds(self)
+        drop_overrides(self)
         check_distance(self.buffer_m, f"buffer of {self.name or 'a zone'}")

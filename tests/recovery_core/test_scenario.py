@@ -1,4 +1,4 @@
-from dataclasses import replace
+from dataclasses import fields, replace
 
 import numpy as np
 import pandas as pd
@@ -7,6 +7,7 @@ import shapely
 
 from recovery_core import (
     Depot,
+    Gateway,
     Incident,
     InputError,
     Options,
@@ -14,6 +15,7 @@ from recovery_core import (
     Stations,
     TrailerType,
     Zone,
+    read_stations,
     solve,
     station_status,
     survey,
@@ -97,3 +99,47 @@ def test_what_a_caller_changes_afterwards_changes_nothing():
 def test_the_widest_type_at_hand_gives_the_trailer_radius():
     fleet = TrailerType("none left", 0, 9000), TrailerType("large", 1, 5000), TrailerType("small", 9, 2000)
     assert HERE.scenario(fleet=fleet, tolerance_m=25).planning_radius_m == 4975
+
+
+@pytest.mark.parametrize(
+    "record",
+    [
+        HERE.scenario(),
+        HERE.stations(up=[(0, 0)]),
+        Options(),
+        TrailerType("large", 1, 3000),
+        Site(9, 50),
+        Depot(9, 50),
+        Gateway(9, 50),
+        Zone(disc(1)),
+    ],
+    ids=lambda record: type(record).__name__,
+)
+def test_a_value_of_the_wrong_kind_is_bad_input_in_every_field(record):
+    for field in fields(record):
+        value = getattr(record, field.name)
+        wrong = [object(), 1j, 7.5 if isinstance(value, str) else "100m"]
+        for given in wrong + [float("nan")] * (isinstance(value, float) or value is None):
+            with pytest.raises(InputError):
+                replace(record, **{field.name: given})
+
+
+def test_a_reading_given_for_what_it_read_is_told_which_part_to_give(tmp_path):
+    (tmp_path / "masts.csv").write_text("lon,lat\n9,50.5\n")
+    with pytest.raises(InputError, match=r"Scenario.stations is a \w+. Give a Stations: the reading's .stations"):
+        replace(HERE.scenario(), stations=read_stations(tmp_path / "masts.csv"))
+
+
+@pytest.mark.parametrize(
+    ("columns", "words"),
+    [
+        ({"fed_by": ["", "S9", "", ""]}, "S1 is fed by S9, which is not in the inventory"),
+        ({"fed_by": ["S1", "S2", "S3", "S1"]}, "ring: S1 → S2 → S3 → S1"),
+        ({"fed_by": ["", "", "S2", ""]}, "ring: S2 → S2"),
+        ({"causes": ["", "", "power + rats", ""]}, "S2 has the cause"),
+        ({"hours_left": [1, -2, 3, 4]}, "S1 has -2 hours left"),
+    ],
+)
+def test_hubs_causes_and_hours_that_cannot_be_are_named(columns, words):
+    with pytest.raises(InputError, match=words):
+        replace(HERE.stations(up=[(0, 0)] * 4), **columns)

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from dashboard.state.edits.inputs import set_notices, set_options, set_scenario
+from dashboard.state.edits.inputs import set_notices, set_options, set_scenario, with_its_radio
 from dashboard.state.edits.items import find, replaced
 from dashboard.state.edits.trailers import delete_trailer, find_trailer
 from recovery_core.errors import InputError
@@ -25,6 +25,9 @@ def set_fleet(incident: Incident, fleet: Iterable[TrailerType]) -> Incident:
     old = incident.scenario
     if types == old.fleet:
         return incident
+    if old.rated_height_m:
+        # That height was for the trailers so far. A type that comes with its own has its radius from there.
+        types = tuple(replace(kind, rated_height_m=kind.rated_height_m or kind.height_m) for kind in types)
     at_hand = None if types else sum(kind.count for kind in old.fleet)
     changed = set_options(set_scenario(incident, fleet=types), max_trailers=at_hand)
     sites = (replace(site, trailer_type=_type_among(types, site.trailer_type, old)) for site in incident.sites)
@@ -36,10 +39,11 @@ def _find_type(incident: Incident, type_name: str) -> int:
 
 
 def change_type(incident: Incident, type_name: str, **changes: Any) -> Incident:
-    """Change a type's `name`, `count`, `radius_m` or `height_m`. Its trailers follow a new name."""
+    """Change a type's `name`, `count`, `radius_m` or `height_m`. It keeps its radio, and its trailers."""
     fleet = incident.scenario.fleet
     index = _find_type(incident, type_name)
-    kind = replace(fleet[index], **changes)
+    kind = with_its_radio(incident.scenario, fleet[index]) if "height_m" in changes else fleet[index]
+    kind = replace(kind, **changes)
     sites = (replace(s, trailer_type=kind.name) if s.trailer_type == type_name else s for s in incident.sites)
     return set_sites(set_scenario(incident, fleet=replaced(fleet, index, kind)), sites)
 

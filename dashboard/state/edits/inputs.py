@@ -6,14 +6,38 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
+from recovery_core.coverage.masts import trailer_kinds
 from recovery_core.incident import Incident
 from recovery_core.notices import Input, concerning, subject
-from recovery_core.scenario import People, Terrain
+from recovery_core.scenario import People, Scenario, Terrain, TrailerType
 
 
 def set_scenario(incident: Incident, **changes: Any) -> Incident:
-    """Change fields of the scenario."""
-    return replace(incident, scenario=replace(incident.scenario, **changes))
+    """Change fields of the scenario. A mast whose height changes keeps its radio."""
+    return replace(incident, scenario=replace(incident.scenario, **_radios_kept(incident.scenario, changes) | changes))
+
+
+def _radios_kept(scenario: Scenario, changes: dict[str, Any]) -> dict[str, Any]:
+    """The rated heights that hold each radius at the height for which it was given."""
+    kept: dict[str, Any] = {}
+    if "station_height_m" in changes:
+        kept["station_rated_height_m"] = scenario.station_rated_height_m or scenario.station_height_m
+    if "trailer_height_m" in changes and scenario.fleet:
+        kept["fleet"] = tuple(kind if kind.height_m else with_its_radio(scenario, kind) for kind in scenario.fleet)
+    elif "trailer_height_m" in changes:
+        kept["rated_height_m"] = trailer_kinds(scenario)[""].rated_height_m
+    return kept
+
+
+def with_its_radio(scenario: Scenario, kind: TrailerType) -> TrailerType:
+    """A type of a scenario's fleet, whose radio will stay as it is at any other height."""
+    return replace(kind, rated_height_m=trailer_kinds(scenario)[kind.name].rated_height_m)
+
+
+def rate_as_raised(incident: Incident) -> Incident:
+    """Take every radius to hold at the present height of its mast."""
+    fleet = tuple(replace(kind, rated_height_m=None) for kind in incident.scenario.fleet)
+    return set_scenario(incident, fleet=fleet, rated_height_m=None, station_rated_height_m=None)
 
 
 def set_options(incident: Incident, **changes: Any) -> Incident:

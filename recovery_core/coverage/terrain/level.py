@@ -10,7 +10,7 @@ from recovery_core.coverage.masts import MastType, trailer_kinds
 from recovery_core.coverage.terrain.loss import level_loss
 from recovery_core.coverage.terrain.paths import FARTHEST_RADII, FEWEST_STEPS, radio_of
 from recovery_core.coverage.terrain.relief import LEVEL
-from recovery_core.notices import Height, Notice
+from recovery_core.notices import Height, Length, Notice, Phrase, joined
 from recovery_core.scenario import Scenario
 from recovery_core.scenario.job import DEFAULT_TRAILER_HEIGHT_M
 
@@ -29,6 +29,31 @@ def level_range_m(mast: MastType, frequency_mhz: float) -> float:
         return 0.0
     farthest_m = FARTHEST_RADII * mast.radius_m
     return farthest_m if spare_db(farthest_m) >= 0 else float(brentq(spare_db, 1.0, farthest_m, xtol=0.5))
+
+
+def level_ranges(scenario: Scenario) -> str:
+    """The range over level ground of each kind of mast that is not at its rated height; empty if all are."""
+    masts = {}
+    if scenario.station_radius_m and scenario.station_rated_height_m:
+        masts["Stations"] = MastType(
+            scenario.station_radius_m, scenario.station_height_m, scenario.station_rated_height_m
+        )
+    for name, kind in trailer_kinds(scenario).items():
+        masts[f"Trailers of type {name}" if name else "Trailers"] = kind._replace(
+            radius_m=kind.radius_m + scenario.tolerance_m
+        )
+    return joined(
+        Phrase(
+            "{masts} reach {range} over level ground from {height}, with the radio that reaches {radius} from {rated}.",
+            masts=label,
+            range=Length(float(f"{level_range_m(mast, scenario.frequency_mhz):.2g}")),
+            height=Height(mast.height_m),
+            radius=Length(mast.radius_m),
+            rated=Height(mast.rated_height_m),
+        )
+        for label, mast in masts.items()
+        if mast.height_m != mast.rated_height_m
+    )
 
 
 def rating_notices(scenario: Scenario) -> list[Notice]:

@@ -1,18 +1,19 @@
 """Backhaul, causes and batteries, through `check`. Every radius is 1 km, and every disc is whole."""
 
 import math
+from functools import partial
 
 import numpy as np
 import pytest
 import shapely
 
+import recovery_core
 from recovery_core import (
     Feed,
     Gateway,
     InputError,
     Options,
     TrailerType,
-    check,
     coverage_complex,
     read_sites,
     station_status,
@@ -24,6 +25,8 @@ from recovery_core.wording.account import account
 from tests.hills import edited, hilly, wall
 from tests.scenarios import HERE
 
+# With a target, no time goes on proving the fewest trailers for the whole strip.
+check = partial(recovery_core.check, target=0.001)
 DISC_KM2 = pytest.approx(math.pi, rel=1e-3)
 STRIP = shapely.box(-2000, -2000, 26_000, 6000)
 
@@ -57,7 +60,7 @@ def test_with_nothing_given_backhaul_is_assumed_and_the_plan_says_so():
 
 
 def test_a_mast_with_no_backhaul_covers_nothing_and_goes_after_its_feeder():
-    plan = check(job(link_range_m=5000, max_hops=2, villages={(12_000, 0): 70}), sites(8000, 4000, 12_000), target=1e-9)
+    plan = check(job(link_range_m=5000, max_hops=2, villages={(12_000, 0): 70}), sites(8000, 4000, 12_000))
     assert fed(plan) == {"T2": ("link", "S0", 1), "T1": ("link", "T2", 2), "T3": ("none", None, None)}
     assert [(t.site.id, t.adds_km2) for t in plan.trailers] == [("T2", DISC_KM2), ("T1", DISC_KM2), ("T3", 0)]
     (dark,) = plan.off_air
@@ -70,7 +73,7 @@ def test_a_mast_with_no_backhaul_covers_nothing_and_goes_after_its_feeder():
 
 
 def test_a_mast_off_air_makes_the_plan_incomplete_though_its_target_is_met():
-    plan = check(job(link_range_m=5000), sites(4000, 20_000), target=0.001)
+    plan = check(job(link_range_m=5000), sites(4000, 20_000))
     assert (plan.target_met, plan.complete, plan.meets_aim) == (True, False, False)
     told = account(plan, miles=True)
     assert told.headline.startswith("1 mast off air")

@@ -2,7 +2,11 @@ import numpy as np
 import pytest
 from scipy.special import fresnel
 
-from recovery_core.coverage.terrain.loss import EFFECTIVE_EARTH_KM, HANDSET_M, level_loss, path_loss
+from recovery_core.coverage.terrain.loss import level_loss, path_loss
+
+HANDSET_M = 1.5
+# The Earth's radius times 157 / (157 - 45), the median factor of ITU-R P.1812 at 45 N-units a kilometre.
+EFFECTIVE_EARTH_KM = 8930.8
 
 
 def friis_db(km, ghz):
@@ -19,6 +23,30 @@ def gorge(steps=100):
 @pytest.mark.parametrize(("km", "ghz"), [(1.0, 0.8), (5.0, 0.8), (12.0, 2.6), (3.0, 0.15)])
 def test_a_path_across_a_gorge_loses_what_free_space_does(km, ghz):
     assert path_loss(gorge(), km, 30.0, ghz) == pytest.approx(friis_db(km, ghz), abs=0.06)
+
+
+# The last figure is the diffraction loss that pycraf 2.1.0 gives (`pathprof.loss_diffraction`): the delta-Bullington
+# method of ITU-R P.452-16, which P.1812 shares. It was run for 50% of time, vertical polarisation, ΔN = 45, a handset
+# at 1.5 m, and 241 heights on straight lines between the evenly spaced corners.
+@pytest.mark.parametrize(
+    ("corners", "km", "mast_m", "ghz", "diffraction_db"),
+    [
+        ([0, 0], 5, 15, 0.8, 16.16),
+        ([0, 0], 40, 15, 0.8, 48.13),
+        ([0, 0], 25, 30, 0.15, 41.51),
+        ([100, 100, 100, 100, 100, 100, 100, 100, 160, 100, 100], 8, 15, 0.8, 34.05),
+        ([200, 180, 330, 210, 190, 220, 310, 240, 200], 12, 30, 0.8, 42.71),
+        ([50, 50, 50, 72, 50, 50, 50, 50, 50], 10, 15, 0.45, 25.42),
+        ([0, 30, 45, 50, 45, 30, 0], 20, 20, 1.8, 46.75),
+        ([600, 420, 300, 330, 260, 200, 205], 9, 15, 2.6, 0),
+        ([80, 20, 20, 20, 110, 20, 20, 20, 60], 30, 10, 0.1, 21.70),
+    ],
+)
+def test_the_loss_is_what_another_program_gives(corners, km, mast_m, ghz, diffraction_db):
+    profile = np.interp(np.linspace(0, 1, 241), np.linspace(0, 1, len(corners)), corners)
+    found_db = path_loss(profile, float(km), float(mast_m), ghz)
+    # The Recommendation rounds the constant of free space, 92.448 dB, to 92.4.
+    assert found_db - friis_db(km, ghz) + 0.048 == pytest.approx(diffraction_db, abs=0.03)
 
 
 def test_free_space_is_measured_along_the_slope():
