@@ -38,7 +38,9 @@ MAY_IMPORT = {
     "solving": BASE | {"planning.control", "assessment", "surveying"},
     "wording": BASE | SHAPES,
     "exports": BASE | SHAPES | {"wording", "roads.status", "geometry.stations"},
-    "incident": BASE | VERBS | {"exports.atomic", "assessment", "coverage.masts", "wording.figures"},
+    "incident": BASE
+    | VERBS
+    | {"exports.atomic", "assessment", "coverage.masts", "geometry.stations", "wording.figures"},
 }
 
 

@@ -38,7 +38,7 @@ def _terminal(scenario: Scenario, feature: Feature) -> list[Offer]:
 def _repair(scenario: Scenario, feature: Feature) -> list[Offer]:
     row = feature.values["station"]
     return [
-        _button("Mark done", "finish-repair", row=row),
+        *([] if feature.values["done"] else [_button("Mark done", "finish-repair", row=row)]),
         _button("Mark destroyed", "destroy-station", row=row, destroyed=True),
         _button("Do not repair", "plan-repair", row=row, planned=False),
         *_terminal(scenario, feature),

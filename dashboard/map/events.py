@@ -11,6 +11,7 @@ import shapely
 
 from dashboard.map import roads, search
 from dashboard.map.dragging import landing
+from dashboard.map.pasting import Position, use_or_ask
 from dashboard.server import layers
 from dashboard.state import edits
 from dashboard.state.jobs import explain, log_fault
@@ -134,22 +135,29 @@ def _add_trailer(session: Session, event: Event) -> None:
 
 def _change_trailer(session: Session, event: Event) -> None:
     changes = _given(event, "name", "locked", "trailer_type", "height_m")
-    position = None
-    if "typed" in event:
-        try:
-            position = readers.parse_position(event["typed"])
-        except InputError:
-            # What was typed beside it is kept, but a trailer is not marked deployed at a place that was not meant.
-            changes.pop("locked", None)
-            session.change("changing a trailer", partial(edits.change_trailer, trailer_id=event["id"], **changes))
-            raise
+    change = partial(edits.change_trailer, trailer_id=event["id"])
+
+    def move(position: Position) -> None:
+        longitude, latitude = map(float, position)
+        session.change("moving a trailer", partial(change, longitude=longitude, latitude=latitude, **changes))
+
+    def move_and_reveal(position: Position) -> None:
         session.ask_map(reveal=position)
-    elif "to" in event:
-        position = _dropped_at(session, event)
-    if position:
-        changes["longitude"], changes["latitude"] = map(float, position)
-    edit = partial(edits.change_trailer, trailer_id=event["id"], **changes)
-    session.change("moving a trailer" if position else "changing a trailer", edit)
+        move(position)
+
+    if "to" in event:
+        return move(_dropped_at(session, event))
+    if "typed" not in event:
+        return session.change("changing a trailer", partial(change, **changes))
+    was_moved = False
+    try:
+        was_moved = use_or_ask(session, readers.parse_position(event["typed"]), move_and_reveal)
+    finally:
+        if not was_moved:
+            # What was typed beside it is kept, but a trailer is not marked deployed at a place that was not meant.
+            rest = {name: value for name, value in changes.items() if name != "locked"}
+            session.change("changing a trailer", partial(change, **rest))
+    return None
 
 
 def _delete_trailer(session: Session, event: Event) -> None:

@@ -20,19 +20,24 @@ _NEAR_M = 50_000.0
 _FAR_M = 1_000_000.0
 
 
-def use_or_ask(session: Session, position: Position, use: Callable[[Position], None]) -> None:
-    """Use a position at once if it is near the job. Otherwise ask, and use the one that the planner picks."""
+def use_or_ask(session: Session, position: Position, use: Callable[[Position], None]) -> bool:
+    """Use a position at once if it is near the job. Otherwise ask, and use the one that the planner picks.
+
+    Returns:
+        Whether it was used at once.
+    """
     scenario = session.workspace.incident.scenario
     away_m = _away_m(scenario, position)
     meant = {slip: other for slip, other in _slips(*position).items() if _away_m(scenario, other) <= _NEAR_M}
     if away_m <= _NEAR_M or (away_m <= _FAR_M and not meant):
         use(position)
-        return
+        return True
     answers = [Answer(f"{_shown(other)} ({slip})", partial(use, other)) for slip, other in meant.items()]
     answers.append(Answer(f"{_shown(position)} (as typed)", partial(use, position)))
     text = "{typed} is {away} from the nearest station. Which position did you mean?"
     question = Phrase(text, typed=_shown(position), away=Length(round(away_m, -3)))
     session.messages.append(Message("error", question, tuple(answers)))
+    return False
 
 
 def _slips(longitude: float, latitude: float) -> dict[str, Position]:

@@ -41,7 +41,8 @@ def go_to(session: Session, text: str, near: tuple[float, float]) -> None:
         if name.casefold() == wanted:
             return session.ask_map(pin=[depot.longitude, depot.latitude], title=name)
     try:
-        return use_or_ask(session, readers.parse_position(text), lambda meant: session.ask_map(pin=list(meant)))
+        use_or_ask(session, readers.parse_position(text), lambda meant: session.ask_map(pin=list(meant)))
+        return None
     except InputError as error:
         why_no_position = error
     towns = places.find_towns(text, near=near, roads=scenario.roads)

@@ -26,11 +26,14 @@ def planned(session: Session, plan: Plan) -> None:
         remedy = repair.remedy.replace("satellite", "terminal").replace(" + ", " and a ")
         warnings = " ".join(sites.warnings(plan, repair, miles=session.preferences.miles))
         said = f"No. {repair.number} in order. Takes a {remedy}. Adds {adds}. {warnings}"
+        if repair.done:
+            said = f"Done. It stays in the plan, as it is on air only while its link is. {warnings}"
         st.markdown(f"**{plain(sites.label(repair))}**  \n{plain(said)}")
         with st.container(horizontal=True, gap="xsmall"):
             for label, undo, edit in (
                 ("Mark done", "finishing a repair", partial(edits.finish_repair, row=row)),
                 ("Destroyed", "marking a station destroyed", partial(edits.mark_destroyed, rows=[row])),
             ):
-                st.button(label, key=f"repair-{row}-{label}", on_click=session.change, args=(undo, edit))
+                key, is_done = f"repair-{row}-{label}", repair.done and label == "Mark done"
+                st.button(label, key=key, disabled=is_done, on_click=session.change, args=(undo, edit))
             st.button("Show", key=f"repair-{row}-show", on_click=session.ask_map, kwargs={"station": row})

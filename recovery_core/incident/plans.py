@@ -10,6 +10,7 @@ from recovery_core.assessment.changes import orders_of, repair_changes, trailer_
 from recovery_core.assessment.plans import target_of
 from recovery_core.checking import check
 from recovery_core.coverage.masts import trailer_kinds
+from recovery_core.geometry.stations import station_running
 from recovery_core.incident import updating
 from recovery_core.incident.record import Incident, Layout
 from recovery_core.plan import Issue, Options, Plan, Progress
@@ -142,9 +143,15 @@ class _Shift:
     def __init__(self, incident: Incident, surveyor: Surveyor) -> None:
         scenario = incident.scenario
         self.survey = surveyor(scenario)
-        self.finished = [done.station for done in incident.finished if self.survey.station_up[done.station]]
+        running = station_running(scenario)
+        self._linked = incident.linked
+        done = [repair for repair in incident.finished if running[repair.station] or repair.station in self._linked]
+        self.finished = [repair.station for repair in done if running[repair.station]]
+        # The plan still counts a crew for each linked station, though its work is done.
+        crews = incident.options.repairs + len(self._linked.intersection(incident.repairs))
+        crews -= sum("crew" in repair.remedy for repair in done)
+        self._limits = replace(incident.options, repairs=max(0, crews))
         self._target = target_of(scenario, incident.options)
-        self._limits = replace(incident.options, repairs=max(0, incident.options.repairs - len(self.finished)))
         self._start = None
         if self.finished:
             self._start = surveyor(replace(scenario, marked_down=scenario.marked_down | set(self.finished))).before
@@ -160,7 +167,14 @@ class _Shift:
 
     def counted(self, plan: Plan) -> Plan:
         """A plan that was made or checked with `options_left`, in the planner's own terms."""
-        return replace(plan, target=self._target, limits=self._limits, finished=tuple(self.finished), start=self._start)
+        return replace(
+            plan,
+            repairs=tuple(replace(repair, done=repair.station in self._linked) for repair in plan.repairs),
+            target=self._target,
+            limits=self._limits,
+            finished=tuple(self.finished),
+            start=self._start,
+        )
 
 
 def with_changes(plan: Plan, incident: Incident) -> Plan:

@@ -38,10 +38,10 @@ class SearchNotes:
 
 @dataclass(frozen=True)
 class FinishedRepair:
-    """A repair that was carried out: its station's row in the inventory, and its remedy if the plan named one."""
+    """A repair that was carried out: its station's row in the inventory, and its remedy, as in `Repair`."""
 
     station: int
-    remedy: str = ""
+    remedy: str = "crew"
 
 
 @dataclass(frozen=True)
@@ -74,6 +74,7 @@ class Incident:
         superseded: What crews held before that, until the next planning.
         issues: The number of the last issue; 0 if there has been none.
         finished: The repairs done in this shift. They count towards the target, and against the crews.
+        linked: Rows of `repairs` that are done, but stay in the plan as they depend on its links.
         searched: What the last search said of its plan.
         missing: Inputs that were lost from the disk, and have not been loaded again.
         zone_notices: Doubts that were raised when files of zones were read.
@@ -102,6 +103,7 @@ class Incident:
     superseded: Issue | None = None
     issues: int = 0
     finished: tuple[FinishedRepair, ...] = ()
+    linked: frozenset[int] = frozenset()
     searched: SearchNotes | None = None
     missing: tuple[MissingPart, ...] = ()
     zone_notices: tuple[ZoneNotices, ...] = ()
@@ -118,6 +120,7 @@ class Incident:
             repairs=valid.frozen_rows(self.repairs, len(self.scenario.stations), "A station to repair"),
             feeds=valid.frozen_records(self.feeds, Feed, "The incident's feeds"),
             finished=valid.frozen_records(self.finished, FinishedRepair, "The incident's finished repairs"),
+            linked=frozenset(valid.frozen_rows(self.linked, len(self.scenario.stations), "A linked station")),
             missing=tuple(part for part in self.missing if not self._is_back(part)),
         )
         valid.frozen_rows((done.station for done in self.finished), len(self.scenario.stations), "A repaired station")

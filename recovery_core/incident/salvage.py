@@ -67,7 +67,7 @@ def _drop_dependents(name: str, stored: Stored) -> str:
     scenario = stored["scenario"]
     if name == "stations":
         scenario |= {"stations": _NO_STATIONS, **{marks: [] for marks in MARK_FIELDS}}
-        stored |= {"repairs": [], "finished": [], "searched": None}
+        stored |= {"repairs": [], "finished": [], "linked": [], "searched": None}
     if name == "roads" and (depots := scenario.pop("depots", [])):
         places = (f"{depot['name']} at {depot['latitude']:.5f}, {depot['longitude']:.5f}".strip() for depot in depots)
         return f", and then the depots ({'; '.join(places)})"

@@ -62,7 +62,7 @@ def with_layout(incident: Incident, layout: Layout) -> Incident:
 def layout_digest(incident: Incident) -> str:
     """Changes when a trailer or a repair does, and not when the plan is only carried out."""
     sites = sorted((site.id, site.longitude, site.latitude, site.trailer_type) for site in incident.sites)
-    return content_digest((tuple(sites), sorted([*incident.repairs, *(done.station for done in incident.finished)])))
+    return content_digest((tuple(sites), sorted({*incident.repairs, *(done.station for done in incident.finished)})))
 
 
 def take_plan(incident: Incident, plan: Plan, planned: Incident | None = None) -> Incident:
@@ -172,7 +172,7 @@ def new_shift(incident: Incident) -> Incident:
     """Free the crews of the finished repairs, and measure a target from the gap as it now is."""
     if not incident.finished:
         return incident
-    rows = [done.station for done in incident.finished]
+    rows = [done.station for done in incident.finished if done.station not in incident.linked]
     issued, superseded = (
         issue and without_repairs_of(issue, incident, rows) for issue in (incident.issued, incident.superseded)
     )

@@ -177,6 +177,7 @@ class Repair(Uplink):
         cause: Why it is down: "power", "backhaul" or "damage", with " + " between several.
         remedy: What brings it back: "generator", "satellite" or "crew", likewise.
         brings_back: The stations that come back with it, as it is their hub. They count in what it adds.
+        done: Its crew has finished. It stays in its incident's plan as it depends on a link.
     """
 
     station: int
@@ -190,6 +191,7 @@ class Repair(Uplink):
     cause: str = "damage"
     remedy: str = "crew"
     brings_back: tuple[Returning, ...] = ()
+    done: bool = False
     clearance_m: float | None = None
     problem: str | None = None
     footprint: shapely.MultiPolygon = field(default_factory=shapely.MultiPolygon)

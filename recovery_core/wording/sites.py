@@ -178,6 +178,8 @@ def route_card(plan: Plan, mast: Mast, route: Route, *, miles: bool) -> Card:
 
 def status(mast: Mast) -> str:
     """What is to be done with it."""
+    if isinstance(mast, Repair) and mast.done:
+        return "repaired, and on air while its link is"
     if isinstance(mast, Repair):
         return "cannot be repaired now" if mast.problem else "to repair"
     return "deployed (locked)" if mast.site.locked else "to be moved" if mast.problem else "to deploy"

@@ -1,5 +1,8 @@
 """Issuing a plan, and recording what has happened, on the page."""
 
+from dataclasses import replace
+
+import numpy as np
 import pytest
 
 from dashboard.state import edits
@@ -49,3 +52,14 @@ def test_a_position_far_from_the_job_gets_a_question(typed, asked):
     page.on_map("find", text=typed, near=[LON, LAT])
     assert "from the nearest station. Which position did you mean?" in page.messages
     assert asked in page.text("button")
+
+
+def test_a_trailer_is_not_moved_or_deployed_until_a_swapped_position_is_settled():
+    incident = with_trailer()
+    stations = replace(incident.scenario.stations, lonlat=incident.scenario.stations.lonlat + np.array([108, 0]))
+    page = Page.of(edits.set_scenario(incident, stations=stations, area=()))
+    page.on_map("change-trailer", id="T1", typed=f"9.01, {LAT}", name="Ana", locked=True)
+    assert page.saved.sites == (Site(LON, LAT, name="Ana"),)
+    page.press("38.50000° N, 9.01000° E (swapped)")
+    assert page.saved.sites == (Site(9.01, LAT, locked=True, name="Ana"),)
+    assert "Which position" not in page.messages

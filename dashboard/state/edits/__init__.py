@@ -25,10 +25,10 @@ from dashboard.state.edits.inputs import (
 )
 from dashboard.state.edits.inventory import inventory_digest, set_details, set_inventory
 from dashboard.state.edits.priorities import add_priorities, remove_priorities, rename_priority
+from dashboard.state.edits.repairs import finish_repair
 from dashboard.state.edits.starts import STATION_RADIUS_M, TRAILER_RADIUS_M, blank_incident, demo_incident
 from dashboard.state.edits.stations import (
     clear_marks,
-    finish_repair,
     mark_destroyed,
     mark_stations,
     overruled,

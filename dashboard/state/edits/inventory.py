@@ -69,6 +69,7 @@ def set_inventory(
             for repair in incident.finished
             if repair.station in new_row
         ),
+        linked=frozenset(new_row[row] for row in incident.linked if row in new_row),
         name=incident.name or Path(file_name).stem,
         inventory_name=file_name,
         searched=incident.searched and replace(incident.searched, fresh=None),

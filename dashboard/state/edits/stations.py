@@ -9,7 +9,6 @@ from itertools import compress
 from dashboard.state.edits.inputs import set_scenario
 from recovery_core.geometry.stations import station_destroyed, station_running, stations_inside
 from recovery_core.incident import Incident
-from recovery_core.incident.record import FinishedRepair
 from recovery_core.scenario.job import MARK_FIELDS
 
 
@@ -81,12 +80,3 @@ def set_repair(incident: Incident, row: int, *, planned: bool) -> Incident:
 
 def _without_repairs(incident: Incident, rows: Collection[int]) -> Incident:
     return replace(incident, repairs=tuple(row for row in incident.repairs if row not in rows))
-
-
-def finish_repair(incident: Incident, row: int) -> Incident:
-    """Bring a repaired station up. That is the plan being carried out, so it does not put the plan out of date."""
-    others = tuple(repair for repair in incident.finished if repair.station != row)
-    done = replace(mark_stations(incident, [row], up=True), finished=(*others, FinishedRepair(row)))
-    if incident.planned_for and not incident.out_of_date:
-        return replace(done, planned_for=done.inputs_digest)
-    return done

@@ -160,6 +160,7 @@ def full_incident():
         issued=issue,
         superseded=replace(issue, number=1),
         issues=2,
+        linked={1},
         zone_notices=(ZoneNotices("forbidden", frozenset({7}), ("A ring was closed.",)),),
         aside=Aside(trailers=4, target=0.8, marks=(Mark(8.1, 50.1, "causes", "power"),), inventory_digest="ab"),
         missing=(MissingPart("closures", "a closure"),),

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from datetime import UTC, datetime
 
+import numpy as np
 import pytest
 import shapely
 
@@ -244,3 +245,38 @@ def test_over_terrain_solving_and_checking_have_one_aim(most, target):
 def test_a_plan_is_judged_against_the_trailers_now_at_hand():
     incident = edits.set_options(planned(valley(max_trailers=4)), max_trailers=2)
     assert account(check_incident(incident)).headline.endswith("with more trailers than you have")
+
+
+def with_causes(incident, columns, **equipment):
+    return edits.set_scenario(incident, stations=replace(incident.scenario.stations, **columns), **equipment)
+
+
+@pytest.mark.parametrize(
+    ("columns", "equipment", "left"),
+    [
+        ({"causes": ["power", "backhaul"], "fed_by": ["", "S0"]}, {"generators": 1}, {"generators": 0}),
+        ({"up": [1, 0], "hours_left": [2, np.nan]}, {"generators": 2, "ahead_h": 12}, {"generators": 1}),
+        ({"causes": ["backhaul", ""], "fed_by": ["S1", ""]}, {"satellites": 1}, {"satellites": 0}),
+    ],
+    ids=["a hub's generator", "a battery that runs out", "a terminal"],
+)
+def test_a_delivered_generator_or_terminal_keeps_its_stations_up_and_takes_no_crew(columns, equipment, left):
+    incident = issued(replace(with_causes(valley(repairs=1), columns, **equipment), repairs=(0,)))
+    before = check_incident(incident)
+    done = edits.finish_repair(incident, 0)
+    after = check_incident(done)
+    assert before.after.people_uncovered == after.before.people_uncovered <= 600
+    assert (after.share_restored, after.limits.repairs, after.draft) == (before.share_restored, 1, False)
+    assert {name: getattr(done.scenario, name) for name in left} == left
+
+
+def test_a_finished_repair_that_hangs_on_a_trailers_link_goes_dark_with_it():
+    incident = with_causes(valley(repairs=1), {"causes": ["backhaul", ""]}, satellites=1, link_range_m=5000)
+    trailer = HERE.sites([(-4000, 0)], id="T1", backhaul="satellite")
+    done = edits.finish_repair(issued(replace(incident, sites=trailer, repairs=(0,))), 0)
+    plan = check_incident(done)
+    assert (plan.repairs[0].done, plan.after.people_uncovered, plan.limits.repairs, plan.draft) == (True, 300, 1, False)
+    rested = check_incident(updating.new_shift(done))
+    assert (rested.limits.repairs, rested.draft) == (2, False)
+    lost = edits.set_scenario(edits.count_as_lost(done, "T1"), satellites=0)
+    assert check_incident(lost).after.people_uncovered == 1000
