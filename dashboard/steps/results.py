@@ -11,7 +11,7 @@ import streamlit as st
 from dashboard import account, widgets
 from dashboard.map.geometry import frame
 from dashboard.state.session import Session
-from dashboard.steps import curve, equipment, issuing, repairs, trailers
+from dashboard.steps import access, curve, equipment, issuing, repairs, trailers
 from dashboard.text import plain
 from recovery_core.notices import subject
 from recovery_core.plan import Plan, Repair
@@ -153,5 +153,6 @@ def show(session: Session) -> None:
         _section(session, "Repairs", partial(repairs.planned, session, plan), badge=len(plan.repairs))
     if plan.scenario.counts_backhaul and (told.backhaul or told.hangs_on.rows):
         _section(session, "What the plan hangs on", partial(_on_air, session, plan, told))
+    access.reopening(session, plan)
     account.batteries(session, name="batteries")
     _section(session, "All figures", partial(_all_figures, session, plan, told))

@@ -3,11 +3,13 @@
 from dataclasses import replace
 
 import pytest
+import shapely
 
+from recovery_core import Zone
 from recovery_core.incident import Incident
 from tests.dashboard.page import Page
 from tests.hills import hilly, level
-from tests.roadmaps import depot, extract_of, plot, road
+from tests.roadmaps import depot, extract_of, plot, road, town
 from tests.scenarios import HERE
 
 
@@ -34,3 +36,10 @@ def test_a_taller_rig_loses_a_site_and_gets_it_back_with_no_new_file(page):
     assert page.saved.scenario.max_slope_deg == 12.5
     page.fill("Steepest slope", "", within="Terrain")
     assert page.saved.scenario.max_slope_deg is None
+
+
+def test_the_result_says_which_closed_road_to_reopen():
+    closures = (Zone(HERE.shape(shapely.Point(0, -850)), "River Lane"),)
+    page = Page.of(Incident(scenario=town(closures=closures), sites=HERE.sites([(900, 0)], id="T1")))
+    page.step(3)
+    assert "reopening River Lane" in page.text(within="Which road to reopen")
