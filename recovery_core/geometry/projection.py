@@ -36,24 +36,25 @@ class Plane:
     """The oblique stereographic projection of WGS84 about a centre, in metres.
 
     It is conformal, so its one error is a scale that grows with distance from the centre: 1.0001 at
-    127 km. `scale`, `circles` and `area_m2` undo that.
+    127 km. `scale`, `circles` and `area_m2` undo that. Its x axis points east, or `turn` radians anticlockwise of that.
     """
 
-    def __init__(self, longitude: float, latitude: float) -> None:
+    def __init__(self, longitude: float, latitude: float, turn: float = 0.0) -> None:
         # The double projection has no polar form, and any centre near the job serves.
         self.longitude = longitude
         self.latitude = float(np.clip(latitude, -89.9, 89.9))
         self._proj = pyproj.Proj(proj="sterea", lon_0=self.longitude, lat_0=self.latitude, ellps="WGS84")
+        self._turn = np.exp(-1j * turn)
         # Diameter of the sphere that fits the ellipsoid best at the centre.
         self._diameter = 2 * GEOD.b / (1 - GEOD.es * np.sin(np.radians(self.latitude)) ** 2)
 
     def xy(self, lonlat: Floats) -> Floats:
         """Project positions."""
-        return np.column_stack(self._proj(lonlat[:, 0], lonlat[:, 1]))
+        return _turned(np.column_stack(self._proj(lonlat[:, 0], lonlat[:, 1])), self._turn)
 
     def lonlat(self, xy: Floats) -> Floats:
         """Undo `xy`."""
-        return np.column_stack(self._proj(xy[:, 0], xy[:, 1], inverse=True))
+        return np.column_stack(self._proj(*_turned(xy, self._turn.conjugate()).T, inverse=True))
 
     def scale(self, xy: Floats) -> Floats:
         """Metres in the plane per metre on the ground."""
@@ -111,15 +112,22 @@ class Plane:
         return lonlat
 
     def _pole(self) -> shapely.Point:
-        return shapely.Point(self._proj(self.longitude, 90 if self.latitude > 0 else -90))
+        return shapely.Point(self.xy(np.array([[self.longitude, 90 if self.latitude > 0 else -90]]))[0])
 
     def _slit(self, shape: shapely.Geometry) -> shapely.Geometry:
         """Cut a shape beyond the pole, where unwrapped longitudes jump by a full turn."""
         pole = self._pole()
-        beyond = shapely.LineString([pole, (0, pole.y + np.copysign(self._diameter, self.latitude))])
+        onward = _turned(np.array([[0, np.copysign(self._diameter, self.latitude)]]), self._turn)[0]
+        beyond = shapely.LineString([pole, np.add(pole.coords[0], onward)])
         if not shape.envelope.intersects(beyond):
             return shape
         return shapely.segmentize(shape.difference(beyond.buffer(0.01)), EDGE_M / 20)
+
+
+def _turned(xy: Floats, turn: complex) -> Floats:
+    if turn == 1:
+        return xy
+    return xy @ np.array([[turn.real, turn.imag], [-turn.imag, turn.real]])
 
 
 TURNS = (-360, 0, 360)

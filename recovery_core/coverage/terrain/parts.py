@@ -28,6 +28,8 @@ _MOST_CELLS = 4_000_000
 _MOST_STATION_PATHS = 20_000_000
 # Nearer the pole than this, a mast's frame no longer keeps its paths straight.
 _HIGHEST_LATITUDE = 88.0
+# The grid is turned to lie along the job if that halves it, and it would otherwise have this many of the usual cells.
+_TURNED_CELLS = 500_000
 
 
 def parts_of_job(scenario: Scenario, terrain: Terrain) -> list[Part]:
@@ -72,8 +74,26 @@ def _given_parts(scenario: Scenario, terrain: Terrain) -> list[Part]:
         home = np.argmin([_distances_m(grid, plane, polygons) for grid in terrain.grids], axis=0)
         for index in np.unique(home).tolist():
             own = multipolygon(polygons[home == index])
-            parts.append(Part(terrain.grids[index], plane, own, tuple((own.bounds + margin).tolist())))
+            along = _plane_along(plane, own, margin[-1], scenario)
+            if along is not plane:
+                own = _moved(own, plane, along)
+            parts.append(Part(terrain.grids[index], along, own, tuple((own.bounds + margin).tolist())))
     return parts
+
+
+def _plane_along(plane: Plane, ground: shapely.Geometry, margin_m: float, scenario: Scenario) -> Plane:
+    """A plane whose axes follow some ground, if it is a long strip that lies askew; else the same plane."""
+    around = ground.convex_hull.buffer(margin_m, quad_segs=4)
+    tight = shapely.oriented_envelope(around)
+    cell_m = min(scenario.trailer_radius_m / _CELLS_PER_RADIUS, _WIDEST_CELL_M)
+    if around.envelope.area < max(2 * tight.area, _TURNED_CELLS * cell_m**2):
+        return plane
+    east, north = np.diff(shapely.get_coordinates(tight)[:2], axis=0)[0]
+    return Plane(plane.longitude, plane.latitude, math.atan2(north, east) % (math.pi / 2))
+
+
+def _moved(shape: shapely.MultiPolygon, plane: Plane, other: Plane) -> shapely.MultiPolygon:
+    return multipolygon(shapely.make_valid(shapely.transform(shape, lambda xy: other.xy(plane.lonlat(xy)))))
 
 
 def _distances_m(grid: HeightGrid, plane: Plane, polygons: Shapes) -> Floats:
@@ -95,6 +115,7 @@ def _default_parts(scenario: Scenario, terrain: Terrain) -> list[Part]:
         for group in regions(lonlat[on], reach_m[on] + FARTHEST_RADII * scenario.trailer_radius_m):
             rows = on[group]
             plane = plane_around(lonlat[rows])
+            plane = _plane_along(plane, shapely.multipoints(plane.xy(lonlat[rows])), reach_m[rows].max(), scenario)
             centres, radii = plane.circles(plane.xy(lonlat[rows]), reach_m[rows])
             box = shapely.box(*(centres - radii[:, None]).min(axis=0), *(centres + radii[:, None]).max(axis=0))
             around = shapely.box(*plane.bounds(box))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,10 @@ from recovery_core.geometry.projection import Bounds, Plane, clip_degrees, near
 from recovery_core.geometry.shapes import Floats, Mosaic, Shapes, multipolygon
 from recovery_core.geometry.shoreline import land_around
 from recovery_core.scenario import HeightGrid, Scenario
+
+# Small trailers make cells far finer than a wide station needs. Such a mast is traced to the corners of blocks of
+# cells, and to each cell only where those differ. This many blocks fit in its radius.
+_BLOCKS_PER_RADIUS = 200
 
 
 class Part(NamedTuple):
@@ -114,7 +119,16 @@ class Region:
         scale = float(self.plane.scale(mast.xy))
         samples = self.around(mast.xy, FARTHEST_RADII * mast.radio.radius_m * scale)
         samples = samples[wanted[samples]]
-        levels = levels_at(self.relief.heights, mast.frame, mast.radio, (self.xy(samples) - mast.xy) / scale, least)
+
+        def traced(xy: Floats) -> Levels:
+            return levels_at(self.relief.heights, mast.frame, mast.radio, (xy - mast.xy) / scale, least)
+
+        levels = np.zeros(len(samples), np.uint8)
+        settled = np.zeros(len(samples), bool)
+        stride = int(mast.radio.radius_m / _BLOCKS_PER_RADIUS // self.cells.side)
+        if stride > 1 and (cells := np.searchsorted(samples, len(self.cells))):
+            levels[:cells], settled[:cells] = self._by_corners(samples[:cells], stride, traced)
+        levels[~settled] = traced(self.xy(samples[~settled]))
         return samples[levels >= least], levels[levels >= least]
 
     def outline(self, samples: Rows) -> shapely.MultiPolygon:
@@ -139,6 +153,20 @@ class Region:
         return (
             polygons if plane is self.plane else shapely.transform(polygons, lambda xy: plane.xy(self.plane.lonlat(xy)))
         )
+
+    def _by_corners(self, cells: Rows, stride: int, traced: Callable[[Floats], Levels]) -> tuple[Levels, Mask]:
+        """For some cells, the level at a corner of their block of `stride` by `stride`, and whether all four agree."""
+        row, column = (place // stride for place in np.divmod(cells, self.cells.columns))
+        needed = np.zeros((self.cells.rows // stride + 2, self.cells.columns // stride + 2), bool)
+        needed[row, column] = True
+        needed[1:] |= needed[:-1].copy()
+        needed[:, 1:] |= needed[:, :-1].copy()
+        corners = np.zeros(needed.shape, np.uint8)
+        places = np.argwhere(needed)[:, ::-1]
+        corners[needed] = traced((self.cells.left, self.cells.bottom) + places * stride * self.cells.side)
+        first = corners[:-1, :-1]
+        agree = (first == corners[1:, :-1]) & (first == corners[:-1, 1:]) & (first == corners[1:, 1:])
+        return first[row, column], agree[row, column]
 
     def _shares(self, ground: shapely.MultiPolygon) -> Floats:
         """For each cell, the share of it that counts as on some ground: all if its centre is, and else none.

@@ -21,6 +21,8 @@ METRES_PER_DEGREE = 111_200.0
 # Steps along a path are half the spacing of the usual 90 m heights, or the spacing of finer ones down to 30 m.
 _LONGEST_STEP_M = 45.0
 _SHORTEST_STEP_M = 30.0
+# A window of more nodes than this is not copied unless it must be.
+_LARGE = 4_000_000
 # A mast's frame is fitted to the points of a square around it, this many metres apart.
 _STENCIL_M = 1000.0
 _STENCIL = np.array([(x, y) for x in (-1.0, 0.0, 1.0) for y in (-1.0, 0.0, 1.0)])
@@ -49,6 +51,10 @@ class Relief:
         half = np.array([(east - west) / grid.step_lon, (north - south) / grid.step_lat]) / 2 + 2
         left, top = np.floor(middle - half).astype(int).tolist()
         right, bottom = np.ceil(middle + half).astype(int).tolist()
+        if min(left, top) >= 0:
+            held = grid.heights_m[top : bottom + 1, left : right + 1]
+            if held.shape == (bottom - top + 1, right - left + 1) and held.size > _LARGE and not np.isnan(held.max()):
+                return cls.whole(grid)
         relief = cls(
             _cut(grid.heights_m, np.arange(top, bottom + 1), np.arange(left, right + 1)),
             grid.west + left * grid.step_lon,
