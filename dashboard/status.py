@@ -111,7 +111,7 @@ def watch(session: Session, draw_progress: Callable[[], None] | None) -> None:
     Call this outside every container. When a run of the page follows hard on a fragment's, Streamlit draws the whole
     page inside the container that the fragment was called in, and the browser then fails.
     """
-    waiting = session.findings.pending or session.awaits_complex
+    waiting = session.findings.pending or session.awaits_result
 
     @st.fragment(run_every=_WORKING_S if draw_progress else _CHECKING_S if waiting else None)
     def look() -> None:

@@ -9,7 +9,7 @@ A remedy names its flag in brackets, in a sentence that is whole without them: "
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, dataclass
 from typing import Any, Literal, TypeVar, get_args
 
@@ -70,7 +70,7 @@ class ForTerminal:
 
 
 Part = str | Length | Height | Area | ForTerminal
-_QUANTITIES = {"metres": Length, "height_m": Height, "km2": Area}
+_QUANTITIES: dict[str, Callable[[float], Part]] = {"metres": Length, "height_m": Height, "km2": Area}
 
 
 class Phrase(str):

@@ -14,11 +14,12 @@ from recovery_core import Survey
 from recovery_core.incident import Incident, content_digest, scenario_digest
 from recovery_core.incident.plans import check_incident
 from recovery_core.plan import Complex, Plan
+from recovery_core.plan.calibration import Calibration
 from recovery_core.scenario import Scenario
 
 # Long enough for most drags, so that the map and the page are drawn once.
 _MOMENT_S = 0.4
-_NOT_CHECKED = {"scenario", "name", "inventory_name", "people_name", "notices"}
+_NOT_CHECKED = {"scenario", "name", "inventory_name", "people_name", "notices", "logs", "usable_dbm"}
 
 
 @dataclass(frozen=True)
@@ -55,12 +56,13 @@ def _failure(future: Future[Survey] | Future[Plan]) -> str:
 
 
 class FindingsCache:
-    """Surveys, checked plans and complexes for one incident, with the last few kept for undo."""
+    """Surveys, checked plans, complexes and calibrations for one incident, with the last few kept for undo."""
 
     def __init__(self, on_done: Callable[[], None]) -> None:
         self._surveys: JobCache[Survey] = JobCache(keep=4, on_done=on_done)
         self._plans: JobCache[Plan] = JobCache(keep=8, on_done=on_done)
         self._complexes: JobCache[Complex] = JobCache(keep=2, on_done=on_done)
+        self._calibrations: JobCache[Calibration] = JobCache(keep=4, on_done=on_done)
 
     def peek(self, incident: Incident) -> Findings:
         """Never waits: starts what is missing, and gives what is ready."""
@@ -100,10 +102,17 @@ class FindingsCache:
 
     def try_again(self) -> None:
         """Let go of what failed, so that it is worked out again."""
-        for cache in (self._surveys, self._plans, self._complexes):
+        for cache in (self._surveys, self._plans, self._complexes, self._calibrations):
             cache.forget_failures()
 
     def complex(self, plan: Plan, *, with_trailers: bool) -> Future[Complex] | None:
         """The complex of a plan's footprints once it is ready. Never waits."""
         key = scenario_digest(plan.scenario), (plan.sites, plan.repaired) if with_trailers else ()
         return self._complexes.peek(key, partial(recovery_core.coverage_complex, plan, with_trailers=with_trailers))
+
+    def calibration(self, incident: Incident) -> Future[Calibration] | None:
+        """The fit to an incident's logs once it is ready. Never waits."""
+        assert incident.usable_dbm is not None
+        given = incident.logs, incident.usable_dbm, incident.sites
+        key = _scenario_key(incident.scenario), content_digest(given)
+        return self._calibrations.peek(key, lambda: recovery_core.calibrate(incident.scenario, *given))

@@ -18,6 +18,7 @@ from dashboard.state.workspace import Edit, keep_open, workspace_of
 from recovery_core.errors import InputError
 from recovery_core.incident import Incident, content_digest
 from recovery_core.plan import Complex
+from recovery_core.plan.calibration import Calibration
 from recovery_core.units import format_area, format_length
 from recovery_core.wording.figures import counted
 
@@ -55,7 +56,8 @@ class Session:
         self.revision = -1
         self.findings = Findings()
         self.complex: Complex | None = None
-        self.awaits_complex = False
+        self.calibration: Calibration | None = None
+        self.awaits_result = False
         self.drawing_page = False
         self.messages: list[Message] = []
         self.step = STEPS[0]
@@ -118,8 +120,8 @@ class Session:
         self._behind = False
         self.incident = self.workspace.incident
         self.findings = self.workspace.findings.peek(self.incident)
-        self.complex = None
-        self.awaits_complex = False
+        self.complex = self.calibration = None
+        self.awaits_result = False
         self.drawing_page = True
 
     def end_run(self) -> None:

@@ -43,7 +43,7 @@ def _topology(session: Session, plan: Plan) -> None:
     st.caption("A line joins masts whose footprints overlap. A triangle is filled if they leave no hole between them.")
     found = session.workspace.findings.complex(plan, with_trailers=when != "Now")
     if found is None:
-        session.awaits_complex = True
+        session.awaits_result = True
         st.info("Building the complex…")
     elif error := found.exception():
         st.error(plain(explain(error)))

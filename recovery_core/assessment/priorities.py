@@ -48,7 +48,7 @@ class Priorities:
         stations = self._scenario.stations.ids
         ids = [*stations, *ids]
         spare_db = np.vstack([np.where(up, self._stations_db, -np.inf), self._model.spare_db(masts, self._lonlat)])
-        lacks_backhaul = (self._model.spare_db(off_air, self._lonlat) >= 0).any(axis=0)
+        lacks_backhaul = (self._model.spare_db(off_air, self._lonlat) >= 0).sum(axis=0) > 0
         found = []
         for index, (place, name) in enumerate(zip(self._scenario.priorities, self._names, strict=True)):
             if best := _strongest(spare_db[:, index], ids):

@@ -10,7 +10,7 @@ from scipy.special import stdtrit
 
 from recovery_core.calibration import doubts
 from recovery_core.calibration.fitting import Fitted, Observed, fit_levels
-from recovery_core.calibration.paths import NARROWEST_M, WIDEST_M, MeasuredMasts, Rows, Strongest, strongest
+from recovery_core.calibration.paths import NARROWEST_M, WIDEST_M, MastPaths, MeasuredMasts, Rows, strongest
 from recovery_core.calibration.places import FEWEST_PLACES, Places, places_of, stretches
 from recovery_core.coverage.terrain.paths import FARTHEST_RADII
 from recovery_core.errors import InputError
@@ -60,25 +60,25 @@ def calibrate(
         )
     everywhere = places_of(logs)
     paths = on_air.paths(everywhere.lonlat)
-    known = np.isfinite(paths.spare_db).any(axis=1)
+    known = np.isfinite(paths.spare_db.max(axis=1))
     places = everywhere.take(known)
     doubts.refuse_few(everywhere, places)
-    fit = _Fit(on_air, places, Strongest(*(values[known] for values in paths)), usable_dbm)
+    fit = _Fit(on_air, places, paths.take(known), usable_dbm)
     folds = stretches(places.lonlat[fit.rows])
     refits = [fit.levels(folds != fold) for fold in range(folds.max() + 1)]
     best = fit.best()
     calibration = Calibration(
         fits=tuple(fit.radius(index, refits) for index in range(len(fit.groups))),
         usable_dbm=usable_dbm,
-        over_terrain=scenario.terrain is not None,
+        over_terrain=on_air.over_terrain,
         error_db=fit.fitted.error_db,
         distance_error_db=fit.distance_alone().error_db,
-        right_share=_right_share(fit, folds, refits, over_terrain=scenario.terrain is not None),
+        right_share=_right_share(fit, folds, refits),
         unheard=tuple(on_air.ids[row] for row in fit.unheard.tolist()),
         lonlat=places.lonlat,
         measured_dbm=places.level_dbm,
         predicted_dbm=usable_dbm + best.spare_db + fit.more_db(fit.fitted)[best.mast],
-        covered=fit.covers(best, fit.fitted, over_terrain=scenario.terrain is not None),
+        covered=fit.covers(best, fit.fitted),
         mast_ids=tuple(on_air.ids[row] for row in best.mast.tolist()),
         notices=(),
     )
@@ -95,7 +95,7 @@ class _Fit:
         fitted: A weight in dB for each of `groups`.
     """
 
-    def __init__(self, on_air: MeasuredMasts, places: Places, paths: Strongest, usable_dbm: float) -> None:
+    def __init__(self, on_air: MeasuredMasts, places: Places, paths: MastPaths, usable_dbm: float) -> None:
         self._on_air = on_air
         self._places = places
         self._paths = paths
@@ -106,7 +106,7 @@ class _Fit:
             self._assign(self.best())
             self.fitted = self.levels(np.ones(len(self.rows), bool), afresh=True)
 
-    def best(self) -> Strongest:
+    def best(self) -> MastPaths:
         """Each place's strongest mast, with the budgets as fitted so far."""
         return strongest(self._paths, self.more_db(self.fitted))
 
@@ -126,10 +126,10 @@ class _Fit:
         decades = np.log10(np.maximum(self._paths.metres[self.rows, 0], 50))
         return fit_levels(self.observed, np.zeros(len(decades)), np.column_stack([self._members, decades - 3]))
 
-    def covers(self, best: Strongest, fitted: Fitted, *, over_terrain: bool) -> np.ndarray:
+    def covers(self, best: MastPaths, fitted: Fitted) -> np.ndarray:
         """Whether the map that a fit gives has coverage at some places."""
         covered = best.spare_db + self.more_db(fitted)[best.mast] >= 0
-        if not over_terrain:
+        if not self._on_air.over_terrain:
             return covered
         radii_m = self._on_air.masts.radius_m.copy()
         for group, more_db in zip(self.groups.tolist(), fitted.weights.tolist(), strict=True):
@@ -159,7 +159,7 @@ class _Fit:
             places=places,
         )
 
-    def _assign(self, best: Strongest) -> None:
+    def _assign(self, best: MastPaths) -> None:
         """Give each place to its mast, and choose the places and the groups that take part."""
         self.unheard = self._unheard(best)
         observed, informative = self._places.observed()
@@ -171,11 +171,11 @@ class _Fit:
             raise doubts.too_few(self._places, int(heard.max()))
         self.rows = np.flatnonzero(usable & np.isin(group, self.groups))
         self.observed: Observed = observed.take(self.rows)
-        self.assigned = Strongest(*(values[self.rows] for values in best))
+        self.assigned = best.take(self.rows)
         self.usable = self._places.level_dbm[self.rows] >= self._usable_dbm
         self._members = (group[self.rows, None] == self.groups).astype(float)
 
-    def _unheard(self, best: Strongest) -> Rows:
+    def _unheard(self, best: MastPaths) -> Rows:
         """Judged against the median miss of the other masts of its group, which one dead mast cannot drag along."""
         measured_dbm = self._places.level_dbm
         misses_db = measured_dbm - self._usable_dbm - best.spare_db
@@ -204,11 +204,10 @@ class _Fit:
         return int(masts[np.argsort(self._on_air.masts.radius_m[masts], kind="stable")[len(masts) // 2]])
 
 
-def _right_share(fit: _Fit, folds: Rows, refits: Sequence[Fitted], *, over_terrain: bool) -> float:
+def _right_share(fit: _Fit, folds: Rows, refits: Sequence[Fitted]) -> float:
     """The share of places at which the map, fitted without their stretches of road, is right about coverage."""
     right = 0
     for fold, refit in enumerate(refits):
         held = folds == fold
-        best = Strongest(*(values[held] for values in fit.assigned))
-        right += int((fit.covers(best, refit, over_terrain=over_terrain) == fit.usable[held]).sum())
+        right += int((fit.covers(fit.assigned.take(held), refit) == fit.usable[held]).sum())
     return right / len(folds)

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from recovery_core.calibration.paths import FARTHEST_M, MeasuredMasts, Strongest
+from recovery_core.calibration.paths import FARTHEST_M, MastPaths, MeasuredMasts
 from recovery_core.calibration.places import FEWEST_PLACES, MOST_PLACES, Places
 from recovery_core.errors import InputError
 from recovery_core.notices import Length, Notice, Phrase
@@ -59,7 +59,7 @@ def no_radius(places: Places, *, too_strong: bool) -> InputError:
 
 
 def with_doubts(
-    calibration: Calibration, everywhere: Places, on_air: MeasuredMasts, best: Strongest, sites: Sequence[Site]
+    calibration: Calibration, everywhere: Places, on_air: MeasuredMasts, best: MastPaths, sites: Sequence[Site]
 ) -> Calibration:
     """A calibration with its notices: first what it shows of the network, and then what weakens it."""
     notices = [
@@ -93,7 +93,7 @@ def _of_the_network(calibration: Calibration) -> Iterator[Notice]:
         yield _notice("unmapped_signal", text)
 
 
-def _of_the_fit(calibration: Calibration, on_air: MeasuredMasts, best: Strongest) -> Iterator[Notice]:
+def _of_the_fit(calibration: Calibration, on_air: MeasuredMasts, best: MastPaths) -> Iterator[Notice]:
     if not calibration.over_terrain:
         text = (
             "There is no terrain, so the radius was fitted over level ground, and hills count as error. In hills, add "
@@ -119,7 +119,7 @@ def _of_the_fit(calibration: Calibration, on_air: MeasuredMasts, best: Strongest
 
 
 def _of_what_was_left_out(
-    calibration: Calibration, everywhere: Places, on_air: MeasuredMasts, best: Strongest, sites: Sequence[Site]
+    calibration: Calibration, everywhere: Places, on_air: MeasuredMasts, best: MastPaths, sites: Sequence[Site]
 ) -> Iterator[Notice]:
     fitted = {fit.trailer_type for fit in calibration.fits}
     counts = np.bincount(on_air.group[best.mast], minlength=len(on_air.groups))

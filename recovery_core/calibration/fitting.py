@@ -61,7 +61,7 @@ def fit_levels(observed: Observed, known_dbm: Floats, factors: Floats, start: Fi
     heard = np.isfinite(observed.level_dbm)
     if start is None:
         misses = (observed.level_dbm - known_dbm)[heard]
-        start = Fitted(np.linalg.lstsq(factors[heard], misses, rcond=None)[0], _FIRST_ERROR_DB)
+        start = Fitted(np.linalg.lstsq(factors[heard], misses, rcond=None)[0].astype(float), _FIRST_ERROR_DB)
 
     def cost(unknowns: Floats) -> tuple[float, Floats]:
         error_db = unknowns[-1]

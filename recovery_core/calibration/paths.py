@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,12 +32,16 @@ NARROWEST_M = 100.0
 WIDEST_M = 100_000.0
 
 
-class Strongest(NamedTuple):
-    """For each place, the mast that is predicted to be the strongest, its signal to spare, and its distance."""
+class MastPaths(NamedTuple):
+    """A row for each place: the rows of some masts, or of the strongest, with their signal to spare and distance."""
 
     mast: Rows
     spare_db: Floats
     metres: Floats
+
+    def take(self, index: Any) -> MastPaths:
+        """Some of the paths."""
+        return MastPaths(self.mast[index], self.spare_db[index], self.metres[index])
 
 
 class MeasuredMasts:
@@ -55,12 +59,13 @@ class MeasuredMasts:
         stations = np.flatnonzero(station_status(scenario)).tolist()
         # A radius is a range before the parking tolerance is taken off.
         self.masts: Masts = masts_of(replace(scenario, tolerance_m=0), sites, stations)
+        self.over_terrain = scenario.terrain is not None
         self.ids = [site.id or site.name or f"trailer {number}" for number, site in enumerate(sites, 1)]
         self.ids += [scenario.stations.ids[row] for row in stations]
         self.groups: list[str | None] = [None, *dict.fromkeys(site.trailer_type for site in sites)]
         self.group = np.array([self.groups.index(site.trailer_type) for site in sites] + [0] * len(stations), np.intp)
 
-    def paths(self, lonlat: Floats) -> Strongest:
+    def paths(self, lonlat: Floats) -> MastPaths:
         """A row for each place and a column for each of its nearest masts. An unknown path has minus infinity."""
         chords, mast = KDTree(unit_vectors(self.masts.lonlat)).query(
             unit_vectors(lonlat), list(range(1, min(_NEAREST, len(self.masts)) + 1))
@@ -75,7 +80,7 @@ class MeasuredMasts:
             spare_db[place, column] = np.where(np.isnan(losses_db), -np.inf, signal.radio.budget_db - losses_db)
 
         on_every_core(follow, np.unique(mast[metres <= FARTHEST_M]).tolist())
-        return Strongest(mast, spare_db, metres)
+        return MastPaths(mast, spare_db, metres)
 
     def radius_m(self, row: int, more_db: float) -> float:
         """A mast's radius if its budget were so much larger; `NARROWEST_M` or `WIDEST_M` if it is beyond those."""
@@ -96,7 +101,7 @@ class MeasuredMasts:
         return Signal(self._scenario, self.masts.lonlat[row], self.masts.types[row])
 
 
-def strongest(paths: Strongest, more_db: Floats) -> Strongest:
+def strongest(paths: MastPaths, more_db: Floats) -> MastPaths:
     """The best of each place's paths, if each mast's budget were larger by its `more_db`. That is left out of it."""
     column = np.argmax(paths.spare_db + more_db[paths.mast], axis=1)
-    return Strongest(*(values[np.arange(len(column)), column] for values in paths))
+    return paths.take((np.arange(len(column)), column))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -63,7 +64,7 @@ def places_of(logs: Sequence[SignalLog]) -> Places:
     """The places of some logs, each once, and evenly thinned to at most `MOST_PLACES`."""
     if isinstance(logs, SignalLog) or not logs or not all(isinstance(log, SignalLog) for log in logs):
         raise InputError("There is no log to fit. Give one or more, each a reading's .log, in a list.")
-    columns = {
+    columns: dict[str, Any] = {
         name: np.concatenate([getattr(log, name) for log in logs])
         for name in ("lonlat", "level_dbm", "heard", "silent")
     }

@@ -45,4 +45,4 @@ def places_served(model: CoverageModel, masts: Masts) -> Served:
 def served_now(model: CoverageModel) -> Served:
     """Tell which priority places the working stations serve, in arrays with one value for each place."""
     each = places_served(model, station_masts(model.scenario, np.flatnonzero(model.up).tolist()))
-    return Served(each.served.any(axis=0), each.firm.any(axis=0))
+    return Served(each.served.sum(axis=0) > 0, each.firm.sum(axis=0) > 0)

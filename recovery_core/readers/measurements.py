@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -81,7 +82,7 @@ def read_measurements(path: Readable, options: ReadOptions = NO_CHOICES) -> LogR
     table = _chosen_rows(_serving_cells(whole, notices), options)
     candidates = level_columns(table, options)
     heard = np.any([np.isfinite(column.values) for column in candidates], axis=0)
-    heard &= ~np.any([column.values == SILENT for column in candidates[:1]], axis=0)
+    heard &= candidates[0].values != SILENT
     columns = {"operator": _operator_column(table, options), "technology": _technology_column(table, options)}
     _only_one(table, "operator", columns["operator"], heard, options)
     technology = _only_one(table, "technology", columns["technology"], heard, options)
@@ -105,7 +106,7 @@ def _serving_cells(table: Table, notices: list[str]) -> Table:
     """The table without the rows of neighbouring cells, which are weaker than the one that the phone used."""
     for column in columns_of(table):
         marks = _NEIGHBOURS.get(re.sub(r"[\W_]", "", column.name.lower()))
-        if marks and (neighbours := column.rows_where(lambda cell, marks=marks: cell.lower() in marks)).any():
+        if marks and (neighbours := _rows_among(column, marks)).any():
             text = f"{counted(int(neighbours.sum()), 'reading')} of neighbouring cells, so skipped."
             notices.append(table.notice("neighbours", text))
             return table.take(~neighbours)
@@ -121,10 +122,14 @@ def _chosen_rows(table: Table, options: ReadOptions) -> Table:
     keep = np.ones(len(table), bool)
     for name, wanted in options.where.items():
         column = Column(table, table.find(name, "--where COLUMN=VALUE"))
-        keys = set(map(match_key, wanted))
         never_heard = ~np.isin(column.codes, column.codes[~silent])
-        keep &= column.rows_where(lambda cell, keys=keys: match_key(cell) in keys) | never_heard
+        keep &= _rows_among(column, wanted) | never_heard
     return table.take(keep)
+
+
+def _rows_among(column: Column, wanted: Sequence[str]) -> Mask:
+    keys = set(map(match_key, wanted))
+    return column.rows_where(lambda cell: match_key(cell) in keys)
 
 
 def _operator_column(table: Table, options: ReadOptions) -> str:

@@ -24,7 +24,7 @@ def fits_grid(calibration: Calibration, *, miles: bool) -> Grid:
 
     rows = [
         (
-            masts_named(fit.trailer_type).removeprefix("the "),
+            _capitalised(masts_named(fit.trailer_type).removeprefix("the ")),
             length(fit.radius_m),
             f"{length(fit.low_m)} to {length(fit.high_m)}",
             length(fit.given_m),
@@ -32,8 +32,12 @@ def fits_grid(calibration: Calibration, *, miles: bool) -> Grid:
         )
         for fit in calibration.fits
     ]
-    rows = [(name[0].upper() + name[1:], *cells) for name, *cells in rows]
     return Grid(("Radius of", "Measured", "95% range", "In the job", "Places"), tuple(rows))
+
+
+def _capitalised(words: str) -> str:
+    """Unlike `str.capitalize`, it leaves a type's name as it was typed."""
+    return words[0].upper() + words[1:]
 
 
 def quality(calibration: Calibration) -> str:
