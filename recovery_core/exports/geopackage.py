@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
 import pandas as pd
+import pyogrio
 import shapely
 
 from recovery_core.exports.layers import Layer, layers_of
@@ -18,6 +21,7 @@ from recovery_core.plan import Plan
 from recovery_core.plan.columns import FORMAT_VERSION, TEXT
 from recovery_core.wording import summary
 
+_SYNCHRONOUS = "OGR_SQLITE_SYNCHRONOUS"
 _DTYPES = {str: "object", int: "Int32", float: "float64", bool: "boolean"}
 
 
@@ -38,6 +42,17 @@ def write_layer(layer: Layer, records: list[Record], path: Path, **options: Any)
     )
 
 
+@contextmanager
+def _without_syncing() -> Iterator[None]:
+    """SQLite would wait for the disk several times a layer, for a file that is only read back and deleted."""
+    earlier = pyogrio.get_gdal_config_option(_SYNCHRONOUS)
+    pyogrio.set_gdal_config_options({_SYNCHRONOUS: "OFF"})
+    try:
+        yield
+    finally:
+        pyogrio.set_gdal_config_options({_SYNCHRONOUS: earlier})
+
+
 def export(plan: Plan, title: str, miles: bool) -> bytes:
     """The summary is in the metadata of the first layer, `trailers`."""
     about = {
@@ -46,7 +61,7 @@ def export(plan: Plan, title: str, miles: bool) -> bytes:
         "MODEL": plan.model,
         "FORMAT_VERSION": str(FORMAT_VERSION),
     }
-    with scratch_folder() as folder:
+    with scratch_folder() as folder, _without_syncing():
         path = Path(folder, "plan.gpkg")
         for layer in layers_of(plan):
             # GDAL before 3.7, as in older QGIS, warns of any version above 1.3.

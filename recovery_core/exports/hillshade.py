@@ -17,14 +17,6 @@ LEVEL = _LIGHT[2]
 _DEGREE_M = float(np.radians(EARTH_RADIUS_M))
 
 
-def heights_at(terrain: Terrain, longitudes: Floats, latitudes: Floats) -> Floats:
-    """Heights in metres at positions of any shape, interpolated bilinearly; NaN beyond the terrain."""
-    found = np.full(np.shape(longitudes), np.nan)
-    for grid in terrain.grids:
-        found = np.where(np.isnan(found), _heights(grid, longitudes, latitudes), found)
-    return found
-
-
 def shade_at(terrain: Terrain, longitudes: Floats, latitudes: Floats, pixel_m: float) -> Floats:
     """How brightly the ground is lit at each position.
 

@@ -13,7 +13,7 @@ DECIMALS = 7
 Value = str | int | float | bool | None
 
 
-class Column(NamedTuple):
+class DataColumn(NamedTuple):
     """A column of the data formats.
 
     Attributes:
@@ -42,58 +42,58 @@ class Column(NamedTuple):
         return round(float(value), self.decimals)
 
 
-TEXT = Column(str)
-WHOLE = Column(int)
-FLAG = Column(bool)
+TEXT = DataColumn(str)
+WHOLE = DataColumn(int)
+FLAG = DataColumn(bool)
 
 # Trailers and repairs share these, as they are the rows of one CSV.
 MAST_COLUMNS = {
     "number": WHOLE,
     "name": TEXT,
     "locked": FLAG,
-    "longitude": Column(float, DECIMALS),
-    "latitude": Column(float, DECIMALS),
+    "longitude": DataColumn(float, DECIMALS),
+    "latitude": DataColumn(float, DECIMALS),
     "mgrs": TEXT,
-    "degrees_minutes": Column(str, short="deg_min"),
-    "radius_m": Column(float, 3),
-    "tolerance_m": Column(float, 3, "toler_m"),
-    "adds_km2": Column(float, 6),
-    "adds_people": Column(float, 3, "adds_pop"),
-    "slack_m": Column(float, 1, floor=True),
-    "clearance_m": Column(float, 1, "clear_m", floor=True),
+    "degrees_minutes": DataColumn(str, short="deg_min"),
+    "radius_m": DataColumn(float, 3),
+    "tolerance_m": DataColumn(float, 3, "toler_m"),
+    "adds_km2": DataColumn(float, 6),
+    "adds_people": DataColumn(float, 3, "adds_pop"),
+    "slack_m": DataColumn(float, 1, floor=True),
+    "clearance_m": DataColumn(float, 1, "clear_m", floor=True),
     "warning": TEXT,
-    "format_version": Column(int, short="format_ver"),
+    "format_version": DataColumn(int, short="format_ver"),
     "id": TEXT,
-    "trailer_type": Column(str, short="trailer_ty"),
+    "trailer_type": DataColumn(str, short="trailer_ty"),
     "place": TEXT,
-    "elevation_m": Column(float, 1, "elev_m"),
-    "height_m": Column(float, 2),
+    "elevation_m": DataColumn(float, 1, "elev_m"),
+    "height_m": DataColumn(float, 2),
     "depot": TEXT,
-    "drive_km": Column(float, 3),
-    "drive_min": Column(float, 2),
+    "drive_km": DataColumn(float, 3),
+    "drive_min": DataColumn(float, 2),
     "change": TEXT,
-    "moved_m": Column(float, 1),
+    "moved_m": DataColumn(float, 1),
     "model": TEXT,
     "model_note": TEXT,
-    "assumed_m": Column(float, 2),
-    "route_sum": Column(float, 2),
+    "assumed_m": DataColumn(float, 2),
+    "route_sum": DataColumn(float, 2),
     "new_route": FLAG,
     "issue": WHOLE,
     "issued_at": TEXT,
     "standing": TEXT,
     "withdrawn": TEXT,
     "last_id": TEXT,
-    "slope_deg": Column(float, 1),
+    "slope_deg": DataColumn(float, 1),
     "car_park": TEXT,
-    "people_served": Column(float, 3, "served_pop"),
+    "people_served": DataColumn(float, 3, "served_pop"),
     "backhaul": TEXT,
-    "backhaul_from": Column(str, short="backhaul_f"),
+    "backhaul_from": DataColumn(str, short="backhaul_f"),
     "hops": WHOLE,
-    "bearing_deg": Column(float, 1, "bearing"),
-    "tilt_deg": Column(float, 2),
-    "horizon_deg": Column(float, 1, "horizon"),
+    "bearing_deg": DataColumn(float, 1, "bearing"),
+    "tilt_deg": DataColumn(float, 2),
+    "horizon_deg": DataColumn(float, 1, "horizon"),
     "off_air": TEXT,
     "cause": TEXT,
     "remedy": TEXT,
-    "credits": Column(str, long=True),
+    "credits": DataColumn(str, long=True),
 }

@@ -19,7 +19,8 @@ class Traits:
         ragged: Its footprints are ragged shapes, which a plan carries for the stations too. Otherwise they are circles.
         reach: No footprint goes farther than this many radii.
         uses_heights: The heights of masts and of the ground bear on the coverage.
-        knows_slack: It works out how far a trailer can move, and which ground is required.
+        knows_slack: It works out how far a trailer can move.
+        requires_ground: With no target, a plan must cover all the ground that is well within reach.
         basis: A few words on it, to stand beside a headline.
         basis_of_success: The same where the aim is met. "Proven" must not dress up a failure.
         caveat: The model and what it leaves out. `{cell}` stands for the size of its cells.
@@ -31,6 +32,7 @@ class Traits:
     reach: float
     uses_heights: bool
     knows_slack: bool
+    requires_ground: bool
     basis: str
     basis_of_success: str
     caveat: str
@@ -44,6 +46,7 @@ TRAITS: dict[Model, Traits] = {
         reach=1,
         uses_heights=False,
         knows_slack=True,
+        requires_ground=True,
         basis="Coverage as discs; hills are ignored",
         basis_of_success="Proven for discs; hills are ignored",
         caveat=f"Hills are ignored. {DISC_CAVEAT}",
@@ -55,6 +58,7 @@ TRAITS: dict[Model, Traits] = {
         reach=2,
         uses_heights=True,
         knows_slack=False,
+        requires_ground=False,
         basis="Predicted over terrain",
         basis_of_success="Predicted over terrain",
         caveat="Coverage is predicted from terrain (ITU-R P.1812) on {cell} cells, not measured. "

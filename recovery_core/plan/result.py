@@ -213,8 +213,8 @@ class Plan:
 
     @property
     def meets_aim(self) -> bool:
-        """Whether it is `complete`, or has no aim to miss: over terrain no ground is required, so only a target is."""
-        aimless = self.target is None and self.scenario.terrain is not None
+        """Whether it is `complete`, or has no aim to miss: where no ground is required, only a target is one."""
+        aimless = self.target is None and not self.traits.requires_ground
         return self.complete or (aimless and not self.off_air)
 
     @property

@@ -124,7 +124,7 @@ def _ground(plan: Plan, miles: bool) -> Facts:
         allowed += ", less the zones below"
     standoff = f"{format_length(scenario.standoff_m, miles=miles)} from forbidden zones" if scenario.standoff_m else ""
     reach = format_length(REQUIRED_REACH * scenario.planning_radius_m, miles=miles)
-    required = plan.traits.knows_slack and plan.target is None
+    required = plan.traits.requires_ground and plan.target is None
     return [
         ("Allowed ground", allowed),
         ("Forbidden zones", _zones(scenario.forbidden, miles) or "none"),

@@ -11,7 +11,7 @@ _TURNS = {"left": "turn left onto", "right": "turn right onto", "straight": "con
 _AGAIN = {"left": "left onto", "right": "right onto", "straight": "on along", "": "on along"}
 
 
-class Step(NamedTuple):
+class RouteStep(NamedTuple):
     """A row of directions: what to do, how far that takes, the distance so far at its end, and where it starts."""
 
     words: str
@@ -20,25 +20,25 @@ class Step(NamedTuple):
     start_m: float
 
 
-def directions(route: Route, *, miles: bool, fold_m: float = 0, name_all: bool = True) -> list[Step]:
+def directions(route: Route, *, miles: bool, most: int | None = None, name_all: bool = True) -> list[RouteStep]:
     """The steps of a route.
 
     Args:
         route: The drive.
         miles: Use miles and feet.
-        fold_m: A leg shorter than this shares its step with the next.
+        most: Give no more steps than this. The shortest legs then share a step with the next.
         name_all: Name the road of each such leg. Otherwise they are only counted.
     """
+    final = len(route.legs) - 1
+    longest_first = sorted(range(len(route.legs)), key=lambda index: (index != final, -route.legs[index].length_m))
     steps = []
     start_m = 0.0
     first = 0
-    for last, leg in enumerate(route.legs):
-        if leg.length_m < fold_m and last < len(route.legs) - 1:
-            continue
+    for last in sorted(longest_first[:most]):
         length_m = sum(each.length_m for each in route.legs[first : last + 1])
         words = _words(route.legs, first, last, miles, name_all)
         lengths = distance(length_m, miles=miles), distance(start_m + length_m, miles=miles)
-        steps.append(Step(words[0].upper() + words[1:], *lengths, start_m))
+        steps.append(RouteStep(words[0].upper() + words[1:], *lengths, start_m))
         start_m += length_m
         first = last + 1
     return steps

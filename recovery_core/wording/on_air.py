@@ -29,7 +29,7 @@ def backhaul_sentence(plan: Plan) -> str:
         parts.append(f"{counted(own, 'trailer')} with a terminal of {'its' if own == 1 else 'their'} own")
     if not parts:
         return ""
-    smooth = " With no terrain, hills may block the links." if plan.links and not scenario.terrain else ""
+    smooth = " With no terrain, hills may block the links." if plan.links and not plan.traits.uses_heights else ""
     return f"Backhaul: {listed(parts)}.{smooth}"
 
 

@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from recovery_core.plan import Coverage, Plan, Prediction, Priority, Traits
+from recovery_core.plan import Coverage, Outlook, Plan, Prediction, Priority, Traits
 from recovery_core.scenario import Scenario
 from recovery_core.units import METRES
 from recovery_core.wording.figures import percent
@@ -37,6 +37,7 @@ class Surveyed(Protocol):
     lost_km2: float
     lost_people: float | None
     priorities: tuple[Priority, ...]
+    outlook: Outlook | None
 
 
 Job = Plan | Surveyed

@@ -91,8 +91,8 @@ def test_a_driver_finds_the_route_and_the_roads_to_take(open_map):
     page = open_map(driven())
     assert page.locator(".headline").inner_text() == account(driven()).headline
     assert sorted(page.locator(".pin").all_inner_texts()) == ["Repair S0", "T2", "T7"]
-    assert "Main Road" in page.locator(".road").all_inner_texts()
-    assert "withdrawn" in page.locator(".changes").inner_text()
+    assert {"Main Road", "Hill Road"} <= set(page.locator(".road").all_inner_texts())
+    assert "withdrawn" in page.locator("details", has_text="Changes for crews").inner_text()
     legend = page.locator("#legend").inner_text()
     assert all(words in legend for words in ("closed to driving", "Repair", "destroyed"))
     assert pixels_of(page, style.STATION_DESTROYED) > 10

@@ -14,28 +14,28 @@ from recovery_core.exports import style
 from recovery_core.exports.layers import Feature, Look, looks_of
 from recovery_core.exports.layers.looks import legend_entries
 from recovery_core.exports.maps import basemap
-from recovery_core.exports.maps.basemap import Drawn
+from recovery_core.exports.maps.basemap import MapShapes
 from recovery_core.exports.maps.content import MapContent, map_contents
 from recovery_core.exports.maps.signs import OUTLINES
 from recovery_core.exports.text import writable
 from recovery_core.geometry.shapes import Shapes, parts_of
-from recovery_core.notices import worded
 from recovery_core.plan import Plan
 from recovery_core.plan.columns import FORMAT_VERSION
-from recovery_core.wording import backhaul, changes, figures, sites
+from recovery_core.wording import changes, figures, sites, summary
 from recovery_core.wording.account import account
-from recovery_core.wording.assumptions import assumptions, unreachable_card
 from recovery_core.wording.credits import data_credits
-from recovery_core.wording.curve import curve
 
 # Far inside any parking tolerance.
 _DETAIL_M = 0.5
 _SHADING_PIXELS = 1400
-_MOST_ROAD_NAMES = 5000
+_MOST_ROAD_NAMES = 8000
+# Where along a road its name may stand, as a marker may hide its middle.
+_NAMED_AT = (0.5, 0.25, 0.75)
 
 
 def page_data(plan: Plan, title: str, miles: bool) -> dict[str, Any]:
     """Coordinates are metres in each region's plane."""
+    told = account(plan, miles=miles)
     return {
         "format_version": FORMAT_VERSION,
         "title": writable(title),
@@ -43,15 +43,11 @@ def page_data(plan: Plan, title: str, miles: bool) -> dict[str, Any]:
         "miles": miles,
         "model": plan.model,
         "radius_m": min((mast.radius_m for mast in plan.trailers), default=plan.scenario.trailer_radius_m),
-        "account": asdict(account(plan, miles=miles)),
-        "curve": curve(plan).sentence,
-        "afresh": changes.afresh_sentence(plan, miles=miles),
-        "changes": [changes.changes_sentence(plan), changes.changes_grid(plan, miles=miles, staying=False)],
-        "dishes": backhaul.dish_jobs(plan, miles=miles),
-        "assumptions": assumptions(plan, miles=miles),
-        "out_of_reach": [unreachable_card(piece, miles=miles).facts for piece in plan.out_of_reach],
         "standing": [changes.standing(plan), plan.draft or plan.out_of_date],
-        "notices": [worded(notice, miles=miles) for notice in plan.notices],
+        "account": {name: getattr(told, name) for name in ("basis", "alerts", "headline", "tone", "lead", "cautions")},
+        "caveat": told.caveat,
+        "topics": summary.topics(plan, told, miles=miles),
+        "grounds": summary.grounds(plan, told, miles=miles),
         "credits": data_credits(plan.scenario),
         "tones": {tone: colours._asdict() for tone, colours in style.TONES.items()},
         "looks": {name: asdict(look) for name, look in looks_of(plan).items()},
@@ -81,7 +77,7 @@ def _region(plan: Plan, content: MapContent, miles: bool) -> dict[str, Any]:
     }
 
 
-def _items(drawn: Drawn, look: Look, miles: bool) -> list[dict[str, Any]]:
+def _items(drawn: MapShapes, look: Look, miles: bool) -> list[dict[str, Any]]:
     """An item for each feature or point. The base map's lines and polygons make one item."""
     if not drawn.features:
         if not look.sign:
@@ -118,7 +114,7 @@ def _mast(mast: sites.Mast, miles: bool) -> dict[str, Any]:
 
 
 def _road_names(content: MapContent) -> list[list[Any]]:
-    """Rows of x, y, name, slope in degrees and length, at the middle of each named stretch of road, longest first."""
+    """Rows of x, y, name, slope in degrees and the length that the name may take, longest first."""
     pieces: dict[str, list[shapely.LineString]] = {}
     for roads in content.roads.values():
         for line, name in zip(roads.shapes, roads.names, strict=True):
@@ -127,10 +123,12 @@ def _road_names(content: MapContent) -> list[list[Any]]:
     rows: list[list[Any]] = []
     for name, lines in pieces.items():
         for line in parts_of(shapely.line_merge(shapely.multilinestrings(lines))):
-            along = line.length / 2 + min(40, line.length / 2) * np.array([-1, 0, 1])
-            before, middle, after = shapely.get_coordinates(shapely.line_interpolate_point(line, along))
-            slope = (np.degrees(np.arctan2(*(after - before)[::-1])) + 90) % 180 - 90
-            rows.append([*middle.round(1).tolist(), writable(name), round(slope), round(line.length)])
+            for share in _NAMED_AT:
+                along = line.length * share + min(40, line.length / 4) * np.array([-1, 0, 1])
+                before, middle, after = shapely.get_coordinates(shapely.line_interpolate_point(line, along))
+                slope = (np.degrees(np.arctan2(*(after - before)[::-1])) + 90) % 180 - 90
+                room_m = 2 * min(share, 1 - share) * line.length
+                rows.append([*middle.round(1).tolist(), writable(name), round(slope), round(room_m)])
     return sorted(rows, key=lambda row: -row[4])[:_MOST_ROAD_NAMES]
 
 

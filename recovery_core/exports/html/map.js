@@ -171,13 +171,16 @@ function drawLabels() {
       else if (!look.tagged && look.width > 1 && item.label) addName(toPlace(item.xy), item.label, "beside", sides);
     }
   }
+  const named = new Set();
   for (const [x, y, text, slope, length] of region.road_names) {
     const half = (LETTER_PX * text.length) / 2;
-    if (length * pixelsPerMetre() < 2 * half) continue;
+    if (named.has(text) || length * pixelsPerMetre() < 2 * half) continue;
     const across = half * Math.cos((slope * Math.PI) / 180) + 8;
     const down = half * Math.abs(Math.sin((slope * Math.PI) / 180)) + 8;
     const name = addName([y, x], text, "road", [-across, -down, across, down]);
-    if (name) name.style.transform = `translate(-50%, -50%) rotate(${-slope}deg) translateY(-7px)`;
+    if (!name) continue;
+    named.add(text);
+    name.style.transform = `translate(-50%, -50%) rotate(${-slope}deg) translateY(-7px)`;
   }
 }
 

@@ -8,10 +8,6 @@ function add(parent, tag, text = "", className = "") {
   return node;
 }
 
-function addSentences(parent, sentences, className = "") {
-  for (const sentence of sentences.filter(Boolean)) add(parent, "p", sentence, className);
-}
-
 function addBox(parent, text, tone, className = "alert") {
   const { ink, tint } = plan.tones[tone];
   Object.assign(add(parent, "p", text, className).style, { borderColor: ink, background: tint });
@@ -36,27 +32,17 @@ function addAccount(panel, account) {
   add(panel, "p", `Made ${plan.date} · WGS84 · ${account.basis}`, "muted");
   for (const alert of account.alerts) addBox(panel, alert, "bad");
   addBox(panel, account.headline, account.tone, `headline ${account.tone}`);
-  addSentences(panel, [account.lead, account.priorities, account.backhaul, account.outlook]);
+  add(panel, "p", account.lead);
   for (const caution of account.cautions) addBox(panel, caution, "warning");
-  for (const [header, rows] of [account.priority_places, account.places_left]) addTable(panel, rows, header);
-  for (const [header, rows] of [account.stages, account.remains, account.hangs_on, account.running_out, plan.dishes]) addTable(panel, rows, header, "figures");
-  addSentences(panel, [account.loads, account.never_covered, ...account.notes, plan.curve, plan.afresh]);
-  addSentences(panel, [account.firmness, account.caveat], "muted");
 }
 
-function addGrounds(panel) {
-  if (plan.notices.length) {
-    addSentences(addSection(panel, `Notices (${plan.notices.length})`, plan.notices.length < 4), plan.notices);
-  }
-  addTable(addSection(panel, "Assumptions"), plan.assumptions);
-  if (plan.out_of_reach.length) {
-    const section = addSection(panel, `Ground out of reach (${plan.out_of_reach.length})`);
-    for (const facts of plan.out_of_reach) addTable(section, facts);
-  }
-  const details = addSection(panel, "Details");
-  const [header, rows] = plan.account.details;
-  addTable(details, rows, header, "figures");
-  add(details, "p", plan.account.details_note, "muted");
+// The first few topics are open, and the rest wait under their headings.
+function addTopics(panel, topics, open = 0) {
+  topics.forEach(([heading, sentences, [header, rows], figures], index) => {
+    const section = addSection(panel, heading, index < open);
+    for (const sentence of sentences) add(section, "p", sentence);
+    addTable(section, rows, header, figures ? "figures" : "");
+  });
 }
 
 // A card takes the place of the panel's words, so that it never covers the map. With no title, it gives them back.
@@ -85,13 +71,7 @@ function fillPanel(panel, regions, goTo) {
   band.style.background = plan.tones[doubtful ? "warning" : "neutral"].ink;
   addAccount(panel, plan.account);
   if (plan.regions.length > 1) panel.append(regions);
-  const [changed, [header, rows]] = plan.changes;
-  if (changed) {
-    const section = addSection(panel, "Changes for crews", true);
-    add(section, "p", changed);
-    addTable(section, rows, header, "changes");
-  }
-  addGrounds(panel);
+  addTopics(panel, plan.topics, 3);
   const masts = plan.regions.flatMap((region) => region.masts).sort((a, b) => a.number - b.number);
   const list = masts.length ? addSection(panel, "Order of deployment", true) : null;
   for (const mast of masts) {
@@ -102,5 +82,7 @@ function fillPanel(panel, regions, goTo) {
     for (const warning of warnings) addBox(button, warning, "bad");
     button.addEventListener("click", () => goTo(mast));
   }
+  addTopics(panel, plan.grounds);
+  add(panel, "p", plan.caveat, "muted");
   add(panel, "p", `${plan.credits.join(". ")}.`, "muted");
 }

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import shapely
 
 from recovery_core.exports.text import writable
-from recovery_core.plan.columns import Column, Value
+from recovery_core.plan.columns import DataColumn, Value
 from recovery_core.wording.figures import Card
 
 Record = dict[str, Value]
@@ -54,7 +54,7 @@ class Kind:
     layer: str
     title: str
     features: Callable[[Any], Iterable[Feature]]
-    columns: Mapping[str, Column] = field(default_factory=dict)
+    columns: Mapping[str, DataColumn] = field(default_factory=dict)
     before_planning: bool = False
     gpx: str = ""
 

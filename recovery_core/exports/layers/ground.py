@@ -15,7 +15,7 @@ from recovery_core.geometry.shapes import parts_of
 from recovery_core.geometry.stations import station_destroyed
 from recovery_core.geometry.zones import standoff_shape, zone_shape
 from recovery_core.plan import Plan, Priority
-from recovery_core.plan.columns import FLAG, TEXT, Column
+from recovery_core.plan.columns import FLAG, TEXT, DataColumn
 from recovery_core.scenario import Zone
 from recovery_core.units import format_length
 from recovery_core.wording import service, sites
@@ -27,7 +27,7 @@ from recovery_core.wording.tally import Job
 _DEGREE_M = 110_500.0
 # A layer holds one type of shape, so a zone that is a bare point or line is given this buffer.
 _THINNEST_M = 2.0
-_AREA = Column(float, 6)
+_AREA = DataColumn(float, 6)
 
 
 def _stations_near(job: Job) -> NDArray[np.intp]:
@@ -122,7 +122,7 @@ KINDS = (
         layer="stations",
         title="Stations",
         features=_stations,
-        columns={"id": TEXT, "name": TEXT, "status": TEXT, "radius_m": Column(float, 3), "destroyed": FLAG},
+        columns={"id": TEXT, "name": TEXT, "status": TEXT, "radius_m": DataColumn(float, 3), "destroyed": FLAG},
         before_planning=True,
     ),
     Kind(
@@ -137,7 +137,7 @@ KINDS = (
         layer="marginal",
         title="Marginal coverage",
         features=_marginal,
-        columns={"margin_db": Column(float, 1)},
+        columns={"margin_db": DataColumn(float, 1)},
         before_planning=True,
     ),
     Kind(
@@ -153,7 +153,7 @@ KINDS = (
         layer="out_of_reach",
         title="Out of reach",
         features=_out_of_reach,
-        columns={"area_km2": _AREA, "reason": TEXT, "nearest_m": Column(float, 1), "cut_off": FLAG},
+        columns={"area_km2": _AREA, "reason": TEXT, "nearest_m": DataColumn(float, 1), "cut_off": FLAG},
     ),
     _zones("forbidden", "forbidden", "Forbidden zones"),
     Kind(
@@ -177,7 +177,7 @@ KINDS = (
         layer="priorities",
         title="Priority places",
         features=_priorities,
-        columns={"name": TEXT, "served": FLAG, "served_by": TEXT, "spare_db": Column(float, 1, floor=True)},
+        columns={"name": TEXT, "served": FLAG, "served_by": TEXT, "spare_db": DataColumn(float, 1, floor=True)},
         before_planning=True,
         gpx="Medical Facility",
     ),
@@ -186,7 +186,7 @@ KINDS = (
         layer="gateways",
         title="Gateways",
         features=_gateways,
-        columns={"name": TEXT, "height_m": Column(float, 2)},
+        columns={"name": TEXT, "height_m": DataColumn(float, 2)},
         before_planning=True,
     ),
     Kind(

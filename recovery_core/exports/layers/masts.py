@@ -10,7 +10,7 @@ import shapely
 
 from recovery_core.exports.layers.features import Feature, Kind
 from recovery_core.plan import Plan, Repair, Trailer
-from recovery_core.plan.columns import FORMAT_VERSION, MAST_COLUMNS, TEXT, WHOLE, Column
+from recovery_core.plan.columns import FORMAT_VERSION, MAST_COLUMNS, TEXT, WHOLE, DataColumn
 from recovery_core.plan.orders import route_sum
 from recovery_core.wording import alternates, backhaul, positions, sites
 from recovery_core.wording.changes import standing
@@ -18,7 +18,7 @@ from recovery_core.wording.credits import data_credits
 from recovery_core.wording.model import caveat
 from recovery_core.wording.sites import Mast
 
-_FOOTPRINT_COLUMNS = {"number": WHOLE, "radius_m": Column(float, 3), "id": TEXT}
+_FOOTPRINT_COLUMNS = {"number": WHOLE, "radius_m": DataColumn(float, 3), "id": TEXT}
 
 
 def look_of(mast: Mast) -> str:
@@ -141,7 +141,7 @@ def _road_gaps(plan: Plan) -> Iterator[Feature]:
             yield Feature(detour.gap.centroid, "road_gap", values, "Gap in the road file", mast.number)
 
 
-def _shared(*names: str) -> dict[str, Column]:
+def _shared(*names: str) -> dict[str, DataColumn]:
     """Columns that mean what those of a trailer do."""
     return {name: MAST_COLUMNS[name] for name in names}
 
@@ -180,7 +180,7 @@ KINDS = (
         title="Radio links",
         features=_links,
         columns=_shared("number", "id", "backhaul_from", "bearing_deg", "tilt_deg")
-        | {"length_km": Column(float, 3), "spare_m": Column(float, 1, floor=True)},
+        | {"length_km": DataColumn(float, 3), "spare_m": DataColumn(float, 1, floor=True)},
         gpx="track",
     ),
     Kind(
@@ -191,9 +191,9 @@ KINDS = (
         columns=_shared("id", "mgrs", "place")
         | {
             "label": TEXT,
-            "keeps": Column(float, 4),
-            "loses_km2": Column(float, 6),
-            "loses_people": Column(float, 3, "loses_pop"),
+            "keeps": DataColumn(float, 4),
+            "loses_km2": DataColumn(float, 6),
+            "loses_people": DataColumn(float, 3, "loses_pop"),
         },
         gpx="Flag, Blue",
     ),
@@ -210,6 +210,6 @@ KINDS = (
         layer="road_gaps",
         title="Gaps in the road file",
         features=_road_gaps,
-        columns={"number": WHOLE, "id": TEXT, "gap_m": Column(float, 1)},
+        columns={"number": WHOLE, "id": TEXT, "gap_m": DataColumn(float, 1)},
     ),
 )

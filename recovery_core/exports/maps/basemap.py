@@ -15,6 +15,7 @@ from recovery_core.exports.layers import Feature
 from recovery_core.geometry import places, shoreline
 from recovery_core.geometry.projection import EARTH_RADIUS_M, Bounds, Plane, clip_degrees
 from recovery_core.geometry.shapes import Floats, Shapes, explode, parts_of, polygons_of
+from recovery_core.geometry.zones import ZoneShapes
 from recovery_core.roads import status
 from recovery_core.scenario import Scenario, Terrain, Zone
 
@@ -30,7 +31,7 @@ _ROAD_LAYERS = {status.CLOSED: "closed_road", status.FORBIDDEN: "closed_road", s
 
 
 @dataclass(frozen=True, eq=False)
-class Drawn:
+class MapShapes:
     """The single points, lines or polygons of one look, in the plane.
 
     Attributes:
@@ -43,7 +44,7 @@ class Drawn:
     features: list[Feature] = field(default_factory=list)
 
     @classmethod
-    def unnamed(cls, shapes: Shapes) -> Drawn:
+    def unnamed(cls, shapes: Shapes) -> MapShapes:
         """Shapes of the base map that need no names."""
         return cls(shapes, np.full(len(shapes), "", object))
 
@@ -85,27 +86,18 @@ class Window:
         parts, piece = explode(self.plane.project(pieces))
         return parts, owners[piece]
 
-    def points(self, lonlat: Floats, names: list[str]) -> Drawn:
+    def points(self, lonlat: Floats, names: list[str]) -> MapShapes:
         """Those of some named positions that are in the window."""
         points, rows = self.placed_with_owners(shapely.points(np.reshape(lonlat, (-1, 2))))
         order = np.argsort(rows, kind="stable")
-        return Drawn(points[order], np.array(names, object)[rows[order]])
+        return MapShapes(points[order], np.array(names, object)[rows[order]])
 
     def zones(self, zones: tuple[Zone, ...]) -> Shapes:
         """The zones that reach the window, as polygons with their buffers."""
-        parts, owners = explode([zone.geometry for zone in zones])
-        if not len(parts):
-            return parts
-        buffers = np.array([zone.buffer_m for zone in zones])[owners]
-        pieces, owners = clip_degrees(parts, self.plane.bounds(shapely.box(*self.extent), buffers.max()))
-        pieces = self.plane.project(pieces)
-        buffers = np.where(
-            shapely.get_dimensions(pieces) < 2, np.maximum(buffers[owners], _THINNEST_M), buffers[owners]
-        )
-        wide = buffers > 0
-        scale = self.plane.scale(shapely.bounds(pieces[wide])[:, :2])
-        pieces[wide] = shapely.buffer(pieces[wide], buffers[wide] * scale, quad_segs=16)
-        return polygons_of(pieces)
+        placed = ZoneShapes.of(zones).placed(self.plane, shapely.box(*self.extent))
+        thin = shapely.get_dimensions(placed.shapes) < 2
+        buffers = np.where(thin, np.maximum(placed.buffers, _THINNEST_M), placed.buffers)
+        return polygons_of(shapely.buffer(placed.shapes, buffers, quad_segs=16))
 
 
 def land(window: Window, *, filled: bool) -> dict[str, Shapes]:
@@ -121,20 +113,20 @@ def land(window: Window, *, filled: bool) -> dict[str, Shapes]:
     return shapes
 
 
-def barriers(window: Window, scenario: Scenario) -> Drawn:
+def barriers(window: Window, scenario: Scenario) -> MapShapes:
     """A point in each part of each closure, so that one too small to see still has a sign."""
     parts, owners = explode([zone.geometry for zone in scenario.closures])
     lonlat = shapely.get_coordinates(shapely.point_on_surface(parts))
     return window.points(lonlat, [scenario.closures[owner].name for owner in owners])
 
 
-def towns(window: Window, scenario: Scenario) -> Drawn:
+def towns(window: Window, scenario: Scenario) -> MapShapes:
     """The largest first."""
     found = places.towns_in(window.degrees, _MOST_TOWNS, scenario.roads)
     return window.points(np.array([(town.longitude, town.latitude) for town in found]), [town.name for town in found])
 
 
-def roads(window: Window, scenario: Scenario, visited: Shapes) -> dict[str, Drawn]:
+def roads(window: Window, scenario: Scenario, visited: Shapes) -> dict[str, MapShapes]:
     """The roads, by layer. `visited` are the sites and routes, in the plane."""
     network = scenario.roads
     if network is None:
@@ -150,10 +142,10 @@ def roads(window: Window, scenario: Scenario, visited: Shapes) -> dict[str, Draw
         if segments.any():
             lines, ways = status.road_lines(network, segments)
             lines, rows = window.placed_with_owners(lines)
-            found[layer] = Drawn(lines, names[ways[rows]])
+            found[layer] = MapShapes(lines, names[ways[rows]])
     if (lanes := found.get("road")) and shapely.get_num_coordinates(lanes.shapes).sum() > _MOST_LANE_POINTS:
         near = np.unique(shapely.STRtree(lanes.shapes).query(visited, "dwithin", _LANES_WITHIN_M)[1])
-        found["road"] = Drawn(lanes.shapes[near], lanes.names[near]) if main.any() else lanes
+        found["road"] = MapShapes(lanes.shapes[near], lanes.names[near]) if main.any() else lanes
     return found
 
 

@@ -14,7 +14,7 @@ from scipy.spatial import KDTree
 from recovery_core.exports import style
 from recovery_core.exports.layers import Feature, Look, layers_of, looks_of
 from recovery_core.exports.maps import basemap
-from recovery_core.exports.maps.basemap import Drawn, Window
+from recovery_core.exports.maps.basemap import MapShapes, Window
 from recovery_core.geometry.projection import EARTH_RADIUS_M, Bounds, Plane, middle, unit_vectors
 from recovery_core.geometry.shapes import Floats, Shapes
 from recovery_core.plan import Plan
@@ -30,7 +30,7 @@ _WIDEST_LAND_M = 2_500_000.0
 
 
 @dataclass(frozen=True, eq=False)
-class PlacedMast:
+class MappedMast:
     """A trailer or repair, with its position and its route in the plane."""
 
     mast: Mast
@@ -56,12 +56,12 @@ class MapContent:
     focus: Bounds
     extent: Bounds
     background: str
-    masts: list[PlacedMast]
-    drawn: dict[str, Drawn]
+    masts: list[MappedMast]
+    drawn: dict[str, MapShapes]
     station_discs: Floats
 
     @property
-    def roads(self) -> dict[str, Drawn]:
+    def roads(self) -> dict[str, MapShapes]:
         """The part of `drawn` that is roads."""
         return {look: roads for look, roads in self.drawn.items() if look.endswith("road")}
 
@@ -126,7 +126,7 @@ def _content(plan: Plan, lonlat: Floats, masts: list[Mast], features: list[Featu
     margin_m = max((mast.radius_m for mast in masts), default=scenario.trailer_radius_m)
     focus = np.array([xy.min(axis=0) - margin_m, xy.max(axis=0) + margin_m])
     placed = [
-        PlacedMast(mast, place, shapely.transform(mast.route.line, plane.xy) if mast.route else None)
+        MappedMast(mast, place, shapely.transform(mast.route.line, plane.xy) if mast.route else None)
         for mast, place in zip(masts, xy, strict=False)
     ]
     routes = np.array([mast.route for mast in placed if mast.route], object)
@@ -139,7 +139,7 @@ def _content(plan: Plan, lonlat: Floats, masts: list[Mast], features: list[Featu
     numbers = {0, *(mast.number for mast in masts)}
     ground = basemap.land(window, filled=filled) | {"allowed": window.zones(scenario.allowed)}
     drawn = (
-        {look: Drawn.unnamed(shapely.orient_polygons(shapes)) for look, shapes in ground.items()}
+        {look: MapShapes.unnamed(shapely.orient_polygons(shapes)) for look, shapes in ground.items()}
         | _drawn(window, [feature for feature in features if feature.mast in numbers], looks)
         | basemap.roads(window, scenario, np.append(routes, shapely.points(xy[: len(masts)])))
         | {"barrier": basemap.barriers(window, scenario), "town": basemap.towns(window, scenario)}
@@ -160,7 +160,7 @@ def _content(plan: Plan, lonlat: Floats, masts: list[Mast], features: list[Featu
     )
 
 
-def _drawn(window: Window, features: list[Feature], looks: dict[str, Look]) -> dict[str, Drawn]:
+def _drawn(window: Window, features: list[Feature], looks: dict[str, Look]) -> dict[str, MapShapes]:
     by_look: dict[str, list[Feature]] = {}
     for feature in features:
         # The route to a site at its depot has no length.
@@ -177,7 +177,7 @@ def _drawn(window: Window, features: list[Feature], looks: dict[str, Look]) -> d
         kept = order[shapely.get_dimensions(parts[order]) == dimension]
         owning = [alike[owner] for owner in owners[kept]]
         names = np.array([feature.label for feature in owning], object)
-        drawn[name] = Drawn(shapely.orient_polygons(parts[kept]), names, owning)
+        drawn[name] = MapShapes(shapely.orient_polygons(parts[kept]), names, owning)
     return drawn
 
 

@@ -9,7 +9,7 @@ import numpy as np
 Line = list[tuple[float, float]]
 
 
-class Outline(NamedTuple):
+class SignShape(NamedTuple):
     """A marker: polygons to fill in its colour, lines to draw in it, and polygons to fill in white on top."""
 
     fills: tuple[Line, ...] = ()
@@ -28,17 +28,17 @@ def _box(across: float, down: float) -> Line:
 
 _CROSS: tuple[Line, ...] = ([(-1, -1), (1, 1)], [(-1, 1), (1, -1)])
 OUTLINES = {
-    "circle": Outline((_circle(1),)),
-    "ring": Outline((_circle(1),), holes=(_circle(0.65),)),
-    "square": Outline((_box(1, 1),)),
-    "diamond": Outline(([(-1.35, 0), (0, 1.35), (1.35, 0), (0, -1.35), (-1.35, 0)],)),
-    "triangle": Outline(([(-1, 1), (1, 1), (0, -1), (-1, 1)],)),
-    "cross": Outline(strokes=_CROSS),
-    "crossed_ring": Outline(strokes=(*_CROSS, _circle(1.42))),
-    "house": Outline(([(-1, 1), (1, 1), (1, -0.2), (0, -1.2), (-1, -0.2), (-1, 1)],)),
-    "bar": Outline((_circle(1),), holes=(_box(0.7, 0.2),)),
-    "plus": Outline((_box(1, 1),), holes=(_box(0.7, 0.2), _box(0.2, 0.7))),
-    "exclamation": Outline(
+    "circle": SignShape((_circle(1),)),
+    "ring": SignShape((_circle(1),), holes=(_circle(0.65),)),
+    "square": SignShape((_box(1, 1),)),
+    "diamond": SignShape(([(-1.35, 0), (0, 1.35), (1.35, 0), (0, -1.35), (-1.35, 0)],)),
+    "triangle": SignShape(([(-1, 1), (1, 1), (0, -1), (-1, 1)],)),
+    "cross": SignShape(strokes=_CROSS),
+    "crossed_ring": SignShape(strokes=(*_CROSS, _circle(1.42))),
+    "house": SignShape(([(-1, 1), (1, 1), (1, -0.2), (0, -1.2), (-1, -0.2), (-1, 1)],)),
+    "bar": SignShape((_circle(1),), holes=(_box(0.7, 0.2),)),
+    "plus": SignShape((_box(1, 1),), holes=(_box(0.7, 0.2), _box(0.2, 0.7))),
+    "exclamation": SignShape(
         (_box(1, 1),),
         holes=(
             [(-0.22, -0.75), (0.22, -0.75), (0.15, 0.22), (-0.15, 0.22)],

@@ -7,9 +7,8 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator
 
-from recovery_core.exports.maps.content import MapContent, PlacedMast, map_contents
-from recovery_core.exports.pdf import lists
-from recovery_core.exports.pdf.account import draw_account
+from recovery_core.exports.maps.content import MapContent, MappedMast, map_contents
+from recovery_core.exports.pdf.account import draw_account, draw_grounds
 from recovery_core.exports.pdf.brief import draw_brief
 from recovery_core.exports.pdf.crew import draw_pack, draw_withdrawal
 from recovery_core.exports.pdf.maps import Painter
@@ -36,7 +35,7 @@ def export(plan: Plan, title: str, miles: bool) -> bytes:
             draw_overview(painter, f"Overview map, region {number} of {len(contents)}", prefix=f"{number}.")
     for content, placed in _in_order(contents):
         draw_pack(Painter(pages, plan, content), placed)
-    lists.draw_grounds(pages, plan, told)
+    draw_grounds(pages, plan, told)
     return pages.finish()
 
 
@@ -61,6 +60,6 @@ def packs(plan: Plan, title: str, miles: bool, crews: Collection[str]) -> Iterat
             yield crew, pages.finish()
 
 
-def _in_order(contents: list[MapContent]) -> list[tuple[MapContent, PlacedMast]]:
+def _in_order(contents: list[MapContent]) -> list[tuple[MapContent, MappedMast]]:
     found = [(content, placed) for content in contents for placed in content.masts]
     return sorted(found, key=lambda pair: pair[1].mast.number)

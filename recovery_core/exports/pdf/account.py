@@ -1,28 +1,32 @@
-"""The pages after the brief: the whole account, who is served, and what each crew does."""
+"""The pages of words and tables: the whole account after the brief, and at the end what it rests on."""
 
 from __future__ import annotations
+
+from collections.abc import Iterator
 
 import numpy as np
 
 from recovery_core.exports import style
-from recovery_core.exports.pdf import lists
+from recovery_core.exports.layers import layers_of
 from recovery_core.exports.pdf.canvas import circles, polyline
 from recovery_core.exports.pdf.pages import WIDTH, Columns, Pages
-from recovery_core.notices import worded
 from recovery_core.plan import Plan
-from recovery_core.wording import backhaul, changes, service
+from recovery_core.units import format_length
+from recovery_core.wording import brief, positions, sites, summary
 from recovery_core.wording.account import Account
 from recovery_core.wording.curve import Curve, curve
-from recovery_core.wording.figures import Grid, target_percent
+from recovery_core.wording.figures import Grid, duration, gain, target_percent
+from recovery_core.wording.summary import Topic
 
 _CHART_MM = 26.0
-_MOST_PLACES = 25
+_MOST_STATIONS = 400
+# For two headings, and what is said of the method.
+_METHOD_MM = 62.0
 _GRID_LINE = "#D8D8D8"
 
 
 def draw_account(pages: Pages, plan: Plan, told: Account) -> None:
     """Add the pages."""
-    miles = pages.miles
     pages.new_page("Account")
     pages.heading("What the plan achieves")
     for alert in told.alerts:
@@ -30,20 +34,10 @@ def draw_account(pages: Pages, plan: Plan, told: Account) -> None:
     pages.paragraph(told.lead, 10.5)
     for caution in told.cautions:
         pages.alert(caution, tone="warning", size=9)
-    _figures(pages, told.stages)
-    _figures(pages, told.remains, total=True)
-    for sentence in told.never_covered, *told.notes, changes.afresh_sentence(plan, miles=miles), told.firmness:
-        if sentence:
-            pages.paragraph(worded(sentence, miles=miles))
-    pages.grid("Priority places", told.priority_places, (60, 66, 60), told.priorities)
-    pages.grid("Who is left", service.places_left_grid(plan, most=_MOST_PLACES), (52, 18, 54, 62), told.loads)
-    pages.grid("Backhaul", told.hangs_on, (50, 76, 60), told.backhaul)
-    pages.grid("Dishes to put up", backhaul.dish_jobs(plan, miles=miles), (76, 30, 80))
-    pages.grid("Batteries", told.running_out, (50, 30, 30, 76), told.outlook)
-    moves = changes.changes_grid(plan, miles=miles, staying=False)
-    pages.grid("Changes for crews", moves, (50, 46, 90), changes.changes_sentence(plan))
-    lists.draw_deployment(pages, plan)
-    pages.grid("Notices", Grid(), (), *(worded(notice, miles=miles) for notice in plan.notices))
+    for topic in summary.topics(plan, told, miles=pages.miles):
+        pages.topic(topic)
+    if plan.masts:
+        pages.topic(_deployment(plan, pages.miles))
     gains = curve(plan)
     if gains.sentence:
         pages.make_room(_CHART_MM + 30)
@@ -52,12 +46,54 @@ def draw_account(pages: Pages, plan: Plan, told: Account) -> None:
         _chart(pages, plan, gains, f"Share {told.restored_of} restored")
 
 
-def _figures(pages: Pages, grid: Grid, *, total: bool = False) -> None:
-    if grid.rows:
-        count = len(grid.header) - 1
-        pages.y += 1.5
-        widths = (WIDTH - 44 * count, *[44] * count)
-        pages.table(Columns(widths, grid.header, 9.5, figures=True, total=total), grid.rows)
+def _deployment(plan: Plan, miles: bool) -> Topic:
+    """The deployment list, less the columns that are empty."""
+    rows = [
+        {
+            "No.": str(mast.number),
+            "Crew": sites.label(mast),
+            "Job": brief.job(plan, mast),
+            "Place": sites.place(mast, miles=miles),
+            "MGRS": sites.position_facts(mast)[0][1],
+            "Drive": duration(mast.route.drive_min) if mast.route else "",
+            "Adds": gain(mast.adds_km2, mast.adds_people, miles=miles),
+            "Notes": brief.note(plan, mast, miles),
+        }
+        for mast in plan.masts
+    ]
+    header = tuple(name for name in rows[0] if any(row[name] for row in rows))
+    grid = Grid(header, tuple(tuple(row[name] for name in header) for row in rows))
+    advice = "Deploy in this order. Each adds what no station and nothing earlier covers. An id never changes."
+    return Topic("Deployment list", [advice], grid)
+
+
+def draw_grounds(pages: Pages, plan: Plan, told: Account) -> None:
+    """Add the stations and the ground out of reach, and then a last page with the assumptions and the method."""
+    *others, given, method = summary.grounds(plan, told, miles=pages.miles)
+    pages.new_page("Stations and assumptions")
+    for topic in *_stations(plan, pages.miles), *others:
+        pages.topic(topic)
+    pages.make_room(Columns.fitting(given.grid).height_of(given.grid.rows) + _METHOD_MM)
+    pages.topic(given)
+    pages.topic(method)
+
+
+def _stations(plan: Plan, miles: bool) -> Iterator[Topic]:
+    repaired = set(plan.repaired)
+    for _, stations in layers_of(plan, ["station"]):
+        rows = tuple(
+            (
+                station.values["id"],
+                station.values["name"],
+                "to repair" if station.values["row"] in repaired else station.look,
+                positions.decimal_degrees(station.shape.x, station.shape.y),
+                format_length(station.values["radius_m"], miles=miles),
+            )
+            for station in sorted(stations, key=lambda station: station.look == "up")[:_MOST_STATIONS]
+        )
+        note = f"The first {len(rows)} of {len(stations):,}, down before up. The GeoPackage lists them all."
+        grid = Grid(("Id", "Name", "Status", "Latitude, longitude", "Radius"), rows)
+        yield Topic("Stations in or near the area", [note] if len(stations) > len(rows) else [], grid)
 
 
 def _chart(pages: Pages, plan: Plan, gains: Curve, title: str) -> None:

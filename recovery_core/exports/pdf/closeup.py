@@ -8,8 +8,8 @@ import numpy as np
 
 from recovery_core.exports import style
 from recovery_core.exports.layers import Look
-from recovery_core.exports.maps.basemap import Drawn
-from recovery_core.exports.maps.content import PlacedMast, inside
+from recovery_core.exports.maps.basemap import MapShapes
+from recovery_core.exports.maps.content import MappedMast, inside
 from recovery_core.exports.pdf.canvas import Frame, circles, polyline, text_width
 from recovery_core.exports.pdf.grid import draw_grid
 from recovery_core.exports.pdf.lettering import Lettering
@@ -37,7 +37,7 @@ _POINTERS_APART = math.radians(50)
 _POINTER_POINTS = 7.0
 
 
-def draw_close_up(painter: Painter, placed: PlacedMast, frame: Frame) -> None:
+def draw_close_up(painter: Painter, placed: MappedMast, frame: Frame) -> None:
     """The site, with the MGRS grid and whatever is near. Arrows at the edge point to the nearest towns and danger."""
     pages = painter.pages
     view = View(painter.content.plane, frame, placed.xy, _span_m(painter, placed.xy) * frame[2] / min(frame[2:]))
@@ -73,7 +73,7 @@ def _span_m(painter: Painter, xy: Floats) -> float:
 
 
 def _pointers(painter: Painter, view: View, lettering: Lettering) -> None:
-    towns = painter.content.drawn.get("town", Drawn.unnamed(np.empty(0, object)))
+    towns = painter.content.drawn.get("town", MapShapes.unnamed(np.empty(0, object)))
     xy = towns.xy
     offsets = (xy - view.centre) @ np.array([1, 1j])
     chosen: list[int] = []

@@ -7,7 +7,7 @@ import segno
 
 from recovery_core.exports import style
 from recovery_core.exports.layers import Look
-from recovery_core.exports.maps.content import PlacedMast
+from recovery_core.exports.maps.content import MappedMast
 from recovery_core.exports.pdf.canvas import Frame, polyline, rectangle, text_width
 from recovery_core.exports.pdf.closeup import draw_close_up
 from recovery_core.exports.pdf.maps import COVERAGE, Painter
@@ -38,7 +38,7 @@ _MOST_BOXES = 3
 _CONTACTS = (("Crew and phone", "Planner's phone or radio"), ("Site contact", "Fuel and emergency contact"))
 
 
-def draw_pack(painter: Painter, placed: PlacedMast) -> None:
+def draw_pack(painter: Painter, placed: MappedMast) -> None:
     """Add a crew's pages."""
     pages = painter.pages
     mast = placed.mast
@@ -204,7 +204,7 @@ def _facts(pages: Pages, facts: Facts) -> None:
         second_column = short and not beside and not name.startswith("Park")
 
 
-def _maps(painter: Painter, placed: PlacedMast, height: float) -> None:
+def _maps(painter: Painter, placed: MappedMast, height: float) -> None:
     pages = painter.pages
     top = pages.y + _OVER_MAPS_MM
     right = pages.left + WIDTH - _MAP_MM
@@ -232,7 +232,7 @@ def _how_to_park(painter: Painter, mast: Mast) -> str:
     )
 
 
-def _surroundings(painter: Painter, placed: PlacedMast, frame: Frame) -> None:
+def _surroundings(painter: Painter, placed: MappedMast, frame: Frame) -> None:
     span_m = (2.6 + 0.8 * painter.plan.traits.reach) * placed.mast.radius_m * frame[2] / min(frame[2:])
     view = View(painter.content.plane, frame, placed.xy, span_m)
     lettering = painter.ground(view, COVERAGE)

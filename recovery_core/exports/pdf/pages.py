@@ -7,15 +7,18 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import accumulate
 
+import numpy as np
+
 from recovery_core.exports import style
 from recovery_core.exports.pdf import fonts
-from recovery_core.exports.pdf.canvas import MM_PER_POINT, Canvas, polyline, rectangle, wrapped
+from recovery_core.exports.pdf.canvas import MM_PER_POINT, Canvas, polyline, rectangle, text_width, wrapped
 from recovery_core.exports.text import writable
 from recovery_core.plan import Plan
 from recovery_core.wording.changes import standing
 from recovery_core.wording.credits import data_credits
 from recovery_core.wording.figures import Grid, timestamp
 from recovery_core.wording.model import caveat
+from recovery_core.wording.summary import Topic
 from recovery_core.wording.verdict import Tone
 
 # A block that fits within the margins of both A4 and US Letter.
@@ -39,6 +42,11 @@ def shortened(text: str, width: float, size: float, *, bold: bool = False, lines
     return tuple(found) if len(found) <= lines else (*found[: lines - 1], f"{found[lines - 1]}…")
 
 
+def _width(cell: str) -> float:
+    """Of a cell, with room for its column's others to be a little wider."""
+    return text_width(shortened(cell, WIDTH, Columns.size, bold=True)[0], Columns.size, bold=True) + 3
+
+
 @dataclass(frozen=True)
 class Columns:
     """How a table is set.
@@ -48,7 +56,6 @@ class Columns:
         header: Repeated on each page; may be empty.
         size: Of the type, in points.
         figures: All columns but the first are set to the right.
-        total: The last row is bold.
         one_line: Cut each cell short after one line.
         indent: From the page's left margin.
     """
@@ -57,9 +64,19 @@ class Columns:
     header: Sequence[str] = ()
     size: float = 8.5
     figures: bool = False
-    total: bool = False
     one_line: bool = False
     indent: float = 0.0
+
+    @classmethod
+    def fitting(cls, grid: Grid, *, figures: bool = False) -> Columns:
+        """Columns across the page. Narrow ones get all that they need, and wide ones share the rest."""
+        columns = zip(*filter(None, (grid.header, *grid.rows)), strict=True)
+        needs = np.array([_width(max(cells, key=len)) for cells in columns])
+        widest = float(WIDTH)
+        while np.minimum(needs, widest).sum() > WIDTH:
+            widest -= 1
+        widths = np.minimum(needs, widest)
+        return cls((widths * WIDTH / widths.sum()).tolist(), grid.header, figures=figures)
 
     def height_of(self, rows: Iterable[Sequence[str]]) -> float:
         """The height of these rows under a header of one line, on one page."""
@@ -177,23 +194,19 @@ class Pages(Canvas):
 
     def table(self, table: Columns, rows: Iterable[Sequence[str]]) -> None:
         """Rows of wrapped cells."""
-        body = list(rows)
         if table.header:
             self._row(table, table.header, bold=True)
-        for number, row in enumerate(body, 1):
-            self._row(table, row, bold=table.total and number == len(body))
+        for row in rows:
+            self._row(table, row, bold=False)
         self.y += 1.5
 
-    def grid(self, heading: str, grid: Grid, shares: Sequence[float], *sentences: str) -> None:
-        """A heading, sentences and a table with columns in some proportions; nothing if all are empty."""
-        if not grid.rows and not any(sentences):
-            return
-        self.heading(heading)
-        for sentence in filter(None, sentences):
-            self.paragraph(sentence)
-        if grid.rows:
-            used = shares[: len(grid.rows[0])]
-            self.table(Columns([WIDTH * share / sum(used) for share in used], grid.header), grid.rows)
+    def topic(self, topic: Topic) -> None:
+        """A heading, its sentences and its table."""
+        self.heading(topic.heading)
+        for sentence in topic.sentences:
+            self.paragraph(sentence, 9)
+        if topic.grid.rows:
+            self.table(Columns.fitting(topic.grid, figures=topic.figures), topic.grid.rows)
 
     def _row(self, table: Columns, cells: Sequence[str], *, bold: bool) -> None:
         """The header repeats on each page, and only a row taller than a page is split."""

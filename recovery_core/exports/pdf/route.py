@@ -7,14 +7,14 @@ import shapely
 
 from recovery_core.exports import style
 from recovery_core.exports.layers import Look
-from recovery_core.exports.maps.content import PlacedMast
+from recovery_core.exports.maps.content import MappedMast
 from recovery_core.exports.pdf.canvas import Frame, circles, polyline
 from recovery_core.exports.pdf.lettering import Lettering
 from recovery_core.exports.pdf.maps import COVERAGE, Painter
 from recovery_core.exports.pdf.pages import WIDTH, Columns, Pages
 from recovery_core.exports.pdf.view import View
 from recovery_core.plan import Route
-from recovery_core.wording.directions import Step, directions
+from recovery_core.wording.directions import RouteStep, directions
 
 # A driver needs the roads and the danger, not the coverage.
 _LEFT_OUT = (*COVERAGE, "area", "no_parking", "link")
@@ -23,18 +23,18 @@ _HEADER = ("Step", "Roads to take", "For", "So far")
 _STEPS_BELOW = Columns((12, 134, 20, 20), _HEADER, 9.5)
 _STEPS_BESIDE = Columns((9, 44, 14.5, 14.5), _HEADER, 8.5, indent=WIDTH - 82)
 _SMALL_STEPS = Columns((9, 149, 14, 14), _HEADER, 7.5)
-# Legs shorter than each of these in turn share a step with the next, until the steps fit.
-_FOLDS_M = (0, 100, 250, 500, 1000, 2500, 10_000, np.inf)
+# No page holds more steps than this.
+_MOST_STEPS = 48
 _STEP_RADIUS_MM = 1.9
 _SHORTEST_MAP_MM = 60.0
 
 
-def roads_of(placed: PlacedMast) -> set[str]:
+def roads_of(placed: MappedMast) -> set[str]:
     """The names of the roads on a mast's route."""
     return {leg.road for leg in placed.mast.route.legs} if placed.mast.route else set()
 
 
-def draw_route_line(painter: Painter, view: View, lettering: Lettering, placed: PlacedMast) -> None:
+def draw_route_line(painter: Painter, view: View, lettering: Lettering, placed: MappedMast) -> None:
     """The mast's route, if it has one, on a white edge that lifts it off the roads."""
     if placed.route is not None:
         line = np.array([placed.route], object)
@@ -44,7 +44,7 @@ def draw_route_line(painter: Painter, view: View, lettering: Lettering, placed: 
         lettering.spare(shapely.get_coordinates(shapely.segmentize(rough[shapely.length(rough) > 0], 2)), 0.4)
 
 
-def draw_route(painter: Painter, placed: PlacedMast, route: Route, room_mm: float) -> None:
+def draw_route(painter: Painter, placed: MappedMast, route: Route, room_mm: float) -> None:
     """Fill so much of the page. The steps go where they leave the larger map."""
     pages = painter.pages
     top = pages.y + 1
@@ -62,11 +62,11 @@ def draw_route(painter: Painter, placed: PlacedMast, route: Route, room_mm: floa
         pages.table(table, _rows(steps))
 
 
-def _fitted(pages: Pages, route: Route, room_mm: float) -> tuple[Columns, list[Step]]:
+def _fitted(pages: Pages, route: Route, room_mm: float) -> tuple[Columns, list[RouteStep]]:
     """The least folded steps that leave room for a map, and the table that they fit."""
     for name_all in True, False:
-        for fold_m in _FOLDS_M:
-            steps = directions(route, miles=pages.miles, fold_m=fold_m, name_all=name_all)
+        for most in range(min(max(len(route.legs), 1), _MOST_STEPS), 0, -3):
+            steps = directions(route, miles=pages.miles, most=most, name_all=name_all)
             for table in _STEPS_BELOW, _STEPS_BESIDE, _SMALL_STEPS:
                 map_mm = 0 if table is _STEPS_BESIDE else _SHORTEST_MAP_MM
                 if table.height_of(_rows(steps)) + map_mm <= room_mm:
@@ -74,18 +74,18 @@ def _fitted(pages: Pages, route: Route, room_mm: float) -> tuple[Columns, list[S
     return _STEPS_BESIDE, steps
 
 
-def _rows(steps: list[Step]) -> list[tuple[str, ...]]:
+def _rows(steps: list[RouteStep]) -> list[tuple[str, ...]]:
     rows = [(str(number), step.words, step.length, step.so_far) for number, step in enumerate(steps, 1)]
     return [*rows, ("", "Arrive at the site", "", "")]
 
 
-def _view(painter: Painter, placed: PlacedMast, frame: Frame) -> View:
+def _view(painter: Painter, placed: MappedMast, frame: Frame) -> View:
     alternates = painter.of_mast("alternate", placed.mast.number)
     xy = np.vstack([shapely.get_coordinates([placed.route, *alternates]), placed.xy])
     return View.around(painter.content.plane, frame, xy, max(200, 0.07 * np.ptp(xy, axis=0).max()))
 
 
-def _map(painter: Painter, placed: PlacedMast, steps: list[Step], view: View) -> None:
+def _map(painter: Painter, placed: MappedMast, steps: list[RouteStep], view: View) -> None:
     pages = painter.pages
     lettering = painter.ground(view, _LEFT_OUT)
     draw_route_line(painter, view, lettering, placed)
@@ -100,7 +100,7 @@ def _map(painter: Painter, placed: PlacedMast, steps: list[Step], view: View) ->
     pages.y += 1
 
 
-def _step_numbers(pages: Pages, lettering: Lettering, placed: PlacedMast, steps: list[Step], view: View) -> None:
+def _step_numbers(pages: Pages, lettering: Lettering, placed: MappedMast, steps: list[RouteStep], view: View) -> None:
     """Number the start of each step. Of steps that start too close together, only the last is numbered."""
     line = shapely.transform(placed.route, view.on_paper)
     whole_m = sum(leg.length_m for leg in placed.mast.route.legs) if placed.mast.route else 0

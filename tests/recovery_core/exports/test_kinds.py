@@ -93,7 +93,13 @@ def test_every_format_carries_the_issue_or_says_that_it_is_a_draft(suffix):
     issued = text_of(small, suffix)
     assert "Issue 2 of 2026-09-21 14:05" in issued
     assert "DRAFT" not in issued
+    assert suffix == ".csv" or "Dishes to put up" in issued
     assert "DRAFT, not issued" in text_of(replace(small, draft=True), suffix)
+
+
+@pytest.mark.parametrize("suffix", [".geojson", ".html", ".pdf"])
+def test_a_download_says_when_backhaul_is_only_assumed(suffix):
+    assert "Backhaul is assumed" in text_of(check(town(), HERE.sites([(900, 5)])), suffix)
 
 
 def test_a_new_kind_needs_only_its_entry_and_its_look(monkeypatch):

@@ -66,7 +66,7 @@ def test_alternates_have_their_positions_the_ends_of_their_routes_and_their_cost
 
 
 def winding(trailer, count):
-    legs = tuple(Leg(f"Lane{number}", 2000 if number % 10 == 9 else 80, "left") for number in range(count))
+    legs = tuple(Leg(f"Lane{number}", 2000 if number % 15 == 14 else 80, "left") for number in range(count))
     return replace(trailer, route=replace(trailer.route, legs=legs))
 
 
@@ -78,8 +78,9 @@ def test_short_turns_are_folded_together_and_none_is_lost():
 
 def test_turns_that_no_page_could_name_are_counted_and_the_long_roads_stay():
     _, (_, route) = pack_of(driven(), winding(driven().trailers[0], 300))
-    assert re.findall(r"Lane\d+", route) == [f"Lane{number}" for number in range(9, 300, 10)]
-    assert route.count("through 9 turns in 720 m") == 30
+    named = re.findall(r"Lane\d+", route)
+    assert {f"Lane{number}" for number in range(14, 300, 15)} <= set(named)
+    assert len(named) + sum(map(int, re.findall(r"through (\d+) turns", route))) == 300
 
 
 @pytest.mark.parametrize("routed", [True, False])
