@@ -116,7 +116,7 @@ class Page:
             is_busy = workspace.running or workspace.loading or workspace.findings.peek(workspace.incident).pending
             if not is_busy and session.behind:
                 self.run()
-            elif not (is_busy or session.findings.pending or session.awaits_complex):
+            elif not (is_busy or session.findings.pending or session.awaits_result):
                 return
             assert time.monotonic() < deadline, "The page never came to rest"
             time.sleep(0.005)
