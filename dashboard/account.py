@@ -71,11 +71,11 @@ def verdict(session: Session) -> None:
         st.info("Checking the coverage…" if session.findings.pending else "The coverage is unknown.")
     elif session.incident.out_of_date and told.tone != "bad":
         # The strip says only that it is out of date, so the headline stands here.
-        st.info(f"**As it stands: {plain(told.headline)}.** {plain(told.gist)}")
+        st.markdown(f"**{plain(told.headline)}.** {plain(told.gist)}")
     elif told.tone == "good":
         st.success(f"**{plain(told.gist)}**")
     else:
-        st.info(f"**{plain(told.gist)}**")
+        st.markdown(f"**{plain(told.gist)}**")
 
 
 def batteries(session: Session, *, name: str, before_planning: bool = False) -> None:

@@ -101,7 +101,9 @@ class Drawing:
 
 def _mark(index: int, feature: Feature) -> dict[str, Any]:
     at = shapely.get_coordinates(feature.shape)[0].tolist()
-    return {"index": index, "at": at, "look": feature.look, "label": feature.label, "mast": feature.mast}
+    # A marker has room only for an id, and its look says the rest: "Repair A3" is "A3".
+    label = feature.values["id"] if feature.label.endswith(f" {feature.values.get('id')}") else feature.label
+    return {"index": index, "at": at, "look": feature.look, "label": label, "mast": feature.mast}
 
 
 def _group(name: str, look: Look, features: dict[int, Feature]) -> dict[str, Any]:

@@ -106,7 +106,7 @@ def _gateways(session: Session) -> None:
     have = f" You have {len(scenario.gateways):,}; click one on the map to change it." if scenario.gateways else ""
     st.caption(f"A gateway is any other place with backhaul, such as an exchange.{have}")
     st.button("Add a gateway on the map", on_click=session.ask_map, kwargs={"tool": "gateway"})
-    with st.container():
+    with st.expander("Gateways from a file", type="compact"):
         intake.gateways_intake(scenario.stations, take, key=session.key("gateways"))
 
 
@@ -141,7 +141,7 @@ def _repairs(session: Session) -> None:
     tip = "Stations whose batteries run out by then count as down. Hours left are set in step 1."
     ahead = _field(session, "ahead_h", "the hours ahead")
     bound.optional_number("Plan for so many hours ahead", whole=False, placeholder="Now", help=tip, **ahead)
-    with st.container():
+    with st.expander("Destroyed stations from a file", type="compact"):
         intake.destroyed_intake(session.incident.scenario, take, key=session.key("destroyed"))
 
 

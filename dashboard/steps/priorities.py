@@ -53,8 +53,13 @@ def _ticks(session: Session, offered: list[PriorityPlace]) -> None:
         if place.kind and place.kind not in place.name.lower():
             label += f" ({plain(place.kind)})"
         if place in known and place in chosen:
+            remedy = plain(service.priority_remedy(known[place]))
             state = plain(service.priority_state(known[place]))
-            label += f"  \n{state}" if known[place].served else f"  \n:red[{state}]"
+            label += (
+                f"  \n{state}"
+                if known[place].served
+                else f"  \n:red[{state}]. Needs: {remedy[:1].lower()}{remedy[1:]}."
+            )
         with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
             key = session.key(f"priority-{index}-{hash(place)}")
             bound.tick(
@@ -79,9 +84,9 @@ def show(session: Session) -> None:
         offered = _offered(session)
         with st.container():
             _ticks(session, offered)
-            told = account.current(session)
-            if told and told.priorities:
-                st.caption(plain(told.priorities))
+            plan = session.findings.plan
+            if cost := plan and service.priorities_cost(plan, miles=session.preferences.miles):
+                st.caption(plain(cost))
         with st.container(horizontal=True, gap="xsmall"):
             if left := [place for place in offered if place not in chosen]:
                 label = f"Add the extract's {counted(len(left), 'place')}"

@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 
 from dashboard.state import edits
 from recovery_core import station_status
+from recovery_core.incident import SUFFIX, save_incident
 from recovery_core.plan import Site
 from recovery_core.scenario import TrailerType, Zone
 from tests.browser import landscapes
@@ -197,3 +198,44 @@ def test_nothing_overlaps_on_a_phone_and_towns_are_named_and_found(open_incident
     tab.settle()
     expect(tab.map.locator(".town", has_text="Zürich").first).to_be_attached()
     assert_apart(tab, ".town span, .top .panel, .leaflet-control", least=13)
+
+
+def test_backhaul_is_shown_while_dragging_and_cards_change_links_stations_and_priority_places(open_incident):
+    incident = edits.add_sites(samples.incident(), [Site(LON, LAT + 0.01), Site(LON + 0.07, LAT + 0.01)])
+    tab = open_incident(edits.count_backhaul(incident, counts=True))
+    between = LON + 0.035, LAT + 0.01
+    assert painted(tab, "link", *between)
+    tab.page.mouse.move(*tab.pixel(LON + 0.07, LAT + 0.01))
+    tab.page.mouse.down()
+    for east, words in (0.099, "No backhaul here"), (0.07, "Link to T1"):
+        tab.page.mouse.move(*tab.pixel(LON + east, LAT + 0.01), steps=3)
+        expect(tab.map.locator(".trial").last).to_have_text(words)
+    tab.page.mouse.up()
+    tab.settle()
+
+    tab.click_at(*between)
+    expect(tab.card.locator(".profile :is(.fresnel, .tightest)")).to_have_count(2)
+    tab.press("Bar this link", tab.card)
+    expect(tab.map.locator(".trailer.off_air")).to_have_text("T2")
+    assert not painted(tab, "link", *between)
+
+    tab.click_at(LON + 0.07, LAT)
+    tab.card.get_by_label("Cause").select_option("power")
+    tab.fill("Hub", "A1", tab.card)
+    stations = tab.saved.scenario.stations
+    assert (stations.causes[2], stations.fed_by[2]) == ("power", "A1")
+
+    tab.page.mouse.click(*tab.pixel(LON + 0.05, LAT - 0.04), button="right")
+    tab.press("Make it a priority place", tab.card)
+    tab.map.locator(".dark_priority").click()
+    tab.fill("Name", LANE, tab.card)
+    expect(tab.map.locator(".dark_priority")).to_have_attribute("title", f"Priority place, dark: {LANE}")
+
+    # What is being typed in a card outlasts a change to another trailer.
+    tab.map.locator(".trailer", has_text="T1").click()
+    tab.card.get_by_label("Name").fill("Half a na")
+    (path,) = tab.server.home.glob(f"incidents/{tab.page.url[-32:]}{SUFFIX}")
+    save_incident(edits.delete_trailer(tab.saved, "T2"), path)
+    tab.step(1)
+    expect(tab.map.locator(".trailer")).to_have_count(1)
+    expect(tab.card.get_by_label("Name")).to_have_value("Half a na")

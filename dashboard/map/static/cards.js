@@ -14,9 +14,9 @@ export function findings(card, scene) {
   ].filter(Boolean);
 }
 
-// A labelled box. `changed()` gives `{ [name]: value }` if the planner has changed it, and else nothing.
-// It holds a `value` of text, one of some `options` (pairs of a value and its words), a `number`, or a height in `metres`.
-export function input({ name, label, value, options, number, metres, ...properties }, { miles }) {
+// A labelled box, whose `changed()` gives `{ [name]: value }` if the planner has changed it. It holds a `value` of
+// text, one of some `options` (pairs of a value and its words), a `number`, or a length in `metres`.
+function input({ name, label, value, options, number, metres, ...properties }, { miles }) {
   const unit = metres !== undefined && shortUnit(miles);
   const isNumber = unit || number !== undefined;
   const amount = unit ? metres && Number((metres / unit.metres).toFixed(1)) : number;
@@ -28,20 +28,28 @@ export function input({ name, label, value, options, number, metres, ...properti
   return { node: field(unit ? `${label} (${unit.name})` : label, box), changed: () => (box.value === shown ? {} : { [name]: entered() }) };
 }
 
-export function changesOf(inputs) {
-  return Object.assign({}, ...inputs.map((each) => each.changed()));
-}
-
-// A card's buttons, with the boxes of one that has `fields`. `send(event, details)` is called on a press.
-export function offers(buttons, scene, send, { primary = true } = {}) {
-  const saving = buttons.find((each) => each.fields);
-  const inputs = saving?.fields.map((each) => input(each, scene)) ?? [];
-  const press = ({ event, details }, more) => send(event, { ...details, ...more });
-  const onsubmit = (event) => {
-    event.preventDefault();
-    press(saving, changesOf(inputs));
+// A card's boxes and buttons. A button has a `label`, and calls `send` with its `event` and `details`, or else `run`s.
+// One may bring `fields`: Enter presses it, and it sends what was changed in them, as does any that `saves`.
+// `offer(buttons)` on the result replaces the buttons, and keeps what was typed.
+export function offers(buttons, scene, send) {
+  const inputs = buttons.flatMap((each) => each?.fields ?? []).flatMap((each) => (each ? [input(each, scene)] : []));
+  const changes = () => Object.assign({}, ...inputs.map((each) => each.changed()));
+  const press = ({ event, details, fields, saves = fields, run }) => {
+    if (run) run();
+    else if (!saves || node.reportValidity()) send(event, { ...details, ...(saves && changes()) });
   };
-  const made = buttons.map((each) => (each === saving ? element("button", {}, each.label) : button(each.label, () => press(each))));
-  if (primary) made[0]?.classList.add("primary");
-  return element("form", { onsubmit, hidden: !made.length }, ...inputs.map(({ node }) => node), row(...made));
+  const actions = row();
+  const node = element("form", {}, ...inputs.map((each) => each.node), actions);
+  node.offer = (given) => {
+    const make = (each, index) => {
+      const onclick = (click) => {
+        click.preventDefault();
+        press(each);
+      };
+      return button(each.label, onclick, { className: index ? "" : "primary", type: each.fields ? "submit" : "button" });
+    };
+    actions.replaceChildren(...given.filter(Boolean).map(make));
+  };
+  node.offer(buttons);
+  return node;
 }

@@ -1,6 +1,7 @@
 // Depots: their markers, which can be dragged, and the card that names or removes one.
 
-import { button, element, facts, field, formatPosition, lonLat, openPopup, row } from "./dom.js";
+import { offers } from "./cards.js";
+import { facts, formatPosition, lonLat, openPopup } from "./dom.js";
 import { markerIcon } from "./signs.js";
 
 export class Depots {
@@ -27,7 +28,7 @@ export class Depots {
 
   #add(depot) {
     const { map, scene, view } = this.app;
-    const options = { icon: markerIcon(scene.looks.depot, "depot"), title: depot.title, draggable: true, autoPanOnFocus: false, zIndexOffset: 500 };
+    const options = { icon: markerIcon(scene.looks.depot, "depot"), title: depot.title, draggable: true, autoPanOnFocus: false, zIndexOffset: -100 };
     const marker = L.marker(view.latLng(depot.at), options).addTo(this.group);
     marker.on("click", () => this.#open(depot));
     marker.on("keypress", ({ originalEvent }) => originalEvent.key === "Enter" && this.#open(depot));
@@ -52,13 +53,12 @@ export class Depots {
 
   #open(depot) {
     this.#opened = String([depot.at, depot.name]);
-    const name = element("input", { value: depot.name, placeholder: "What crews call it", maxLength: 200 });
-    const save = (event) => {
-      event.preventDefault();
-      this.#send("change-depot", depot, { name: name.value });
-    };
-    const actions = row(element("button", { className: "primary" }, "Save"), button("Remove", () => this.#send("delete-depot", depot)));
-    const form = element("form", { onsubmit: save }, field("Name", name), actions);
+    const fields = [{ name: "name", label: "Name", value: depot.name, placeholder: "What crews call it" }];
+    const buttons = [
+      { label: "Save", event: "change-depot", details: { name: depot.name }, fields },
+      { label: "Remove", event: "delete-depot" },
+    ];
+    const form = offers(buttons, this.app.scene, (type, details) => this.#send(type, depot, details));
     this.popup = openPopup(this.app.map, this.app.view.latLng(depot.at), depot.title, facts([["Position", formatPosition(...depot.at)]]), form);
   }
 

@@ -2,8 +2,8 @@
 
 import { formatLength, shortUnit, svg } from "./dom.js";
 
-const [WIDTH, HEIGHT] = [275, 104];
-const [LEFT, RIGHT, TOP, BOTTOM] = [44, 268, 10, 88];
+const [WIDTH, HEIGHT] = [275, 120];
+const [LEFT, RIGHT, TOP, BOTTOM] = [44, 268, 10, 104];
 
 function shortened(name, most) {
   return name.length > most ? `${name.slice(0, most - 1)}…` : name;
@@ -33,13 +33,13 @@ export function profileChart({ distances, heights, treetops, sight, fresnel, rid
     treetops && under(treetops, "#c5dcb8"),
     under(heights, "#ddd6c6"),
     line(along(heights), { stroke: colours.muted }),
-    fresnel && line([...along(sight), ...along(fresnel).reverse()], { fill: colours.station_up, "fill-opacity": 0.25, class: "fresnel" }),
+    fresnel && line([...along(sight), ...along(fresnel).reverse()], { fill: colours.station_up, "fill-opacity": 0.3, stroke: colours.station_up, "stroke-width": 0.6, class: "fresnel" }),
     mast(LEFT, 0),
     line(along(sight), { stroke: colours.ink, "stroke-width": 1.3, "stroke-dasharray": "5 3" }),
     farName ? mast(RIGHT, -1) : svg("circle", { cx: RIGHT, cy: y(sight.at(-1)), r: 2.5, fill: colours.ink }),
     peak && svg("path", { d: `M${peak[0]} ${peak[1] - 9}l5 9h-10Z`, fill: colours.station_down, class: "peak" }),
     tight && svg("circle", { cx: tight[0], cy: tight[1], r: 3.5, fill: "white", stroke: colour, "stroke-width": 1.8, class: "tightest" }),
-    tight && text(Math.min(Math.max(tight[0], LEFT + 50), RIGHT - 50), tight[1] > 45 ? tight[1] - 16 : tight[1] + 17, "middle", tightest.words, { fill: colour, class: "halo" }),
+    tight && text(Math.min(Math.max(tight[0], LEFT + 55), RIGHT - 55), Math.min(tight[1] + 16, BOTTOM - 2), "middle", tightest.words, { fill: colour, class: "halo" }),
     level(high),
     level(low),
     text(LEFT, HEIGHT - 3, "start", shortened(mastName, farName ? 14 : 22)),

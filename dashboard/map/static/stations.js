@@ -1,7 +1,7 @@
 // Stations and the coverage of those that work. A click offers to mark one up, down or destroyed, or to repair it.
 
 import { offers } from "./cards.js";
-import { button, element, facts, formatLength, formatPosition, openPopup, row } from "./dom.js";
+import { element, facts, formatLength, formatPosition, openPopup } from "./dom.js";
 import { PointLayer, circle, project } from "./points.js";
 import { stamp } from "./signs.js";
 
@@ -132,7 +132,7 @@ export class Stations {
   }
 
   // An event about the station in a row of the inventory.
-  send(type, index, details = {}) {
+  #send(type, index, details = {}) {
     const { channel, map, scene } = this.app;
     channel.send(type, { row: index, layer: scene.layers.stations, ...details });
     map.closePopup();
@@ -142,16 +142,21 @@ export class Stations {
     const { features, map, scene, view } = this.app;
     if (features.openAt(this.#position(index))) return;
     const [id, name, status] = [this.#data.id[index], this.#data.name[index], this.#status(index)];
-    const action = (label, type, details, properties) => button(label, () => this.send(type, index, details), properties);
     const up = status === "up";
     const [cause = "", hub = "", hours = null] = [this.#data.causes[index], this.#data.hubs[index], this.#data.hours[index]];
     const options = CAUSES.some(([each]) => each === cause) ? CAUSES : [...CAUSES, [cause, cause]];
     const fields = [
       !up && { name: "causes", label: "Cause", value: cause, options },
       (up || hours !== null) && { name: "hours_left", label: "Hours left", number: hours, placeholder: "Not on battery" },
-      { name: "fed_by", label: "Hub", value: hub, placeholder: "Id of the station that feeds it" },
-    ].filter(Boolean);
-    const save = { label: "Save", event: "describe-station", fields };
+      { name: "fed_by", label: "Hub", value: hub, placeholder: "Id of its feeder" },
+    ];
+    const buttons = [
+      { label: up ? "Mark down" : "Mark up", event: "mark-station", details: { up: !up } },
+      status === "down" && { label: "Mark destroyed", event: "destroy-station", details: { destroyed: true } },
+      status === "down" && scene.planned && !scene.planning && { label: "Repair it", event: "plan-repair", details: { planned: true } },
+      status === "destroyed" && { label: "Not destroyed", event: "destroy-station", details: { destroyed: false } },
+      status !== "destroyed" && { label: "Save", event: "describe-station", fields },
+    ];
     this.popup = openPopup(
       map,
       view.latLng(this.#position(index)),
@@ -162,13 +167,7 @@ export class Stations {
         ["Position", formatPosition(...this.#position(index))],
         ["Radius", formatLength(this.#reach(index), scene.miles)],
       ]),
-      row(
-        action(up ? "Mark down" : "Mark up", "mark-station", { up: !up }, { className: "primary" }),
-        status === "down" && action("Mark destroyed", "destroy-station", { destroyed: true }),
-        status === "down" && scene.planned && action("Repair it", "plan-repair", { planned: true }, { disabled: scene.planning }),
-        status === "destroyed" && action("Not destroyed", "destroy-station", { destroyed: false }),
-      ),
-      status !== "destroyed" && offers([save], scene, (type, details) => this.send(type, index, details), { primary: false }),
+      offers(buttons, scene, (type, details) => this.#send(type, index, details)),
     );
   }
 }

@@ -1,7 +1,7 @@
 // Trailers: their markers, each with its id, and the card that moves, locks, names, retypes or deletes one.
 
-import { changesOf, findings, input, offers } from "./cards.js";
-import { button, element, formatPosition, lonLat, openAside, row } from "./dom.js";
+import { findings, offers } from "./cards.js";
+import { element, formatPosition, lonLat, openAside } from "./dom.js";
 import { PointLayer, circle, project } from "./points.js";
 import { markerIcon } from "./signs.js";
 import { metresPerPixel } from "./tiles.js";
@@ -192,23 +192,22 @@ export class Trailers {
     const { scene } = this.app;
     const site = scene.sites.find((each) => each.id === id);
     if (!site) return;
-    const inputs = [
+    const fields = [
       { name: "name", label: "Name", value: site.name, placeholder: "Crew or place" },
       { name: "typed", label: "Position", value: formatPosition(...site.at), required: true },
       scene.types.length > 1 && { name: "trailer_type", label: "Type", value: site.type, options: scene.types.map((type) => [type, type]) },
       scene.usesHeights && { name: "height_m", label: "Mast", metres: site.height, placeholder: "As its type" },
-    ].flatMap((each) => (each ? [input(each, scene)] : []));
-    const typed = () => changesOf(inputs);
-    const save = (event) => {
-      event.preventDefault();
-      this.#send("change-trailer", id, typed());
-    };
-    const lock = () => this.#send("change-trailer", id, { ...typed(), locked: !site.locked });
+    ];
+    const own = [
+      { label: site.locked ? "Unlock" : "Mark deployed", event: "change-trailer", details: { locked: !site.locked }, saves: true },
+      { label: "Save", event: "change-trailer", fields },
+      { label: "Delete", event: "delete-trailer" },
+    ];
+    const form = offers(own, scene, (event, details) => this.#send(event, id, details));
     const found = element("div");
-    const offered = element("div");
     const fill = (checked) => {
       found.replaceChildren(...findings(checked, scene));
-      offered.replaceChildren(offers(checked?.buttons ?? [], scene, (event, details) => this.#send(event, id, details), { primary: false }));
+      form.offer([...own, ...(checked?.buttons ?? [])]);
     };
     fill(card);
     const describe = async () => {
@@ -217,23 +216,7 @@ export class Trailers {
       const latest = await features.cardOf(checked);
       if (checked === this.#checked(site)) fill(latest);
     };
-    const popup = openAside(
-      map,
-      view.latLng(site.at),
-      `Trailer ${site.id}${site.locked ? " (deployed)" : ""}`,
-      found,
-      element(
-        "form",
-        { onsubmit: save },
-        ...inputs.map(({ node }) => node),
-        row(
-          button(site.locked ? "Unlock" : "Mark deployed", lock, { className: "primary" }),
-          element("button", {}, "Save"),
-          button("Delete", () => this.#send("delete-trailer", id)),
-        ),
-      ),
-      offered,
-    );
+    const popup = openAside(map, view.latLng(site.at), `Trailer ${site.id}${site.locked ? " (deployed)" : ""}`, found, form);
     this.#card = { popup, describe, of: JSON.stringify([site, scene.types]) };
     popup.on("remove", () => this.#card?.popup === popup && (this.#card = null));
     features.chooseDuring(popup, card?.mast ?? 0);

@@ -1,6 +1,7 @@
 // Zones of every role, and the card that names, buffers, reshapes or deletes one.
 
-import { button, element, field, lonLat, openPopup, row, shortUnit } from "./dom.js";
+import { offers } from "./cards.js";
+import { lonLat, openPopup } from "./dom.js";
 import { PX_PER_MM, hatching } from "./signs.js";
 import { metresPerPixel } from "./tiles.js";
 
@@ -103,27 +104,17 @@ export class Zones {
 
   #open(role, zone, latlng) {
     const { map, scene } = this.app;
-    const unit = shortUnit(scene.miles);
-    const shown = String(Math.round(zone.buffer / unit.metres));
-    const name = element("input", { value: zone.name, maxLength: 200 });
-    const buffer = element("input", { type: "number", min: 0, step: "any", value: shown, required: true });
-    const save = (event) => {
-      event.preventDefault();
-      const resized = buffer.value !== shown && { buffer: buffer.value * unit.metres };
-      this.#send("change-zone", role, zone, { name: name.value, ...resized });
-    };
-    const form = element(
-      "form",
-      { onsubmit: save },
-      field("Name", name),
-      field(`${zone.geometry.type === "Point" ? "Radius" : "Buffer"} (${unit.name})`, buffer),
-      row(
-        element("button", { className: "primary" }, "Save"),
-        canReshape(zone) && button("Reshape", () => this.#reshape(role, zone)),
-        button("Delete", () => this.#send("delete-zone", role, zone)),
-        button("About this place", () => this.app.place.open(latlng)),
-      ),
-    );
+    const fields = [
+      { name: "name", label: "Name", value: zone.name },
+      { name: "buffer", label: zone.geometry.type === "Point" ? "Radius" : "Buffer", metres: zone.buffer, required: true },
+    ];
+    const buttons = [
+      { label: "Save", event: "change-zone", fields },
+      canReshape(zone) && { label: "Reshape", run: () => this.#reshape(role, zone) },
+      { label: "Delete", event: "delete-zone" },
+      { label: "About this place", run: () => this.app.place.open(latlng) },
+    ];
+    const form = offers(buttons, scene, (type, details) => this.#send(type, role, zone, details));
     this.popup = openPopup(map, latlng, scene.roles[role], form);
     this.#opened = { role, zone };
   }
