@@ -150,6 +150,9 @@ class Air:
         rows_by_id: dict[str, list[int]] = {}
         for row, name in enumerate(self.ids(self.sites)):
             rows_by_id.setdefault(name, []).append(row)
+        # A planner's own list gives its trailers names, and no ids.
+        for row, site in enumerate(self.sites):
+            rows_by_id.setdefault(site.name, [row])
         given |= {row: feed for feed in feeds for row in rows_by_id.get(feed.id, ()) if row in self.stations}
         ways = {}
         for row, told in given.items():

@@ -48,7 +48,8 @@ class Jobs:
         places = access.site_access(air.prepared, air.masts.lonlat[: len(air.sites)])
         found = []
         for row, site in self._sites.items():
-            fields = self._shared_fields(row) | vars(places[row]) | {"slack_m": 0.0}
+            fields = self._shared_fields(row) | vars(places[row])
+            fields["slack_m"] = 0.0
             fields["radius_m"] += air.scenario.tolerance_m
             if row in self._index:
                 fields |= deployment.load(self._index[row])

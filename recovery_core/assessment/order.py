@@ -38,12 +38,11 @@ class Rollout:
         self.order: list[int] = []
         self.gains: dict[int, Gain] = {}
         self._done: set[int] = set()
-        locked = [row for row, site in enumerate(air.sites) if site.locked]
-        if reorder:
-            first = [row for row in locked if set(self._chain(row)) <= set(locked)]
-            given = []
-        else:
-            first = [row for place, row in enumerate(locked) if row == place and set(self._chain(row)) <= set(locked)]
+        locked = {row for row, site in enumerate(air.sites) if site.locked}
+        first = [row for row in sorted(locked) if locked.issuperset(self._chain(row))]
+        given = []
+        if not reorder:
+            first = [row for place, row in enumerate(first) if row == place]
             given = list(range(len(air.sites)))
         self._free = set(air.jobs) - set(first) - set(given)
         self._waiting = [((-math.inf, -math.inf), row) for row in sorted(self._free - self._feeder.keys())]

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from recovery_core.coverage.masts import NO_MASTS, Masts, station_masts, trailer_kinds
+from recovery_core.coverage.masts import NO_MASTS, Masts, kinds_at_hand, station_masts
 from recovery_core.coverage.model import CoverageModel
 from recovery_core.coverage.priorities import place_positions
 from recovery_core.geometry.projection import Plane
@@ -96,8 +96,7 @@ class Priorities:
         return "out_of_reach"
 
     def _any_serves(self, sites: Floats, lonlat: Floats) -> bool:
-        kinds = trailer_kinds(self._scenario)
-        at_hand = [kinds[kind.name] for kind in self._scenario.fleet if kind.count] or kinds.values()
+        at_hand = kinds_at_hand(self._scenario)
         return any(
             (self._model.spare_db(Masts(sites, [kind] * len(sites)), lonlat[None]) >= 0).any() for kind in at_hand
         )

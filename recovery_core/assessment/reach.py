@@ -9,7 +9,7 @@ import shapely
 
 from recovery_core.backhaul.reach import fewest_hops
 from recovery_core.backhaul.supply import Supply, gateway_ids
-from recovery_core.coverage.masts import Masts, MastType, trailer_kinds
+from recovery_core.coverage.masts import Masts, kinds_at_hand
 from recovery_core.coverage.model import CoverageModel, Patch
 from recovery_core.geometry.shapes import Floats
 from recovery_core.notices import Length, Notice
@@ -25,6 +25,7 @@ class BackhaulReach:
         self._model = model
         self._supply = supply
         self._scenario = model.scenario
+        self._at_hand = kinds_at_hand(model.scenario)
 
     def beyond(self, sources: Masts, hops: Floats) -> Patch:
         """The gap that only sites with no backhaul could cover, given some more masts on air and their hops."""
@@ -66,12 +67,6 @@ class BackhaulReach:
         text = "No link is made to these, as they are beyond the terrain: {names}. Add their ground (--terrain)."
         names = ", ".join(beyond[:_MOST_NAMED]) + ", …" * (len(beyond) > _MOST_NAMED)
         return [Notice("beyond_terrain", "terrain", text, names=names)]
-
-    @cached_property
-    def _at_hand(self) -> list[MastType]:
-        kinds = trailer_kinds(self._scenario)
-        at_hand = [kinds[kind.name] for kind in self._scenario.fleet if kind.count] or kinds.values()
-        return list(dict.fromkeys(at_hand))
 
     @cached_property
     def _sites(self) -> Masts:

@@ -85,14 +85,17 @@ def _why_no_link(air: Air, row: int, ids: Sequence[str]) -> tuple[str, Link | No
         return "it has no link radio", None
     sources = [*air.lit, *range(len(air.masts), len(air.everyone))]
     if held := air.held.get(row):
+        if held.source == NOBODY:
+            return "the plan links it to a mast that is not known, is off air or is out of range", None
         if held.source not in sources:
-            named = "the mast that the plan links it to" if held.source == NOBODY else ids[held.source]
-            return f"{named} is off air{' or out of range' if held.source == NOBODY else ''}", None
+            return f"{ids[held.source]} is off air", None
         sources = [held.source]
     own, others = air.masts.take([row]), air.everyone.take(sources)
     paths = paths_in_range(scenario, own, others, -math.inf)
     if not len(paths.second):
-        if len(paths_in_range(replace(scenario, barred_links=()), own, others, -math.inf).second):
+        if scenario.barred_links and len(
+            paths_in_range(replace(scenario, barred_links=()), own, others, -math.inf).second
+        ):
             return "its only links are barred", None
         subject = f"{ids[sources[0]]} is not" if held else "no mast that is on air is"
         return Phrase("{subject} within link range ({range})", subject=subject, range=Length(range_m)), None

@@ -93,6 +93,12 @@ def trailer_kinds(scenario: Scenario) -> dict[str, MastType]:
     return {kind.name: _mast_type(scenario, kind) for kind in scenario.fleet}
 
 
+def kinds_at_hand(scenario: Scenario) -> list[MastType]:
+    """The different types of which the fleet has any, or if it has none of any, all of them."""
+    kinds = trailer_kinds(scenario)
+    return list(dict.fromkeys([kinds[kind.name] for kind in scenario.fleet if kind.count] or kinds.values()))
+
+
 def _mast_type(scenario: Scenario, kind: TrailerType) -> MastType:
     """A type's own values, and the scenario's for those that it leaves out."""
     height_m = kind.height_m or scenario.trailer_height_m

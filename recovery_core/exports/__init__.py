@@ -134,7 +134,7 @@ def crew_names(plan: Plan) -> list[str]:
     """The crews that get a pack: those that the plan sends, in their order, and then those that it withdraws."""
     from recovery_core.wording import brief, sites
 
-    return [*map(sites.short_label, sites.in_order(plan)), *(crew for crew, _ in brief.withdrawn(plan))]
+    return [*map(sites.short_label, plan.masts), *(crew for crew, _ in brief.withdrawn(plan))]
 
 
 def zipped(files: dict[str, bytes]) -> bytes:

@@ -71,9 +71,14 @@ class Issue:
 
     @property
     def feeds(self) -> tuple[Feed, ...]:
-        """The backhaul that the repairs' orders give."""
-        stations = (order.site for order in self.repairs)
-        return tuple(Feed(own.id, own.backhaul, own.backhaul_from) for own in stations if own.backhaul)
+        """The backhaul that the repairs' orders give, in so many words or by their remedy."""
+        feeds = []
+        for order in self.repairs:
+            if order.site.backhaul:
+                feeds.append(Feed(order.site.id, order.site.backhaul, order.site.backhaul_from))
+            elif "satellite" in order.remedy:
+                feeds.append(Feed(order.site.id, "satellite"))
+        return tuple(feeds)
 
     def __post_init__(self) -> None:
         if self.number < 0:

@@ -81,7 +81,7 @@ def withdrawn(plan: Plan) -> Facts:
 def crews(plan: Plan, *, miles: bool) -> Grid:
     """What each crew does, in order of deployment. Those that must be called back come first."""
     rows = [("", crew, "WITHDRAWN", f"was at {where}", "", "") for crew, where in withdrawn(plan)]
-    for mast in sites.in_order(plan):
+    for mast in plan.masts:
         where = sites.place(mast, miles=miles) or sites.position_facts(mast)[0][1]
         adds = format_area(mast.adds_km2, miles=miles)
         if mast.adds_people is not None:

@@ -39,7 +39,7 @@ class Curve:
 
 def curve(plan: Plan) -> Curve:
     """The plan's curve, in its order of deployment."""
-    masts = sites.in_order(plan)
+    masts = plan.masts
     ground = _shares([mast.adds_km2 for mast in masts], plan.before.uncovered_km2)
     lacking = plan.before.people_uncovered
     people = _shares([mast.adds_people or 0 for mast in masts], lacking) if lacking else None

@@ -37,7 +37,7 @@ def verdict(plan: Plan) -> Verdict:
     if overrun := [mast for mast in plan.trailers if sites.is_overrun(mast)]:
         return Verdict("bad", f"Tell {_crews(overrun, most=3)} now: overrun{_without_overrun(plan, len(overrun))}")
     if not plan.legal:
-        count = sum(bool(mast.problem) for mast in sites.in_order(plan))
+        count = sum(bool(mast.problem) for mast in plan.masts)
         return Verdict("bad", f"Do not deploy: {counted(count, 'illegal site')}")
     if plan.off_air:
         return Verdict("warning", f"{counted(len(plan.off_air), 'mast')} off air: {restored(plan)} restored")
@@ -123,7 +123,7 @@ def alerts(plan: Plan) -> list[str]:
 
 def cautions(plan: Plan) -> list[str]:
     """What a commander must weigh before sending the crews."""
-    masts = sites.in_order(plan)
+    masts = plan.masts
     groups: dict[str, Sequence[Mast]] = {
         "Deployed and isolated, so check the crew and its fuel": [m for m in plan.trailers if m.isolated],
         "Deployed where a trailer would not be sent": [m for m in plan.trailers if m.concern and not m.isolated],

@@ -8,7 +8,7 @@ from typing import Any
 
 from dashboard.state.edits.inputs import set_scenario
 from dashboard.state.edits.items import find, highest_number, replaced
-from recovery_core.assessment.air import gateway_ids
+from recovery_core.backhaul.supply import gateway_ids
 from recovery_core.errors import InputError
 from recovery_core.incident import Incident
 from recovery_core.scenario import BarredLink, Gateway

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy.spatial.distance import cdist
 
 from recovery_core.coverage.discs import holes, homology
-from recovery_core.coverage.discs.network import Network, default_networks
+from recovery_core.coverage.discs.cluster import Cluster, default_clusters
 from recovery_core.coverage.discs.patch import DiscPatch, sites_to_try
 from recovery_core.coverage.discs.proof import Proof
 from recovery_core.coverage.discs.reach import out_of_reach
@@ -55,19 +55,19 @@ class DiscModel:
         self.up = up
         self.regions = regions_of(scenario, up)
         self.out_of_reach = Once(lambda: [out_of_reach(region) for region in self.regions])
-        self._networks = _networks(scenario, self.regions)
+        self._clusters = _clusters(scenario, self.regions)
         gaps = [region.gap for region in self.regions]
         gap = self.measure(gaps)
-        whole_km2 = sum(network.area_m2 for network in self._networks) / 1e6
+        whole_km2 = sum(cluster.area_m2 for cluster in self._clusters) / 1e6
         self._area_km2 = max(whole_km2, gap.km2) if up.any() else gap.km2
         never = self.measure([region.never_covered for region in self.regions])
         people = scenario.people
-        reached = any(len(network.rows) for network in self._networks)
+        reached = any(len(cluster.rows) for cluster in self._clusters)
         self.situation = Situation(
             area=self.in_degrees([region.area for region in self.regions]) if scenario.area else shapely.MultiPolygon(),
             gap=self.in_degrees(gaps),
             area_km2=self._area_km2,
-            people_total=None if people is None else sum((network.people(people) for network in self._networks), 0.0),
+            people_total=None if people is None else sum((cluster.people(people) for cluster in self._clusters), 0.0),
             before=self.coverage(gap, NO_MASTS),
             lost_km2=max(gap.km2 - never.km2, 0.0),
             lost_people=self.if_counted(max(gap.people - never.people, 0.0)),
@@ -168,13 +168,13 @@ class DiscModel:
         )
 
     def _working_discs(self, masts: Masts) -> Iterator[_Discs]:
-        for network in self._networks:
-            up = self.up[network.rows]
-            rows, centres, radii = network.added_discs(masts.lonlat, masts.radius_m)
+        for cluster in self._clusters:
+            up = self.up[cluster.rows]
+            rows, centres, radii = cluster.added_discs(masts.lonlat, masts.radius_m)
             yield _Discs(
-                network.plane,
-                np.vstack([network.centres[up], centres]),
-                np.append(network.radii[up], radii),
+                cluster.plane,
+                np.vstack([cluster.centres[up], centres]),
+                np.append(cluster.radii[up], radii),
                 np.append(np.zeros(up.sum(), bool), rows < masts.trailers),
             )
 
@@ -254,19 +254,19 @@ class DiscDeployment:
         )
 
 
-def _networks(scenario: Scenario, regions: list[Region]) -> list[Network]:
+def _clusters(scenario: Scenario, regions: list[Region]) -> list[Cluster]:
     if scenario.area:
         return [
-            Network(r.plane, r.area, False, *station_discs(scenario, r.plane, r.area), r.plane.area_m2(r.area))
+            Cluster(r.plane, r.area, False, *station_discs(scenario, r.plane, r.area), r.plane.area_m2(r.area))
             for r in regions
         ]
-    networks = default_networks(scenario.stations, scenario.station_radius_m, scenario.trailer_radius_m)
-    if not networks:
+    clusters = default_clusters(scenario.stations, scenario.station_radius_m, scenario.trailer_radius_m)
+    if not clusters:
         raise InputError(
             "No station covers any land, so there is no default area. Check that latitude and longitude "
             "are not swapped, or give an area to serve (--area)."
         )
-    return networks
+    return clusters
 
 
 def _holes(discs: _Discs) -> list[Hole]:

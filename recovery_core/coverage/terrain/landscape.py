@@ -22,7 +22,7 @@ from recovery_core.coverage.terrain.cells import Mask, Rows
 from recovery_core.coverage.terrain.parts import cell_size_m, parts_of_job
 from recovery_core.coverage.terrain.paths import COVERED, FAINT, MARGIN_DB, Levels, Radio, radio_of
 from recovery_core.coverage.terrain.recent import Recent
-from recovery_core.coverage.terrain.region import PlacedMast, Region
+from recovery_core.coverage.terrain.region import PlacedMast, TerrainRegion
 from recovery_core.coverage.terrain.relief import Relief
 from recovery_core.geometry.shapes import Floats, multipolygon
 from recovery_core.scenario import People, Scenario, Stations, Terrain, Zone
@@ -118,7 +118,7 @@ class Landscape:
         scenario = setting.outline()
         parts = parts_of_job(scenario, terrain)
         self.cell_m = cell_size_m(scenario, parts, setting.narrowest_m)
-        self.regions = [Region(part, self.cell_m, scenario) for part in parts]
+        self.regions = [TerrainRegion(part, self.cell_m, scenario) for part in parts]
         ends = np.cumsum([len(region) for region in self.regions], dtype=int).tolist()
         self.spans = [slice(end - len(region), end) for region, end in zip(self.regions, ends, strict=True)]
         self.reach: Recent[Any] = Recent(4)
@@ -137,11 +137,11 @@ class Landscape:
     def __len__(self) -> int:
         return sum(map(len, self.regions))
 
-    def by_region(self, values: np.ndarray) -> Iterator[tuple[Region, np.ndarray]]:
+    def by_region(self, values: np.ndarray) -> Iterator[tuple[TerrainRegion, np.ndarray]]:
         """Each region, with a view of its part of some values for all samples."""
         return zip(self.regions, (values[span] for span in self.spans), strict=True)
 
-    def radio(self, region: Region, mast: MastType) -> Radio:
+    def radio(self, region: TerrainRegion, mast: MastType) -> Radio:
         """The signal of a mast in a region."""
         return radio_of(mast, self._frequency_mhz, region.relief.step_m)._replace(margin_db=self.margin_db)
 
@@ -185,7 +185,7 @@ class Landscape:
     def shape(self, samples: np.ndarray) -> shapely.MultiPolygon:
         """The ground of some samples, given in order, in degrees."""
 
-        def outline(region: Region, span: slice) -> shapely.MultiPolygon:
+        def outline(region: TerrainRegion, span: slice) -> shapely.MultiPolygon:
             first, last = np.searchsorted(samples, [span.start, span.stop])
             return region.outline(samples[first:last] - span.start)
 
@@ -196,7 +196,9 @@ class Landscape:
         marked = marked & self.in_area
         return self._drawn(("area", digest(marked)), lambda region, span: region.outline_in_area(marked[span]))
 
-    def _drawn(self, key: Hashable, outline: Callable[[Region, slice], shapely.MultiPolygon]) -> shapely.MultiPolygon:
+    def _drawn(
+        self, key: Hashable, outline: Callable[[TerrainRegion, slice], shapely.MultiPolygon]
+    ) -> shapely.MultiPolygon:
         def draw() -> shapely.MultiPolygon:
             pairs = zip(self.regions, self.spans, strict=True)
             parts = [region.plane.unproject(outline(region, span)) for region, span in pairs]
@@ -217,7 +219,7 @@ class Landscape:
                 found[row] = Footprint(numbers, np.append(found[row].levels, levels))
         return found
 
-    def _placed(self, region: Region, masts: Masts) -> tuple[Rows, list[PlacedMast]]:
+    def _placed(self, region: TerrainRegion, masts: Masts) -> tuple[Rows, list[PlacedMast]]:
         """The masts that stand on a region's relief and could cover a cell of it."""
         rows, xy = region.reaching(masts.lonlat, masts.radius_m)
         known = np.isfinite(region.relief.at(masts.lonlat[rows]))

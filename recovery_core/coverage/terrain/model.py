@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from recovery_core.coverage.masts import NO_MASTS, Masts, trailer_kinds
+from recovery_core.coverage.masts import NO_MASTS, Masts, kinds_at_hand
 from recovery_core.coverage.model import Gain, Outcome, Residents, Situation
 from recovery_core.coverage.sharing import share_out
 from recovery_core.coverage.terrain import reach, topology
@@ -19,7 +19,7 @@ from recovery_core.coverage.terrain.missing import refuse_missing
 from recovery_core.coverage.terrain.notices import terrain_notices
 from recovery_core.coverage.terrain.patch import TerrainPatch
 from recovery_core.coverage.terrain.paths import COVERED, FAINT, FARTHEST_RADII, FIRM, Levels, Radio
-from recovery_core.coverage.terrain.region import Region
+from recovery_core.coverage.terrain.region import TerrainRegion
 from recovery_core.coverage.terrain.signal import spare_db
 from recovery_core.coverage.terrain.spots import Spots, best_in_squares, spots_on
 from recovery_core.errors import InputError
@@ -146,11 +146,9 @@ class TerrainModel:
         """A number of people, or None without a people layer."""
         return None if self.scenario.people is None else people
 
-    def radios(self, region: Region) -> list[Radio]:
+    def radios(self, region: TerrainRegion) -> list[Radio]:
         """The signals of the types of trailer at hand, the widest first."""
-        named = trailer_kinds(self.scenario)
-        at_hand = [named[kind.name] for kind in self.scenario.fleet if kind.count] or named.values()
-        return sorted({self.landscape.radio(region, kind) for kind in at_hand}, reverse=True)
+        return sorted({self.landscape.radio(region, kind) for kind in kinds_at_hand(self.scenario)}, reverse=True)
 
     def coverage(self, left: Gain, added: Sequence[Footprint]) -> Coverage:
         """The figures for some masts that leave so much uncovered."""

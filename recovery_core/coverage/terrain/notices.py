@@ -12,7 +12,7 @@ from recovery_core.coverage.model import UNREACHED_AREA
 from recovery_core.coverage.terrain.landscape import Landscape
 from recovery_core.coverage.terrain.level import rating_notices
 from recovery_core.coverage.terrain.paths import FARTHEST_RADII
-from recovery_core.coverage.terrain.region import Region
+from recovery_core.coverage.terrain.region import TerrainRegion
 from recovery_core.coverage.terrain.relief import Relief
 from recovery_core.geometry.allowed import AllowedGround
 from recovery_core.geometry.shapes import clip, touches
@@ -67,7 +67,7 @@ def _stations_left_out(scenario: Scenario, landscape: Landscape) -> list[Notice]
     return [Notice("stations_left_out", "terrain", text, stations=stations, names=names)]
 
 
-def _runs_beyond(region: Region, ground: AllowedGround) -> bool:
+def _runs_beyond(region: TerrainRegion, ground: AllowedGround) -> bool:
     """Whether there is allowed ground near a region's area whose height is not known."""
     window = region.outline(region.beyond_terrain)
     return not window.is_empty and not shapely.is_empty(clip(ground.shape(window), window))

@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 from recovery_core.coverage.terrain.cells import Mask, Rows
 from recovery_core.coverage.terrain.landscape import Landscape, digest, on_every_core
 from recovery_core.coverage.terrain.paths import COVERED, FARTHEST_RADII, Radio, levels_at
-from recovery_core.coverage.terrain.region import PlacedMast, Region
+from recovery_core.coverage.terrain.region import PlacedMast, TerrainRegion
 from recovery_core.coverage.terrain.spots import Spots, best_in_squares
 from recovery_core.geometry.allowed import AllowedGround
 from recovery_core.geometry.shapes import Floats, multipolygon
@@ -26,7 +26,7 @@ _SQUARES = (1, 0.5, 0.25)
 _SMALL_CELLS = 25
 
 
-def unreached(landscape: Landscape, region: Region, spots: Spots, wanted: Mask, radios: Sequence[Radio]) -> Mask:
+def unreached(landscape: Landscape, region: TerrainRegion, spots: Spots, wanted: Mask, radios: Sequence[Radio]) -> Mask:
     """Which of a region's `wanted` samples no trailer covers from any site tried among some spots."""
     if not len(spots.xy) or not wanted.any():
         return wanted
@@ -44,7 +44,7 @@ def unreached(landscape: Landscape, region: Region, spots: Spots, wanted: Mask, 
     return landscape.reach.get((digest(spots.xy), digest(wanted), tuple(radios)), try_sites)
 
 
-def pieces(region: Region, marked: Mask, spots: Spots, ground: AllowedGround | None) -> list[Unreachable]:
+def pieces(region: TerrainRegion, marked: Mask, spots: Spots, ground: AllowedGround | None) -> list[Unreachable]:
     """The marked samples of a region, piece by piece. With no allowed `ground` to ask, they are cut off."""
     polygons = region.cells.outlines(np.flatnonzero(region.cells.raster(marked)))
     if not len(polygons):
@@ -71,7 +71,7 @@ def pieces(region: Region, marked: Mask, spots: Spots, ground: AllowedGround | N
     ]
 
 
-def _covered_from_nearest(region: Region, spots: Spots, samples: Rows, radio: Radio) -> Rows:
+def _covered_from_nearest(region: TerrainRegion, spots: Spots, samples: Rows, radio: Radio) -> Rows:
     """The samples that a trailer covers from the allowed ground nearest to them, where that is close."""
     rim = spots.xy[spots.rim]
     rim = rim[best_in_squares(rim, spots.heights_m[spots.rim], radio.radius_m / 8)]
@@ -87,7 +87,7 @@ def _covered_from_nearest(region: Region, spots: Spots, samples: Rows, radio: Ra
     return samples[covered]
 
 
-def _try_highest(region: Region, spots: Spots, left: Mask, radio: Radio, side: float) -> None:
+def _try_highest(region: TerrainRegion, spots: Spots, left: Mask, radio: Radio, side: float) -> None:
     """Clear from `left` what is covered from the highest spot in each square of a grid."""
     if not left.any():
         return
@@ -102,7 +102,7 @@ def _try_highest(region: Region, spots: Spots, left: Mask, radio: Radio, side: f
     on_every_core(clear, _masts(region, xy, radio))
 
 
-def _masts(region: Region, xy: Floats, radio: Radio) -> list[PlacedMast]:
+def _masts(region: TerrainRegion, xy: Floats, radio: Radio) -> list[PlacedMast]:
     return [
         PlacedMast(place, frame, radio) for place, frame in zip(xy, region.relief.frames(region.plane, xy), strict=True)
     ]

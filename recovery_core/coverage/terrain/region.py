@@ -46,7 +46,7 @@ class PlacedMast(NamedTuple):
     radio: Radio
 
 
-class Region:
+class TerrainRegion:
     """The ground of one region. Its samples are its cells, and then the points where people live.
 
     Attributes:

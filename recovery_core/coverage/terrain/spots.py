@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from recovery_core.coverage.terrain.cells import Mask, Rows
-from recovery_core.coverage.terrain.region import Region
+from recovery_core.coverage.terrain.region import TerrainRegion
 from recovery_core.geometry.shapes import Floats, clip, parts_of, polygons_of, segments, thinned
 
 
@@ -28,7 +28,7 @@ class Spots(NamedTuple):
     rim: Mask
 
 
-def spots_on(region: Region, ground: shapely.Geometry) -> Spots:
+def spots_on(region: TerrainRegion, ground: shapely.Geometry) -> Spots:
     """The centres of the cells on some ground, points along its edges and lines, and all of its own points."""
     if not region.cells.box.buffer(1).covers(ground.envelope):
         ground = clip(ground, region.cells.box)

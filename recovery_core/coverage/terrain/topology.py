@@ -17,7 +17,7 @@ from scipy import ndimage
 
 from recovery_core.coverage.terrain.cells import Mask
 from recovery_core.coverage.terrain.landscape import Landscape
-from recovery_core.coverage.terrain.region import Region
+from recovery_core.coverage.terrain.region import TerrainRegion
 from recovery_core.geometry.shapes import Floats
 from recovery_core.plan import Hole
 
@@ -29,7 +29,7 @@ def betti(covered: Mask) -> tuple[int, int]:
     return ndimage.label(covered, np.ones((3, 3)))[1], _outside_and_holes(covered)[1] - 1
 
 
-def holes(region: Region, covered: Mask) -> list[Hole]:
+def holes(region: TerrainRegion, covered: Mask) -> list[Hole]:
     """The holes in a region's coverage, each at its cell that is farthest from a covered one."""
     labels, count = _outside_and_holes(region.cells.raster(covered))
     labels = labels[1:-1, 1:-1].ravel()

@@ -51,7 +51,7 @@ def _without_script(plan: Plan, miles: bool) -> str:
         told.caveat,
         "Open this file in a browser to see the map.",
     ]
-    for mast in sites.in_order(plan):
+    for mast in plan.masts:
         position = (value for _, value in sites.position_facts(mast))
         words = [sites.label(mast), sites.place(mast, miles=miles), *position, *sites.warnings(plan, mast, miles=miles)]
         lines.append(" · ".join(filter(None, words)))

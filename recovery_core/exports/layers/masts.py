@@ -126,7 +126,7 @@ def _alternate_routes(plan: Plan) -> Iterator[Feature]:
 
 
 def _routes(plan: Plan) -> Iterator[Feature]:
-    for mast in sites.in_order(plan):
+    for mast in plan.masts:
         if route := mast.route:
             leads_to = "trailer" if isinstance(mast, Trailer) else "repair"
             values = {**vars(route), "number": mast.number, "id": sites.site_of(mast).id, "leads_to": leads_to}
@@ -135,7 +135,7 @@ def _routes(plan: Plan) -> Iterator[Feature]:
 
 
 def _road_gaps(plan: Plan) -> Iterator[Feature]:
-    for mast in sites.in_order(plan):
+    for mast in plan.masts:
         if mast.route and (detour := mast.route.detour) and detour.gap:
             values = {"number": mast.number, "id": sites.site_of(mast).id, "gap_m": detour.gap_m}
             yield Feature(detour.gap.centroid, "road_gap", values, "Gap in the road file", mast.number)

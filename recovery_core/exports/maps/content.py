@@ -82,7 +82,7 @@ def inside(xy: Floats, bounds: Bounds, margin: Floats | float = 0) -> NDArray[np
 
 def map_contents(plan: Plan) -> list[MapContent]:
     """The plan's regions, in the order of their first masts. Each trailer and repair is in exactly one."""
-    masts = sites.in_order(plan)
+    masts = plan.masts
     subject = plan.gap if plan.area.is_empty else plan.area
     lonlat = np.vstack([_lonlat(masts), shapely.get_coordinates(shapely.segmentize(subject, 1))])
     if not len(lonlat):

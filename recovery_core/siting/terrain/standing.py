@@ -10,7 +10,7 @@ from scipy import ndimage
 from scipy.spatial import KDTree
 
 from recovery_core.coverage.terrain.cells import Mask
-from recovery_core.coverage.terrain.region import Region
+from recovery_core.coverage.terrain.region import TerrainRegion
 from recovery_core.coverage.terrain.spots import Spots, best_in_squares
 from recovery_core.geometry.shapes import Floats, parts_of
 
@@ -29,7 +29,7 @@ class Standing:
         window: A box around the gap.
     """
 
-    def __init__(self, region: Region, spots: Spots, gap: Mask, radius_m: float) -> None:
+    def __init__(self, region: TerrainRegion, spots: Spots, gap: Mask, radius_m: float) -> None:
         self._region = region
         self._parts = shapely.STRtree(parts_of(spots.ground))
         cells = region.cells

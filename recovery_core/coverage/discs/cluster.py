@@ -1,4 +1,4 @@
-"""The whole network of discs over the area: its size, its people, and the discs that count toward β0 and β1.
+"""Discs that lie together over the area: its size, its people, and the discs that count toward β0 and β1.
 
 The default area spans the whole inventory, which may be a nation's, so it is never built as a polygon.
 """
@@ -25,7 +25,7 @@ MOST_SCAN_LINES = 1_500_000
 
 
 @dataclass(frozen=True, eq=False)
-class Network:
+class Cluster:
     """A part of the area, in its own plane, that no disc links to another part.
 
     Attributes:
@@ -64,10 +64,10 @@ class Network:
 
 
 @lru_cache(maxsize=2)
-def default_networks(stations: Stations, station_radius_m: float | None, trailer_radius_m: float) -> list[Network]:
+def default_clusters(stations: Stations, station_radius_m: float | None, trailer_radius_m: float) -> list[Cluster]:
     """The land that all stations covered. It is kept, as marking a station up or down does not change it."""
     radii_m = np.nan_to_num(stations.radius_m, nan=station_radius_m or np.nan)
-    networks = []
+    clusters = []
     for rows in regions(stations.lonlat, radii_m + 2 * trailer_radius_m):
         plane = Plane(*middle(stations.lonlat[rows]))
         centres, radii = plane.circles(plane.xy(stations.lonlat[rows]), radii_m[rows])
@@ -75,8 +75,8 @@ def default_networks(stations: Stations, station_radius_m: float | None, trailer
         land = land_around(plane, box)
         if (on := touches(land, centres, radii)).any():
             area_m2 = _covered_land_m2(plane, land, centres[on], radii[on])
-            networks.append(Network(plane, land, True, rows[on], centres[on], radii[on], area_m2))
-    return networks
+            clusters.append(Cluster(plane, land, True, rows[on], centres[on], radii[on], area_m2))
+    return clusters
 
 
 def _covered_land_m2(plane: Plane, land: shapely.MultiPolygon, centres: Floats, radii: Floats) -> float:
