@@ -12,6 +12,7 @@ from dashboard.map import events, scene
 from dashboard.server.layers import MapLayer, Shelf
 from dashboard.state.session import Session
 from recovery_core.plan import Complex
+from recovery_core.plan.calibration import Calibration
 
 
 class MapFeed:
@@ -20,12 +21,14 @@ class MapFeed:
     Attributes:
         received: The map's page, and the number of the last event taken from it.
         complex: The complex that the page's last run asked to have drawn.
+        calibration: Likewise, the drive test.
         service: Where the map reaches `exchange`.
     """
 
     def __init__(self, session: Session) -> None:
         self.received = ("", 0)
         self.complex: Complex | None = None
+        self.calibration: Calibration | None = None
         self.service = MapLayer(self.exchange, live=True)
         self._session = session
         self._shelf = Shelf()
@@ -44,4 +47,4 @@ class MapFeed:
         if done:
             workspace.findings.give_a_moment(workspace.incident)
         own = {"feed": self.service.url, "received": self.received}
-        return scene.describe(self._session, self._shelf, self.complex) | own
+        return scene.describe(self._session, self._shelf, self.complex, self.calibration) | own

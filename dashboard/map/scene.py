@@ -17,7 +17,7 @@ import shapely
 from numpy.typing import NDArray
 
 from dashboard import account, strip
-from dashboard.map import dragging, hills, place, roads
+from dashboard.map import dragging, hills, measured, place, roads
 from dashboard.map.drawing import ALL_LOOKS, SIGNS, Drawing, complex_content
 from dashboard.map.geometry import drawable, frame, frame_zones
 from dashboard.server import settings
@@ -32,6 +32,7 @@ from recovery_core.geometry import places, shoreline
 from recovery_core.geometry.stations import station_destroyed, station_status
 from recovery_core.incident import Incident
 from recovery_core.plan import Complex, traits_of
+from recovery_core.plan.calibration import Calibration
 from recovery_core.scenario import People, Scenario, Stations, Zone
 from recovery_core.wording.credits import roads_credit, terrain_credit
 
@@ -50,13 +51,16 @@ def home_bounds(scenario: Scenario) -> list[list[float]] | None:
     return frame_zones(scenario.area) or frame(scenario.stations.lonlat, scenario.trailer_radius_m)
 
 
-def describe(session: Session, shelf: Shelf, found: Complex | None) -> dict[str, Any]:
+def describe(
+    session: Session, shelf: Shelf, found: Complex | None, calibration: Calibration | None = None
+) -> dict[str, Any]:
     """The scene as the incident now stands, whatever the page last showed, as anything that JSON holds.
 
     Args:
         session: The tab.
         shelf: Keeps the layers and services that the scene refers to.
         found: The complex to draw, if any.
+        calibration: The drive test to draw, if any.
     """
     workspace = session.workspace
     # In this order, so that what happens meanwhile leaves the revision behind, and the map asks again.
@@ -74,7 +78,8 @@ def describe(session: Session, shelf: Shelf, found: Complex | None) -> dict[str,
         "figures": strip.figures(incident, findings, miles=miles, stamp=(workspace.incident_id, revision)),
         "home": home_bounds(scenario),
         "layers": _layers(shelf, incident, drawing)
-        | {"complex": shelf.publish("complex", complex_content, found, miles)},
+        | {"complex": shelf.publish("complex", complex_content, found, miles)}
+        | {"measured": shelf.publish("measured", measured.content, calibration)},
         "services": _services(shelf, session, incident, findings, drawing),
         "planned": incident.has_plan,
         "pending": findings.pending,
@@ -86,7 +91,7 @@ def describe(session: Session, shelf: Shelf, found: Complex | None) -> dict[str,
         "roadsCredit": roads_credit(scenario.roads),
         "townsCredit": places.CREDIT,
         "colours": _COLOURS,
-        "looks": ALL_LOOKS,
+        "looks": ALL_LOOKS | measured.LOOKS_JSON,
         "signs": SIGNS,
         "roles": {name: role.label for name, role in edits.ROLES.items()} | {"destroyed": "Stations destroyed"},
         "drawable": [name for name in edits.ROLES if name != "closed" or scenario.roads],

@@ -51,6 +51,7 @@ def show(session: Session) -> None:
         st.session_state["feed"] = MapFeed(session)
     feed = st.session_state["feed"]
     feed.complex = session.complex
+    feed.calibration = session.calibration
     # The time makes each run's news differ, so that the map hears of it.
     run = {"feed": feed.service.url, "revision": session.revision, "received": feed.received, "at": time.time()}
     carrier = folium.FeatureGroup(control=False)

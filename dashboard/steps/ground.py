@@ -6,7 +6,7 @@ import streamlit as st
 
 from dashboard import widgets
 from dashboard.state.session import Session
-from dashboard.steps import roads, terrain, zones
+from dashboard.steps import measurements, roads, terrain, zones
 
 
 def show(session: Session) -> None:
@@ -27,6 +27,7 @@ def show(session: Session) -> None:
         help="Trailers keep this far from them. Above 0, they also keep out of ground that the zones enclose.",
     )
     terrain.show(session)
+    measurements.show(session)
     roads.show(session)
     # A slot of its own, so that the sections below keep their place and their state when it is filled.
     with st.container():

@@ -1,4 +1,4 @@
-// The features of a plan or a survey, and of the complex. Each is drawn by its look, and nothing here knows its kind.
+// The features of a plan or a survey, of the complex and of a drive test. Each is drawn by its look, whatever its kind.
 //
 // Those that share a look come as a group. A feature may belong to a mast, and stands out while that one is chosen.
 
@@ -30,7 +30,7 @@ export class Features {
   chosen = 0;
   // What checking found about each trailer, by its id; null while that is not known.
   trailers = null;
-  #groups = { drawing: [], complex: [] };
+  #groups = { drawing: [], complex: [], measured: [] };
   #layers = new Map();
   // Those of the drawing that is shown. They go unanswered once it is replaced.
   #services = null;
@@ -57,7 +57,7 @@ export class Features {
 
   update() {
     const { layers, pending } = this.app.scene;
-    const gone = Object.keys(this.#groups).filter((name) => this.#groups[name].length && !layers[name] && (name === "complex" || !pending));
+    const gone = Object.keys(this.#groups).filter((name) => this.#groups[name].length && !layers[name] && (name !== "drawing" || !pending));
     for (const name of gone) this.#groups[name] = [];
     if (gone.length) this.redraw();
     this.#fade();
@@ -117,7 +117,7 @@ export class Features {
     for (const mark of wanted) {
       if (old.delete(mark)) continue;
       const look = scene.looks[mark.look];
-      const interactive = !this.#groups.complex.some((group) => group.name === mark.look);
+      const interactive = this.#groups.drawing.some((group) => group.name === mark.look);
       const options = { mark, icon: markerIcon(look, mark.look, mark.label), title: `${look.label}: ${mark.label}`, interactive, keyboard: interactive };
       const marker = L.marker(view.latLng(mark.at), { ...options, autoPanOnFocus: false }).addTo(this.marks);
       marker.on("click", () => this.#open(mark));
