@@ -138,7 +138,11 @@ class AllowedGround:
             found[~beside] = "too far from any road that a trailer may stand beside"
             found[beside] = f"too far from any road outside the {zones}s"
         if self._max_slope_deg is not None:
-            steep = ~touches(barred, xy, reach) & self.could_stand(xy, window, reach)
+            steep = ~touches(barred, xy, reach)
+            if self.scenario.allowed:
+                steep &= self.could_stand(xy, window, reach)
+            elif self._roadside:
+                steep &= self._roadside.near(xy, reach)
             found[steep] = f"too far from allowed ground with a slope of at most {self._max_slope_deg:g}°"
         for row, problem in enumerate(self.bars.problems(xy)):
             if problem:

@@ -11,7 +11,7 @@ from recovery_core.notices import worded
 from recovery_core.plan import REQUIRED_REACH, Plan, Unreachable
 from recovery_core.scenario import Scenario, Zone
 from recovery_core.units import format_area, format_length
-from recovery_core.wording import figures, positions, sites
+from recovery_core.wording import access, figures, positions, sites
 from recovery_core.wording.calibration import measured_note
 from recovery_core.wording.figures import Card, Facts, counted
 
@@ -118,6 +118,10 @@ def _ground(plan: Plan, miles: bool) -> Facts:
         allowed = f"within {format_length(scenario.road_within_m, miles=miles)} of a road"
     else:
         allowed = "anywhere in the area" if scenario.area else "anywhere in the area, back from the shoreline"
+    if scenario.terrain and scenario.max_slope_deg is not None:
+        allowed += f", on a slope of at most {scenario.max_slope_deg:g}°"
+    if scenario.car_parks and scenario.roads and scenario.roads.car_parks:
+        allowed += ", or in a mapped car park"
     if scenario.depots:
         allowed += ", where it can be driven to from a depot"
     if scenario.forbidden or scenario.no_parking:
@@ -140,6 +144,7 @@ def _driving(scenario: Scenario, miles: bool) -> Facts:
     depots = figures.listed(sites.depot_names(scenario), most=_MOST_NAMES)
     return [
         ("Roads", f"{scenario.roads.name or 'given'}; open unless a closure or forbidden zone touches them"),
+        ("Rig", f"{access.rig(scenario, miles=miles)}; roads that are mapped with lower limits are not used"),
         ("Closures", _zones(scenario.closures, miles) or "none"),
         ("Depots", f"{depots}; times are at towing speeds, with no traffic" if depots else "none, so no routes"),
     ]
