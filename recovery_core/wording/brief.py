@@ -24,7 +24,7 @@ class Section(NamedTuple):
 
 
 def key_figures(plan: Plan, *, miles: bool) -> Facts:
-    """Who is without service now and with the plan, the priority places, and what is sent."""
+    """Who is without service now and with the plan, and how many priority places are served."""
     people = people_tally(plan)
     tally = people or ground_tally(plan, miles=miles)
     lacking = "people without service" if people else "without coverage"
@@ -92,12 +92,20 @@ def crews(plan: Plan, *, miles: bool) -> Grid:
 
 def job(plan: Plan, mast: Mast) -> str:
     """What a crew is to do, in a few words."""
+    if sites.is_overrun(mast):
+        return "CALL NOW"
+    if mast.problem:
+        return "DO NOT GO"
     if isinstance(mast, Repair):
-        words = [" + ".join(_REMEDIES[word] for word in mast.remedy.split(" + ") if word).capitalize()]
-        if mast.link:
-            words.append(backhaul.job(mast))
+        things = [_REMEDIES[word] for word in mast.remedy.split(" + ") if word]
+        words = [" + ".join(things).capitalize()]
     else:
-        words = ["Stay" if mast.site.locked else "Deploy", mast.site.trailer_type, backhaul.job(mast)]
+        words = ["Stay" if mast.site.locked else "Deploy", mast.site.trailer_type]
+        words.append("terminal" if mast.backhaul == "satellite" else "")
+    if mast.link:
+        words.append(f"link to {mast.link.to_id}")
+    if backhaul.fed_by(plan, mast):
+        words.append("relay")
     return ", ".join(filter(None, words))
 
 

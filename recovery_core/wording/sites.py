@@ -241,7 +241,10 @@ def _parking(plan: Plan, miles: bool) -> tuple[str, str]:
 def if_blocked(plan: Plan, trailer: Trailer, *, miles: bool) -> str:
     """What a driver does who cannot park within the tolerance."""
     if trailer.alternates:
-        return f"go to alternate {', or else '.join(alternates.named(trailer))}, and tell the planner when you can"
+        said = f"go to alternate {', or else '.join(alternates.named(trailer))}, and tell the planner when you can"
+        if fed := [link.id for link in backhaul.fed_by(plan, trailer)]:
+            said += f". {figures.listed(fed)} must then aim at you again"
+        return said
     if not plan.traits.knows_slack:
         return "call the planner before you park elsewhere: a short move can put a hill in the way"
     farthest_m = plan.scenario.tolerance_m + trailer.slack_m

@@ -1,6 +1,7 @@
 """A plan as layers of features, from which every download and every map is made.
 
-A new kind of feature is a `Kind` in `masts` or `ground`, and a `Look` in `looks`. No format or map names it.
+A new kind of feature is a function under `@Kind(...).of` in `masts` or `ground`, and a `Look` in `looks`. No format
+or map names it.
 """
 
 from __future__ import annotations
@@ -20,7 +21,7 @@ _FIRST = (
     "trailer repair station disc repair_coverage station_coverage marginal uncovered out_of_reach forbidden "
     "no_parking closure route depot cut_off_road area"
 )
-_BY_NAME = {kind.name: kind for kind in (*masts.KINDS, *ground.KINDS)}
+_BY_NAME = {kind.name: kind for kind in (*vars(masts).values(), *vars(ground).values()) if isinstance(kind, Kind)}
 KINDS = {name: _BY_NAME[name] for name in (*_FIRST.split(), *_BY_NAME)}
 
 

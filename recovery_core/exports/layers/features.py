@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any, NamedTuple
 
 import shapely
@@ -36,7 +36,7 @@ class Feature:
     card: Callable[..., Card] | None = None
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False)
 class Kind:
     """One kind of feature.
 
@@ -44,8 +44,8 @@ class Kind:
         name: The value of the column `kind`.
         layer: The layer's name in a GeoPackage, and a shapefile's.
         title: Its name for people, as of a KML folder.
-        features: Gives the features of a plan.
         columns: Those after `kind`. New ones go last, as spreadsheets refer to a column by its letter.
+        features: Gives the features of a plan.
         before_planning: `features` takes a `Survey` too.
         gpx: A point's symbol on a GPS receiver, or "track" for a line; empty to leave the kind out of GPX.
     """
@@ -53,10 +53,15 @@ class Kind:
     name: str
     layer: str
     title: str
-    features: Callable[[Any], Iterable[Feature]]
     columns: Mapping[str, DataColumn] = field(default_factory=dict)
+    _: KW_ONLY
+    features: Callable[[Any], Iterable[Feature]] = lambda job: ()
     before_planning: bool = False
     gpx: str = ""
+
+    def of(self, features: Callable[[Any], Iterable[Feature]]) -> Kind:
+        """The kind with its features, for use as a decorator."""
+        return replace(self, features=features)
 
     def record(self, feature: Feature) -> Record:
         """A feature's row."""

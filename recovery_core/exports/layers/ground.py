@@ -28,6 +28,10 @@ _DEGREE_M = 110_500.0
 # A layer holds one type of shape, so a zone that is a bare point or line is given this buffer.
 _THINNEST_M = 2.0
 _AREA = DataColumn(float, 6)
+_STATION_COLUMNS = {"id": TEXT, "name": TEXT, "status": TEXT, "radius_m": DataColumn(float, 3), "destroyed": FLAG}
+_PIECE_COLUMNS = {"area_km2": _AREA, "reason": TEXT, "nearest_m": DataColumn(float, 1), "cut_off": FLAG}
+_PRIORITY_COLUMNS = {"name": TEXT, "served": FLAG, "served_by": TEXT, "spare_db": DataColumn(float, 1, floor=True)}
+_Surveyed = partial(Kind, before_planning=True)
 
 
 def _stations_near(job: Job) -> NDArray[np.intp]:
@@ -42,6 +46,7 @@ def _stations_near(job: Job) -> NDArray[np.intp]:
     return np.unique(np.concatenate(found))
 
 
+@_Surveyed("station", "stations", "Stations", _STATION_COLUMNS).of
 def _stations(job: Job) -> Iterator[Feature]:
     stations = job.scenario.stations
     rows = _stations_near(job)
@@ -60,11 +65,13 @@ def _station_card(title: str, key: str, status: str, radius_m: float, *, miles: 
     return Card(title, [("Station", key), ("Status", status), ("Radius", format_length(radius_m, miles=miles))])
 
 
+@_Surveyed("marginal", "marginal", "Marginal coverage", {"margin_db": DataColumn(float, 1)}).of
 def _marginal(job: Job) -> Iterator[Feature]:
     if job.prediction:
         yield Feature(job.prediction.marginal, "marginal", {"margin_db": job.prediction.margin_db})
 
 
+@_Surveyed("uncovered", "uncovered", "Uncovered", {"area_km2": _AREA}).of
 def _uncovered(job: Job) -> Iterator[Feature]:
     if isinstance(job, Plan):
         yield Feature(job.uncovered, "uncovered", {"area_km2": job.after.uncovered_km2})
@@ -72,6 +79,7 @@ def _uncovered(job: Job) -> Iterator[Feature]:
         yield Feature(job.gap, "uncovered", {"area_km2": job.before.uncovered_km2})
 
 
+@Kind("out_of_reach", "out_of_reach", "Out of reach", _PIECE_COLUMNS).of
 def _out_of_reach(plan: Plan) -> Iterator[Feature]:
     for piece in plan.out_of_reach:
         look = "cut_off" if piece.cut_off else "out_of_reach"
@@ -87,9 +95,10 @@ def _zones(name: str, layer: str, title: str) -> Kind:
             solid = Zone(zone.geometry, buffer_m=_THINNEST_M) if thin else zone
             yield Feature(zone_shape(solid), name, {"name": zone.name}, zone.name)
 
-    return Kind(name=name, layer=layer, title=title, features=features, columns={"name": TEXT}, before_planning=True)
+    return _Surveyed(name, layer, title, {"name": TEXT}, features=features)
 
 
+@_Surveyed("priority", "priorities", "Priority places", _PRIORITY_COLUMNS, gpx="Medical Facility").of
 def _priorities(job: Job) -> Iterator[Feature]:
     for priority in job.priorities:
         point = shapely.Point(priority.place.longitude, priority.place.latitude)
@@ -103,6 +112,7 @@ def _priority_card(priority: Priority, *, miles: bool) -> Card:
     return Card(priority.name, [(name, value) for name, value in facts if value])
 
 
+@_Surveyed("gateway", "gateways", "Gateways", {"name": TEXT, "height_m": DataColumn(float, 2)}).of
 def _gateways(job: Job) -> Iterator[Feature]:
     for number, gateway in enumerate(job.scenario.gateways, 1):
         name = gateway.name or f"Gateway {number}"
@@ -111,90 +121,32 @@ def _gateways(job: Job) -> Iterator[Feature]:
         )
 
 
+@_Surveyed("depot", "depots", "Depots", {"name": TEXT}).of
 def _depots(job: Job) -> Iterator[Feature]:
     for depot, name in zip(job.scenario.depots, sites.depot_names(job.scenario), strict=True):
         yield Feature(shapely.Point(depot.longitude, depot.latitude), "depot", {"name": name}, name)
 
 
-KINDS = (
-    Kind(
-        name="station",
-        layer="stations",
-        title="Stations",
-        features=_stations,
-        columns={"id": TEXT, "name": TEXT, "status": TEXT, "radius_m": DataColumn(float, 3), "destroyed": FLAG},
-        before_planning=True,
-    ),
-    Kind(
-        name="station_coverage",
-        layer="station_coverage",
-        title="Coverage of working stations",
-        features=lambda job: [Feature(job.station_coverage, "station_coverage")],
-        before_planning=True,
-    ),
-    Kind(
-        name="marginal",
-        layer="marginal",
-        title="Marginal coverage",
-        features=_marginal,
-        columns={"margin_db": DataColumn(float, 1)},
-        before_planning=True,
-    ),
-    Kind(
-        name="uncovered",
-        layer="uncovered",
-        title="Uncovered",
-        features=_uncovered,
-        columns={"area_km2": _AREA},
-        before_planning=True,
-    ),
-    Kind(
-        name="out_of_reach",
-        layer="out_of_reach",
-        title="Out of reach",
-        features=_out_of_reach,
-        columns={"area_km2": _AREA, "reason": TEXT, "nearest_m": DataColumn(float, 1), "cut_off": FLAG},
-    ),
-    _zones("forbidden", "forbidden", "Forbidden zones"),
-    Kind(
-        name="standoff",
-        layer="standoff",
-        title="Standoff",
-        features=lambda job: [Feature(standoff_shape(job.scenario.forbidden, job.scenario.standoff_m), "standoff")],
-        before_planning=True,
-    ),
-    _zones("no_parking", "no_parking", "No-parking zones"),
-    _zones("closure", "closures", "Closures"),
-    Kind(name="depot", layer="depots", title="Depots", features=_depots, columns={"name": TEXT}, before_planning=True),
-    Kind(
-        name="cut_off_road",
-        layer="cut_off_roads",
-        title="Roads cut off",
-        features=lambda plan: [Feature(plan.cut_off_roads, "cut_off_road")],
-    ),
-    Kind(
-        name="priority",
-        layer="priorities",
-        title="Priority places",
-        features=_priorities,
-        columns={"name": TEXT, "served": FLAG, "served_by": TEXT, "spare_db": DataColumn(float, 1, floor=True)},
-        before_planning=True,
-        gpx="Medical Facility",
-    ),
-    Kind(
-        name="gateway",
-        layer="gateways",
-        title="Gateways",
-        features=_gateways,
-        columns={"name": TEXT, "height_m": DataColumn(float, 2)},
-        before_planning=True,
-    ),
-    Kind(
-        name="area",
-        layer="area",
-        title="Area",
-        features=lambda job: [Feature(job.area, "area", {"area_km2": job.area_km2})],
-        columns={"area_km2": _AREA},
-        before_planning=True,
-    ),
-)
+_forbidden = _zones("forbidden", "forbidden", "Forbidden zones")
+_no_parking = _zones("no_parking", "no_parking", "No-parking zones")
+_closures = _zones("closure", "closures", "Closures")
+
+
+@_Surveyed("standoff", "standoff", "Standoff").of
+def _standoff(job: Job) -> Iterator[Feature]:
+    yield Feature(standoff_shape(job.scenario.forbidden, job.scenario.standoff_m), "standoff")
+
+
+@_Surveyed("station_coverage", "station_coverage", "Coverage of working stations").of
+def _station_coverage(job: Job) -> Iterator[Feature]:
+    yield Feature(job.station_coverage, "station_coverage")
+
+
+@Kind("cut_off_road", "cut_off_roads", "Roads cut off").of
+def _cut_off_roads(plan: Plan) -> Iterator[Feature]:
+    yield Feature(plan.cut_off_roads, "cut_off_road")
+
+
+@_Surveyed("area", "area", "Area", {"area_km2": _AREA}).of
+def _area(job: Job) -> Iterator[Feature]:
+    yield Feature(job.area, "area", {"area_km2": job.area_km2})

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
@@ -10,7 +10,7 @@ import shapely
 
 from recovery_core.exports.layers.features import Feature, Kind
 from recovery_core.plan import Plan, Repair, Trailer
-from recovery_core.plan.columns import FORMAT_VERSION, MAST_COLUMNS, TEXT, WHOLE, DataColumn
+from recovery_core.plan.columns import FORMAT_VERSION, MAST_COLUMNS, TEXT, DataColumn
 from recovery_core.plan.orders import route_sum
 from recovery_core.wording import alternates, backhaul, positions, sites
 from recovery_core.wording.changes import standing
@@ -18,11 +18,24 @@ from recovery_core.wording.credits import data_credits
 from recovery_core.wording.model import caveat
 from recovery_core.wording.sites import Mast
 
-_FOOTPRINT_COLUMNS = {"number": WHOLE, "radius_m": DataColumn(float, 3), "id": TEXT}
+# A name means the same in every kind.
+_COLUMNS = MAST_COLUMNS | {
+    "leads_to": TEXT,
+    "label": TEXT,
+    "length_km": DataColumn(float, 3),
+    "spare_m": DataColumn(float, 1, floor=True),
+    "keeps": DataColumn(float, 4),
+    "loses_km2": DataColumn(float, 6),
+    "loses_people": DataColumn(float, 3, "loses_pop"),
+    "gap_m": DataColumn(float, 1),
+}
 
 
-def look_of(mast: Mast) -> str:
-    """The look of a trailer's or a repair's marker."""
+def _columns(names: str) -> dict[str, DataColumn]:
+    return {name: _COLUMNS[name] for name in names.split()}
+
+
+def _look(mast: Mast) -> str:
     if mast.problem:
         return "illegal"
     if mast.off_air:
@@ -64,7 +77,7 @@ def _marker(plan: Plan, mast: Mast, own: dict[str, Any]) -> Feature:
         **own,
     }
     point = shapely.Point(site.longitude, site.latitude)
-    return Feature(point, look_of(mast), values, sites.short_label(mast), mast.number, partial(sites.card, plan, mast))
+    return Feature(point, _look(mast), values, sites.short_label(mast), mast.number, partial(sites.card, plan, mast))
 
 
 def _orders(plan: Plan, mast: Mast) -> dict[str, Any]:
@@ -79,6 +92,7 @@ def _orders(plan: Plan, mast: Mast) -> dict[str, Any]:
     return values | {"assumed_m": mast.height_m}
 
 
+@Kind("trailer", "trailers", "Trailers", MAST_COLUMNS, gpx="Tall Tower").of
 def _trailers(plan: Plan) -> Iterator[Feature]:
     common = _about(plan) | {"tolerance_m": plan.scenario.tolerance_m}
     for trailer in plan.trailers:
@@ -86,21 +100,40 @@ def _trailers(plan: Plan) -> Iterator[Feature]:
         yield _marker(plan, trailer, common | {name: text or None for name, text in texts.items()})
 
 
+@Kind("repair", "repairs", "Repairs", MAST_COLUMNS, gpx="Car Repair").of
 def _repairs(plan: Plan) -> Iterator[Feature]:
     common = _about(plan) | {"locked": False}
     for repair in plan.repairs:
         yield _marker(plan, repair, common)
 
 
-def _footprints(masts: Sequence[Mast], tolerance_m: float) -> Iterator[Feature]:
-    for mast in masts:
-        values = {"number": mast.number, "radius_m": mast.radius_m - tolerance_m, "id": sites.site_of(mast).id}
-        yield Feature(mast.footprint, "plan_coverage", values, f"Coverage of {sites.short_label(mast)}", mast.number)
-        for station in mast.brings_back if isinstance(mast, Repair) else ():
-            values = {"number": mast.number, "id": station.id}
-            yield Feature(station.footprint, "plan_coverage", values, f"Coverage of {station.id}", mast.number)
+def _footprint(mast: Mast, radius_m: float) -> Feature:
+    values = {"number": mast.number, "radius_m": radius_m, "id": sites.site_of(mast).id}
+    return Feature(mast.footprint, "plan_coverage", values, f"Coverage of {sites.short_label(mast)}", mast.number)
 
 
+@Kind("disc", "discs", "Trailer coverage", _columns("number radius_m id")).of
+def _discs(plan: Plan) -> Iterator[Feature]:
+    for trailer in plan.trailers:
+        yield _footprint(trailer, trailer.radius_m - plan.scenario.tolerance_m)
+
+
+@Kind("repair_coverage", "repair_coverage", "Coverage of repaired stations", _columns("number radius_m id")).of
+def _repair_coverage(plan: Plan) -> Iterator[Feature]:
+    for repair in plan.repairs:
+        yield _footprint(repair, repair.radius_m)
+        for station in repair.brings_back:
+            values = {"number": repair.number, "id": station.id}
+            yield Feature(station.footprint, "plan_coverage", values, f"Coverage of {station.id}", repair.number)
+
+
+@Kind(
+    "link",
+    "links",
+    "Radio links",
+    _columns("number id backhaul_from bearing_deg tilt_deg length_km spare_m"),
+    gpx="track",
+).of
 def _links(plan: Plan) -> Iterator[Feature]:
     for mast in plan.masts:
         if link := mast.link:
@@ -108,6 +141,13 @@ def _links(plan: Plan) -> Iterator[Feature]:
             yield Feature(link.line, "link", values, mast=mast.number, card=partial(backhaul.link_card, link))
 
 
+@Kind(
+    "alternate",
+    "alternates",
+    "Alternates",
+    _columns("id mgrs place label keeps loses_km2 loses_people"),
+    gpx="Flag, Blue",
+).of
 def _alternates(plan: Plan) -> Iterator[Feature]:
     for trailer in plan.trailers:
         for label, alternate in alternates.named(trailer).items():
@@ -117,6 +157,13 @@ def _alternates(plan: Plan) -> Iterator[Feature]:
             yield Feature(shapely.Point(lonlat), "alternate", values, label, trailer.number, card)
 
 
+@Kind(
+    "alternate_route",
+    "alternate_routes",
+    "Routes to alternates",
+    _columns("id label depot drive_km drive_min"),
+    gpx="track",
+).of
 def _alternate_routes(plan: Plan) -> Iterator[Feature]:
     for trailer in plan.trailers:
         for label, alternate in alternates.named(trailer).items():
@@ -125,6 +172,8 @@ def _alternate_routes(plan: Plan) -> Iterator[Feature]:
                 yield Feature(route.line, "alternate_route", values, f"Route to alternate {label}", trailer.number)
 
 
+# A track and not a GPX route, which a receiver would work out again from maps that know of no closure.
+@Kind("route", "routes", "Routes", _columns("number id leads_to depot drive_km drive_min"), gpx="track").of
 def _routes(plan: Plan) -> Iterator[Feature]:
     for mast in plan.masts:
         if route := mast.route:
@@ -134,82 +183,9 @@ def _routes(plan: Plan) -> Iterator[Feature]:
             yield Feature(route.line, "route", values, mast=mast.number, card=card)
 
 
+@Kind("road_gap", "road_gaps", "Gaps in the road file", _columns("number id gap_m")).of
 def _road_gaps(plan: Plan) -> Iterator[Feature]:
     for mast in plan.masts:
         if mast.route and (detour := mast.route.detour) and detour.gap:
             values = {"number": mast.number, "id": sites.site_of(mast).id, "gap_m": detour.gap_m}
             yield Feature(detour.gap.centroid, "road_gap", values, "Gap in the road file", mast.number)
-
-
-def _shared(*names: str) -> dict[str, DataColumn]:
-    """Columns that mean what those of a trailer do."""
-    return {name: MAST_COLUMNS[name] for name in names}
-
-
-KINDS = (
-    Kind(
-        name="trailer", layer="trailers", title="Trailers", features=_trailers, columns=MAST_COLUMNS, gpx="Tall Tower"
-    ),
-    Kind(name="repair", layer="repairs", title="Repairs", features=_repairs, columns=MAST_COLUMNS, gpx="Car Repair"),
-    Kind(
-        name="disc",
-        layer="discs",
-        title="Trailer coverage",
-        features=lambda plan: _footprints(plan.trailers, plan.scenario.tolerance_m),
-        columns=_FOOTPRINT_COLUMNS,
-    ),
-    Kind(
-        name="repair_coverage",
-        layer="repair_coverage",
-        title="Coverage of repaired stations",
-        features=lambda plan: _footprints(plan.repairs, 0),
-        columns=_FOOTPRINT_COLUMNS,
-    ),
-    Kind(
-        name="route",
-        layer="routes",
-        title="Routes",
-        features=_routes,
-        columns=_shared("number", "id") | {"leads_to": TEXT} | _shared("depot", "drive_km", "drive_min"),
-        # Not a GPX route, which a receiver would work out again from maps that know of no closure.
-        gpx="track",
-    ),
-    Kind(
-        name="link",
-        layer="links",
-        title="Radio links",
-        features=_links,
-        columns=_shared("number", "id", "backhaul_from", "bearing_deg", "tilt_deg")
-        | {"length_km": DataColumn(float, 3), "spare_m": DataColumn(float, 1, floor=True)},
-        gpx="track",
-    ),
-    Kind(
-        name="alternate",
-        layer="alternates",
-        title="Alternates",
-        features=_alternates,
-        columns=_shared("id", "mgrs", "place")
-        | {
-            "label": TEXT,
-            "keeps": DataColumn(float, 4),
-            "loses_km2": DataColumn(float, 6),
-            "loses_people": DataColumn(float, 3, "loses_pop"),
-        },
-        gpx="Flag, Blue",
-    ),
-    Kind(
-        name="alternate_route",
-        layer="alternate_routes",
-        title="Routes to alternates",
-        features=_alternate_routes,
-        columns={"id": TEXT, "label": TEXT} | _shared("depot", "drive_km", "drive_min"),
-        gpx="track",
-    ),
-    Kind(
-        name="road_gap",
-        layer="road_gaps",
-        title="Gaps in the road file",
-        features=_road_gaps,
-        columns={"number": WHOLE, "id": TEXT, "gap_m": DataColumn(float, 1)},
-    ),
-)

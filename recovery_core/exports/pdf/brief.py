@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 import shapely
 
@@ -27,7 +29,6 @@ _SIDE_POINTS = 8.5
 _ITEM_LINES = 5
 _CREW_POINTS = 8.0
 _CREW_ROW_MM = leading(_CREW_POINTS) + 1.2
-_CREW_WIDTHS = (8, 28, 40, 50, 22, 38)
 _TILE_MM = 15.0
 
 
@@ -54,7 +55,7 @@ def draw_brief(pages: Pages, plan: Plan, told: Account, contents: list[MapConten
         pages.small_print(regions + pages.credits)
     if rows:
         pages.y += 1.5
-        pages.table(Columns(_CREW_WIDTHS, crews.header, _CREW_POINTS, one_line=True), rows)
+        pages.table(replace(Columns.fitting(crews._replace(rows=rows)), size=_CREW_POINTS, one_line=True), rows)
     if left_out := len(crews.rows) - len(rows):
         pages.text(pages.left, pages.y + 2, f"And {left_out:,} more crews, in the full plan.", _CREW_POINTS, bold=True)
 

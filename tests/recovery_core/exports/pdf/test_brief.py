@@ -4,10 +4,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from recovery_core import export_brief
+from recovery_core import check, export_brief
 from recovery_core.exports.layers.looks import LOOKS, legend_entries
 from recovery_core.wording.account import account
-from tests.recovery_core.exports.plans import behind_a_ridge, driven, linked, solved
+from recovery_core.wording.brief import crews
+from tests.recovery_core.exports.plans import behind_a_ridge, driven, faulty, linked, solved
 from tests.recovery_core.exports.reading import printed, read
 
 
@@ -27,10 +28,17 @@ def test_one_page_answers_the_commander():
         "T9 WITHDRAWN",
         "Repair S1 Generator",
         "T2 Deploy, link to T1",
+        "T1 Deploy, link to S0, relay",
     ):
         assert words in text
     assert re.search("Who is left .* 7 people", text)
     assert "β" not in text
+
+
+def test_no_crew_is_told_to_deploy_or_to_stay_in_a_forbidden_zone():
+    unsafe = faulty().sites[0]
+    plan = check(faulty().scenario, [replace(unsafe, locked=True), replace(unsafe, id="T2")])
+    assert [row[2] for row in crews(plan, miles=False).rows] == ["CALL NOW", "DO NOT GO"]
 
 
 def test_a_huge_plan_still_takes_one_page_and_counts_what_it_leaves_out():
