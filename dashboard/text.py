@@ -17,8 +17,7 @@ _PLACES = {
     "--depot": "step 2, Roads and depots",
     "--trailer-radius": "step 3",
     "--max-trailers": "step 3",
-    "--fleet": "step 3",
-    "--repairs": "step 3",
+    **dict.fromkeys(("--fleet", "--repairs", "--link-range", "--satellites", "--gateways"), "step 3, Equipment"),
     "--people": "step 3, People",
     "--swap": "under “Correct how it was read”",
 }

@@ -27,6 +27,7 @@ from recovery_core.wording.figures import counted
 _PRESETS = {preset.dbm: name for name, preset in USABLE_SIGNALS.items()}
 # A place with no signal is drawn this far under the weakest level that was heard.
 _SILENT_BELOW_DB = 6
+_ON_THE_MAP = "The map marks the same places, judged with the measured radius."
 
 
 def _add_log(incident: Incident, log: SignalLog, notices: tuple[str, ...]) -> Incident:
@@ -114,7 +115,7 @@ def _chart(calibration: Calibration) -> None:
     st.vega_lite_chart(table, {"layer": layers}, height=330)
     silent = " The lowest row had no signal." if np.isnan(measured).any() else ""
     some = f" {len(rows):,} of the places are drawn." if len(rows) < len(calibration.lonlat) else ""
-    st.caption(f"The dotted lines are the usable signal.{silent} The map shows the same places.{some}")
+    st.caption(f"The dotted lines are the usable signal.{silent} {_ON_THE_MAP}{some}")
 
 
 def _result(session: Session, calibration: Calibration) -> None:

@@ -9,6 +9,7 @@ from recovery_core.plan import Change, Plan, Repair, Route, Site, Trailer
 from recovery_core.scenario import Scenario
 from recovery_core.units import METRES, format_length
 from recovery_core.wording import access, alternates, backhaul, figures, positions, service
+from recovery_core.wording.calibration import measured_note
 from recovery_core.wording.directions import directions
 from recovery_core.wording.figures import Card, Caution, Facts
 
@@ -145,7 +146,9 @@ def job_facts(plan: Plan, mast: Mast, *, miles: bool) -> Facts:
     facts += backhaul.facts(plan, mast, miles=miles)
     mast_height = "" if mast.height_m is None else height(mast.height_m, miles=miles, decimals=1)
     clearance = "" if mast.clearance_m is None else format_length(math.floor(mast.clearance_m), miles=miles)
+    measured = measured_note(plan.scenario, mast.site.trailer_type if isinstance(mast, Trailer) else None)
     facts += [
+        ("Radius", measured and format_length(mast.radius_m, miles=miles) + measured),
         ("Elevation", "" if mast.elevation_m is None else height(mast.elevation_m, miles=miles)),
         ("Mast height", mast_height and f"{mast_height} above ground ({_height_source(mast)})"),
         ("Nearest forbidden zone", clearance),

@@ -15,6 +15,7 @@ from recovery_core.notices import worded
 from recovery_core.scenario import SignalLog, TrailerType
 from recovery_core.wording.account import account
 from recovery_core.wording.assumptions import assumptions
+from recovery_core.wording.sites import job_facts
 from tests.hills import grid, hilly, level, margins_db, rolling
 from tests.scenarios import HERE
 
@@ -86,6 +87,10 @@ def test_stations_and_each_type_of_trailer_are_fitted_apart():
     assert kinds(found) == ["not_deployed"]
     taken = with_fitted_radii(scenario, found)
     assert [taken.station_radius_m, *(kind.radius_m for kind in taken.fleet)] == list(radii.values())
+    plan = check(replace(taken, terrain=None), sites[:1])
+    assert (
+        f"measured at {found.fits[1].places} places" in dict(job_facts(plan, plan.trailers[0], miles=False))["Radius"]
+    )
 
 
 @pytest.mark.parametrize("silence", [True, False])
