@@ -20,6 +20,7 @@ _TOWNS_TO_TRY = 120
 _ROAD_NOTES = {
     status.CLOSED: "Closed.",
     status.FORBIDDEN: "Closed by a forbidden zone.",
+    status.TOO_TIGHT: "The rig is over this road's height or weight limit.",
     status.CUT_OFF: "Cut off: no depot reaches this road.",
 }
 

@@ -24,7 +24,11 @@ _LAST_RANK = 2
 _MOST_INK = 0.2
 _SQUARE_PX = 32
 # In the order of drawing.
-_STATES = {"open": (status.OPEN,), "cut-off": (status.CUT_OFF,), "closed": (status.CLOSED, status.FORBIDDEN)}
+_STATES = {
+    "open": (status.OPEN,),
+    "cut-off": (status.CUT_OFF, status.TOO_TIGHT),
+    "closed": (status.CLOSED, status.FORBIDDEN),
+}
 _ON_ROAD_M = 5.0
 _MOST_NAMES = 60
 # A name lies along a stretch that strays no more than this from a straight line.

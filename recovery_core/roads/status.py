@@ -18,6 +18,7 @@ OPEN = 0
 CLOSED = 1
 CUT_OFF = 2
 FORBIDDEN = 3
+TOO_TIGHT = 4
 # The two carriageways of one road are no farther apart than this.
 _CARRIAGEWAYS_M = 40.0
 # A closure is put at least this far from every other road, where its segment has room.
@@ -27,13 +28,14 @@ _ALONE_M = 1.0
 def road_states(scenario: Scenario) -> NDArray[np.int8]:
     """The state of each of a scenario's `roads.segments`.
 
-    That is `FORBIDDEN` if a forbidden zone closes it, else `CLOSED` if a closure does, else `CUT_OFF` if there are
-    depots and none reaches it, else `OPEN`.
+    That is `FORBIDDEN` if a forbidden zone closes it, else `CLOSED` if a closure does, else `TOO_TIGHT` if the rig is
+    over its limit, else `CUT_OFF` if there are depots and none reaches it, else `OPEN`.
     """
     if scenario.roads is None:
         return np.empty(0, np.int8)
     reach = reach_of(scenario)
     states = np.where(reach.reached, OPEN, CUT_OFF).astype(np.int8)
+    states[reach.too_tight] = TOO_TIGHT
     states[reach.closed] = CLOSED
     states[closed(reach.network, scenario.forbidden, closure=False)] = FORBIDDEN
     return states

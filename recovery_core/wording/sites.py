@@ -140,7 +140,7 @@ def job_facts(plan: Plan, mast: Mast, *, miles: bool) -> Facts:
         facts += [
             *access.ground_facts(mast.car_park, mast.slope_deg),
             ("Type", mast.site.trailer_type),
-            _parking(plan, miles),
+            _parking(plan, mast, miles),
             ("If you cannot", "" if mast.problem or mast.site.locked else if_blocked(plan, mast, miles=miles)),
         ]
     facts += backhaul.facts(plan, mast, miles=miles)
@@ -233,9 +233,15 @@ def change_words(change: Change, *, miles: bool) -> str:
     return ", ".join([f"deployed {distance} from that site" if change.site.locked else f"moves {distance}", *said])
 
 
-def _parking(plan: Plan, miles: bool) -> tuple[str, str]:
+def _parking(plan: Plan, trailer: Trailer, miles: bool) -> tuple[str, str]:
     scenario = plan.scenario
-    where = ", on allowed ground" if scenario.allowed else ", beside the road" if scenario.roads else ""
+    where = ""
+    if trailer.car_park:
+        where = ", off the road"
+    elif scenario.allowed:
+        where = ", on allowed ground"
+    elif scenario.roads:
+        where = ", beside the road"
     if not scenario.tolerance_m:
         return "Park", f"at the site itself{where}"
     return "Park within", f"{format_length(scenario.tolerance_m, miles=miles)} of the site{where}"

@@ -31,6 +31,13 @@ def test_roads_are_open_closed_forbidden_or_cut_off():
     assert not in_state(replace(job, depots=()), status.CUT_OFF)
 
 
+def test_a_road_that_the_rig_is_too_tall_for_is_told_from_what_lies_beyond_it():
+    lines = [road((-5000, 0), (0, 0)), road((0, 0), (50, 0), name="Arch", maxheight="3"), road((50, 0), (900, 0))]
+    job = town(lines=lines, rig_height_m=3.5)
+    assert in_state(job, status.TOO_TIGHT) == pytest.approx({"Arch": 50}, abs=0.1)
+    assert in_state(job, status.CUT_OFF) == pytest.approx({"": 850}, abs=0.1)
+
+
 def test_a_click_on_a_bridge_closes_it_and_not_the_road_beneath_and_another_reopens_it():
     job = clicked(town(), 0, 0)
     assert [zone.name for zone in job.closures] == ["Bridge on Main Road"]
