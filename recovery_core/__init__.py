@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from recovery_core.errors import InputError
 from recovery_core.plan import (
+    Alternate,
     Change,
     Complex,
     Coverage,
@@ -28,6 +29,7 @@ from recovery_core.plan import (
     Remainder,
     Repair,
     Route,
+    Shortage,
     Site,
     Trailer,
     Unreachable,
@@ -78,6 +80,7 @@ if TYPE_CHECKING:
     from recovery_core.surveying import Survey, survey
 
 __all__ = [
+    "Alternate",
     "BarredLink",
     "Calibration",
     "Change",
@@ -110,6 +113,7 @@ __all__ = [
     "Roads",
     "Route",
     "Scenario",
+    "Shortage",
     "SignalLog",
     "Site",
     "Stations",

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 from recovery_core.assessment import access, batteries
 from recovery_core.assessment.air import Air
+from recovery_core.assessment.alternates import with_alternates
 from recovery_core.assessment.deployed import as_facts
 from recovery_core.assessment.jobs import Jobs
 from recovery_core.assessment.order import Rollout
@@ -60,7 +61,7 @@ def target_of(scenario: Scenario, options: Options | None) -> float | None:
 
 def assess(prepared: Prepared, proposal: Proposal) -> Plan:
     """Work out every figure of a plan."""
-    plan = as_facts(_assessed(prepared, proposal))
+    plan = with_alternates(prepared, as_facts(_assessed(prepared, proposal)), proposal.options)
     safe = [trailer.site for trailer in plan.trailers if not (trailer.site.locked and trailer.overrun)]
     if len(safe) == len(plan.trailers):
         return plan

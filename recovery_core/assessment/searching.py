@@ -10,6 +10,7 @@ import numpy as np
 
 from recovery_core.assessment import access, identity
 from recovery_core.assessment.changes import orders_of, trailer_changes
+from recovery_core.assessment.comparisons import with_comparisons
 from recovery_core.assessment.plans import Proposal, assess, failed_rows, target_of
 from recovery_core.assessment.prepared import Prepared
 from recovery_core.coverage.masts import typed
@@ -41,7 +42,7 @@ def search(prepared: Prepared, options: Options, earlier: Earlier, control: Cont
     earlier = replace(earlier, sites=sites, repairs=failed_rows(prepared, earlier.repairs))
     access.refuse_stranded(prepared)
     _refuse_overdrawn(prepared.scenario, options, [site for site in sites if site.locked])
-    plan = _attempt(prepared, options, earlier, control)
+    plan = _attempt(prepared, options, earlier, control, compares=True)
     if earlier.afresh or plan.stopped or (all(site.locked for site in sites) and not earlier.repairs):
         return plan
     # The quick effort is within a few per cent of the others, and keeps planning again from taking twice as long.
@@ -51,7 +52,9 @@ def search(prepared: Prepared, options: Options, earlier: Earlier, control: Cont
     return replace(plan, afresh=fresh) if not fresh.stopped and _is_better(fresh, plan) else plan
 
 
-def _attempt(prepared: Prepared, options: Options, earlier: Earlier, control: Control) -> Plan:
+def _attempt(
+    prepared: Prepared, options: Options, earlier: Earlier, control: Control, *, compares: bool = False
+) -> Plan:
     locked = tuple(site for site in earlier.sites if site.locked)
     unlocked = tuple(site for site in earlier.sites if not site.locked)
     target = target_of(prepared.scenario, options)
@@ -61,6 +64,7 @@ def _attempt(prepared: Prepared, options: Options, earlier: Earlier, control: Co
         control=control,
         rng=np.random.default_rng(options.seed),
         supply=prepared.supply,
+        compares=compares,
         locked=locked,
         earlier=() if earlier.afresh else unlocked,
         repairable=repairable,
@@ -80,7 +84,7 @@ def _attempt(prepared: Prepared, options: Options, earlier: Earlier, control: Co
         reorder=True,
         retired=retired,
     )
-    plan = assess(prepared, proposal)
+    plan = with_comparisons(prepared, assess(prepared, proposal), choice)
     changes = trailer_changes([*map(Order, earlier.sites)], orders_of(plan).trailers) if earlier.sites else ()
     return replace(
         plan,

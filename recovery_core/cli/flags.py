@@ -114,6 +114,7 @@ def _add_scenario(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="people to a trailer; or 200@10%% for 200 users at once, who are 10%% of the people; needs --people",
     )
+    add("--alternates", type=int, metavar="N", help="for each trailer, N other sites that its crew can fall back on")
     add(
         "--target",
         type=_explained(parse_share),

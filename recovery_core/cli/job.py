@@ -49,6 +49,7 @@ _OPTIONS = {
     "seed": "seed",
     "target": "target",
     "repairs": "repairs",
+    "alternates": "alternates",
 }
 # For a field of `Scenario`, the flag that gives its files, and their role.
 _ZONES = {

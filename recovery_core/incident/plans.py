@@ -102,6 +102,7 @@ def check_incident(incident: Incident, *, surveyor: Surveyor = survey) -> Plan:
     if notes is None or incident.out_of_date or notes.layout != updating.layout_digest(incident):
         return plan
     plan = replace(plan, stopped=notes.stopped, shortfall=notes.shortfall if plan.target_met is False else "")
+    plan = replace(plan, short_of=notes.short_of, priorities_cost=notes.priorities_cost)
     fresh = notes.fresh and _still_open(notes.fresh, incident, shift.finished)
     return replace(plan, afresh=checked(updating.with_layout(incident, fresh))) if fresh else plan
 

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from recovery_core.incident.aside import Aside, ZoneNotices
 from recovery_core.incident.digests import inputs_digest
-from recovery_core.plan import Feed, Issue, Options, Order, Site
+from recovery_core.plan import Feed, Issue, Options, Order, Shortage, Site
 from recovery_core.scenario import Scenario, SignalLog
 from recovery_core.scenario import validation as valid
 
@@ -34,6 +34,8 @@ class SearchNotes:
     stopped: bool = False
     shortfall: str = ""
     fresh: Layout | None = None
+    short_of: tuple[Shortage, ...] = ()
+    priorities_cost: float | None = None
 
 
 @dataclass(frozen=True)

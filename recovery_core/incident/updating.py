@@ -83,7 +83,14 @@ def take_plan(incident: Incident, plan: Plan, planned: Incident | None = None) -
     _refuse_overtaken(incident, plan, planned)
     taken = with_layout(incident, layout_of(plan))
     fresh = layout_of(plan.afresh) if plan.afresh else None
-    notes = SearchNotes(layout=layout_digest(taken), stopped=plan.stopped, shortfall=plan.shortfall, fresh=fresh)
+    notes = SearchNotes(
+        layout=layout_digest(taken),
+        stopped=plan.stopped,
+        shortfall=plan.shortfall,
+        fresh=fresh,
+        short_of=plan.short_of,
+        priorities_cost=plan.priorities_cost,
+    )
     superseded = incident.issued
     if superseded is None and planned.sites:
         superseded = planned.listed_orders(planned.sites)

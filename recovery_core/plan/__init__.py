@@ -8,7 +8,7 @@ from recovery_core.plan.options import EFFORTS, METHODS, TERRAIN_TARGET, Effort,
 from recovery_core.plan.orders import Change, Issue, Order
 from recovery_core.plan.result import REQUIRED_REACH, Plan
 from recovery_core.plan.routes import Leg, Route
-from recovery_core.plan.service import Darkness, PlaceLeft, Priority
+from recovery_core.plan.service import Darkness, PlaceLeft, Priority, Shortage
 from recovery_core.plan.sites import Alternate, Backhaul, Feed, Repair, Site, Trailer
 
 __all__ = [
@@ -48,6 +48,7 @@ __all__ = [
     "Returning",
     "Route",
     "RunOut",
+    "Shortage",
     "Site",
     "Trailer",
     "Traits",

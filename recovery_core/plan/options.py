@@ -36,6 +36,7 @@ class Options:
         target: Use the fewest trailers that restore this share of the gap, from 0 to 1, or of its people if the
             scenario has any. Over terrain with no limit on the trailers, None means 0.9.
         repairs: Also choose up to this many failed stations to bring back up.
+        alternates: For each trailer, find this many other sites for its crew to fall back on.
 
     Raises:
         InputError: A value is out of range.
@@ -48,6 +49,7 @@ class Options:
     seed: int = 0
     target: float | None = None
     repairs: int = 0
+    alternates: int = 0
 
     def __post_init__(self) -> None:
         check_kinds(self)
@@ -60,6 +62,7 @@ class Options:
             raise InputError(f"The time limit is {self.time_limit_s:g} s. Give a time above zero, such as 60s.")
         check_count(self.seed, "seed")
         check_count(self.repairs, "number of repairs")
+        check_count(self.alternates, "number of alternates")
         check_target(self.target)
 
 

@@ -13,7 +13,7 @@ from recovery_core.plan.coverage import Coverage, Model, Prediction, Remainder, 
 from recovery_core.plan.model import TRAITS, Traits
 from recovery_core.plan.options import Options
 from recovery_core.plan.orders import Change, Issue, highest_id
-from recovery_core.plan.service import PlaceLeft, Priority
+from recovery_core.plan.service import PlaceLeft, Priority, Shortage
 from recovery_core.plan.sites import Feed, Repair, Site, Trailer
 from recovery_core.scenario import Scenario
 
@@ -87,6 +87,7 @@ class Plan:
         feeders: The masts that pass backhaul on, those with the most behind them first.
         outlook: What the stations on battery will take with them, with the plan; None if none is on battery.
         priorities: The state of each of the scenario's priority places.
+        short_of: What holds it back, the greatest first. Only a search finds this.
         priorities_cost: How many more people, or with none km², a plan that ignored them would serve; None if that
             was not worked out.
         places_left: The towns and villages in which people stay without service, largest first; at most 200.
@@ -136,6 +137,7 @@ class Plan:
     outlook: Outlook | None = None
     priorities: tuple[Priority, ...] = ()
     priorities_cost: float | None = None
+    short_of: tuple[Shortage, ...] = ()
     places_left: tuple[PlaceLeft, ...] = ()
 
     @property

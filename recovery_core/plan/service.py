@@ -58,3 +58,18 @@ class PlaceLeft:
     latitude: float
     people: float
     cause: Cause
+
+
+@dataclass(frozen=True, kw_only=True)
+class Shortage:
+    """What one more of something would add to a plan. A plan that adds as much was found and checked.
+
+    Attributes:
+        thing: "trailer", "terminal", "generator" or "crew".
+        people: None without a people layer.
+        km2: It may be below zero, where people come first.
+    """
+
+    thing: str
+    people: float | None
+    km2: float

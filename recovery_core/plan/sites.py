@@ -31,6 +31,7 @@ class Site:
         backhaul: As a plan gives it: "satellite", "link" or "none"; empty if it gives none. Like the next, it takes
             no part in the equality of sites.
         backhaul_from: The id of the trailer, station or gateway at the other end of its link.
+        alternates: The longitudes and latitudes of those that a plan gave it. A later plan keeps them while they hold.
 
     Raises:
         InputError: The position is not on Earth, or the height or the backhaul is not possible.
@@ -45,6 +46,7 @@ class Site:
     height_m: float | None = field(default=None, kw_only=True)
     backhaul: Backhaul = field(default="", compare=False, kw_only=True)
     backhaul_from: str = field(default="", compare=False, kw_only=True)
+    alternates: tuple[tuple[float, float], ...] = field(default=(), compare=False, kw_only=True)
 
     def __post_init__(self) -> None:
         check_kinds(self)

@@ -16,8 +16,6 @@ from recovery_core.siting.spots import NEAR_DANGER, drawbacks, nearest_allowed, 
 
 # An alternate is this far from the site and from the other alternates, as what stops one may stop its neighbour.
 APART_M = 200.0
-# In radii, how far from its site an alternate may be.
-FARTHEST = 2.0
 _TRIED = 48
 # True footprints for each alternate that is wanted.
 _FINALISTS = 4
@@ -27,6 +25,11 @@ _FOR_DANGER = 0.05
 _SHARE = 0.002
 # For the plane's scale, and for rounding.
 _SURE = 1.01
+
+
+def reach_m(radius_m: float) -> float:
+    """How far from its site the alternate of a trailer may be."""
+    return max(2 * radius_m, 3 * APART_M)
 
 
 def alternates(
@@ -60,9 +63,9 @@ def alternates(
 def _around(job: Job, row: int, nearby: Callable[[np.void, int], Candidates]) -> Candidates:
     site = job.first[row]
     kind = job.names.index(job.request.locked[row].trailer_type)
-    reach_m = max(FARTHEST * job.radii_m[kind], 3 * APART_M)
-    wished = site["xy"] + np.vstack([spiral(1.05 * APART_M, 1.3 * APART_M, 12), spiral(APART_M, reach_m, _TRIED)])
-    xy = nearest_allowed(job.fields[site["region"]].ground, wished, site["xy"], reach_m)
+    farthest_m = reach_m(job.radii_m[kind])
+    wished = site["xy"] + np.vstack([spiral(1.05 * APART_M, 1.3 * APART_M, 12), spiral(APART_M, farthest_m, _TRIED)])
+    xy = nearest_allowed(job.fields[site["region"]].ground, wished, site["xy"], farthest_m)
     found = joined([job.trailers(site["region"], thinned(xy, 1.0), kind), nearby(site, kind)])
     return found[np.hypot(*(found["xy"] - site["xy"]).T) >= _SURE * APART_M]
 

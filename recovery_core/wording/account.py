@@ -42,6 +42,7 @@ class Account:
         priority_places: Each priority place, with the mast that serves it, or why it is dark.
         places_left: The towns and villages that stay without service.
         loads: Which trailers are full, or how busy the busiest is.
+        short_of: What one more trailer, terminal, generator or crew would add, a sentence each.
         backhaul: How the masts get their backhaul, or that it is assumed; and what the repairs take.
         hangs_on: For each mast that feeds others, who goes dark if it fails.
         outlook: Who is without service now, in 12 hours and in 24, as batteries run out.
@@ -69,6 +70,7 @@ class Account:
     priority_places: Grid
     places_left: Grid
     loads: str
+    short_of: tuple[str, ...]
     backhaul: str
     hangs_on: Grid
     outlook: str
@@ -103,6 +105,7 @@ def account(job: Job, *, miles: bool = False) -> Account:
         priority_places=service.priorities_grid(job.priorities),
         places_left=service.places_left_grid(plan) if plan else Grid(),
         loads=service.loads_sentence(plan) if plan else "",
+        short_of=service.shortages(plan, miles=miles) if plan else (),
         backhaul=f"{on_air.backhaul_sentence(plan)} {on_air.remedies_sentence(plan)}".strip() if plan else "",
         hangs_on=on_air.feeders_grid(plan, miles=miles) if plan else Grid(),
         outlook=on_air.outlook_sentence(job.outlook, planned=plan is not None, miles=miles),

@@ -78,6 +78,18 @@ def priorities_cost(plan: Plan, *, miles: bool) -> str:
     return f"Serving the priority places costs {amount}, which a plan without them would reach."
 
 
+def shortages(plan: Plan, *, miles: bool) -> tuple[str, ...]:
+    """What holds a plan back, such as "One more terminal would serve 1,200 more people."."""
+    found = []
+    for shortage in plan.short_of:
+        gain = f"cover {format_area(shortage.km2, miles=miles)} more"
+        if shortage.people and plan.before.people_uncovered:
+            count, _, noun = persons(shortage.people).rpartition(" ")
+            gain = f"serve {count} more {noun}"
+        found.append(f"One more {shortage.thing} would {gain}.")
+    return tuple(found)
+
+
 def priorities_grid(priorities: Sequence[Priority]) -> Grid:
     """A row for each priority place: the dark ones, and then the served from the least to spare."""
     ordered = sorted(priorities, key=lambda priority: (priority.served, priority.spare_db or 0))

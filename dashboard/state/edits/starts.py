@@ -9,6 +9,7 @@ import numpy as np
 
 from recovery_core import readers
 from recovery_core.incident import Incident
+from recovery_core.plan import Options
 from recovery_core.plan.calibration import USABLE_SIGNALS
 from recovery_core.readers.roads import read_roads
 from recovery_core.readers.terrain import read_terrain
@@ -21,6 +22,8 @@ TRAILER_RADIUS_M = 3000.0
 STANDOFF_M = 100.0
 # It takes effect once there is terrain.
 MAX_SLOPE_DEG = 15.0
+# A crew that cannot use its site may have no signal with which to ask for another.
+ALTERNATES = 2
 # The build copies the demo into the package. In a checkout that copy goes stale, so the originals are read.
 _ROOT = Path(__file__).parents[3]
 _DEMO = _ROOT / ("data/demo" if (_ROOT / "data/make_demo.py").exists() else "dashboard/demo")
@@ -36,7 +39,7 @@ def blank_incident() -> Incident:
         max_slope_deg=MAX_SLOPE_DEG,
         car_parks=True,
     )
-    return Incident(scenario=scenario)
+    return Incident(scenario=scenario, options=Options(alternates=ALTERNATES))
 
 
 def demo_incident() -> Incident:
@@ -57,6 +60,7 @@ def demo_incident() -> Incident:
     )
     return Incident(
         scenario=scenario,
+        options=Options(alternates=ALTERNATES),
         name="Demo flood (invented stations, hills and roads)",
         inventory_name="the demo's invented inventory",
         people_name="the demo's invented villages",

@@ -8,7 +8,7 @@ import shapely
 from recovery_core.incident import Incident
 from recovery_core.incident.aside import Aside, Mark, ZoneNotices
 from recovery_core.incident.record import FinishedRepair, Layout, MissingPart, SearchNotes
-from recovery_core.plan import Feed, Issue, Options, Order, Site
+from recovery_core.plan import Feed, Issue, Options, Order, Shortage, Site
 from recovery_core.scenario import (
     BarredLink,
     CarPark,
@@ -125,7 +125,9 @@ def full_incident():
         measured_radii=(MeasuredRadius(trailer_type="large", radius_m=4000, places=120, over_terrain=True),),
         error_db=7.5,
     )
-    options = Options(method="greedy", effort="quick", max_trailers=4, time_limit_s=60, seed=3, target=0.95, repairs=1)
+    options = Options(
+        method="greedy", effort="quick", max_trailers=4, time_limit_s=60, seed=3, target=0.95, repairs=1, alternates=2
+    )
     order = Order(Site(8.06, 50.03, id="T1"), 12.5, 6.25, route_known=True, remedy="crew")
     issue = Issue(
         retired_ids=("T2",), number=2, time="2026-09-21T14:05+02:00", draft=True, trailers=(order,), repairs=(order,)
@@ -169,7 +171,9 @@ def full_incident():
             layout="ab",
             stopped=True,
             shortfall="All in use.",
-            fresh=Layout((Site(8, 50),), (1,), (Feed("b", "satellite"),)),
+            short_of=(Shortage(thing="crew", people=12.0, km2=1.5),),
+            priorities_cost=40.0,
+            fresh=Layout((Site(8, 50, alternates=((8.1, 50.0),)),), (1,), (Feed("b", "satellite"),)),
         ),
     )
     return replace(incident, planned_for=incident.inputs_digest)
