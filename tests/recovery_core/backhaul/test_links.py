@@ -132,3 +132,11 @@ def test_the_horizon_is_the_steepest_ground_in_any_direction():
     ramp = Terrain((grid(lambda x, y: 200 + 0.5 * np.clip(-x, 0, 2000)),))
     assert horizon(ramp, HERE.lonlat([(0, 0)])[0]) == pytest.approx((26.5, 270), abs=0.2)
     assert horizon(ramp, HERE.lonlat([(90_000, 0)])[0]) is None
+
+
+def test_a_link_runs_straight_along_a_hillside_where_a_line_of_latitude_would_not():
+    # At this latitude the two part by 9 m in 10 km.
+    arctic = Place(15.6, 78.2)
+    hillside = hilly(lambda x, y: 3500 + 0.5 * y, place=arctic)
+    along = spare_m(hillside, [(-5000, 0), (5000, 0)], place=arctic)
+    assert along == pytest.approx(spare_m(FLAT, [(-5000, 0), (5000, 0)]), abs=0.1)

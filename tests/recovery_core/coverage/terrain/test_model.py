@@ -204,8 +204,8 @@ def test_an_edit_traces_only_the_mast_that_moved(monkeypatch):
     sites = HERE.sites([(0, 900), (0, -900)])
     check(scenario, sites)
     traced = []
-    signal = region.Region.signal
-    monkeypatch.setattr(region.Region, "signal", lambda *given: traced.append(given) or signal(*given))
+    signal = region.TerrainRegion.signal
+    monkeypatch.setattr(region.TerrainRegion, "signal", lambda *given: traced.append(given) or signal(*given))
     moved = [sites[0], *HERE.sites([(0, -800)])]
     changed = edited(scenario, marked_down=frozenset([0]))
     after = check(changed, moved).after
