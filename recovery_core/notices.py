@@ -120,6 +120,20 @@ def joined(texts: Iterable[object], separator: str = " ") -> Phrase:
     return _from_parts(Phrase, parts[1:])
 
 
+def listed(items: Iterable[object], most: int = 8) -> str:
+    """Join items for a sentence: "4, 9 and 12", or the first few and a count of the rest."""
+    every = list(items)
+    words = [str(item) for item in every[:most]]
+    if len(every) > most:
+        words.append(f"{len(every) - most:,} more")
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as "1 trailer" or "3,000 rows"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def concerning(about: Input, notices: Iterable[str]) -> tuple[Notice, ...]:
     """Notices as being about one input, for those raised by code that cannot know which input it reads."""
     return tuple(Notice(getattr(notice, "kind", ""), about, notice) for notice in notices)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,7 +19,7 @@ from recovery_core.readers.columns.weighing import Claim, Column, ColumnRole, We
 from recovery_core.readers.files.account import account_of
 from recovery_core.readers.files.source import Readable, Source, open_source
 from recovery_core.readers.files.table import Table, match_key, quoted
-from recovery_core.readers.options import NO_CHOICES, DoubtError, ReadOptions
+from recovery_core.readers.options import NO_CHOICES, DoubtError, Meaning, ReadOptions
 from recovery_core.readers.status import headings
 from recovery_core.readers.status.reading import read_plain_statuses
 from recovery_core.scenario import TrailerType
@@ -28,6 +28,12 @@ _TYPE = ColumnRole("type", "names each type of trailer")
 _COUNT = ColumnRole("count", "says how many there are of each type")
 _STATUS = ColumnRole("status", "tells which trailers are out of service", "every trailer can be sent")
 _UNFIT = names.vocabulary("unserviceable repair maintenance workshop")
+_STATUS_WORDS: dict[str, Meaning] = {
+    **dict.fromkeys(
+        ["ready", "serviceable", "spare", "standby", "in stock", "in depot", "good", "einsatzbereit"], "up"
+    ),
+    **dict.fromkeys([*_UNFIT, "in repair", "under repair", "in maintenance", "in workshop", "retired"], "down"),
+}
 _EXAMPLE = "A fleet has the columns type, count and radius_km, and may have height_m."
 
 
@@ -114,7 +120,8 @@ def _read(whole: Table, options: ReadOptions, fleet: dict[str, TrailerType], not
 def _in_service(table: Table, options: ReadOptions, taken: list[str], notices: list[str]) -> tuple[Table, str]:
     """The rows whose trailers can be sent, and the column that says so."""
     counting = [column.name for column in columns_of(table) if column.holds_numbers and not _is_status(column)]
-    statuses = read_plain_statuses(table, options, _STATUS, [*taken, *counting])
+    worded = replace(options, status_words={**_STATUS_WORDS, **options.status_words})
+    statuses = read_plain_statuses(table, worded, _STATUS, [*taken, *counting])
     notices += statuses.notices
     if not statuses.up.any():
         raise InputError(

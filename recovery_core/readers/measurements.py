@@ -10,13 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recovery_core.errors import InputError
-from recovery_core.notices import concerning
+from recovery_core.notices import concerning, counted, listed
 from recovery_core.readers.columns.levels import SILENT, best_levels, level_columns, measure_of
 from recovery_core.readers.columns.operators import operator_column
 from recovery_core.readers.columns.weighing import Column, columns_of
 from recovery_core.readers.files.account import account_of
 from recovery_core.readers.files.source import Readable, Source, open_source
-from recovery_core.readers.files.table import Table, counted, listed, match_key, quoted
+from recovery_core.readers.files.table import Table, match_key, quoted
 from recovery_core.readers.options import NO_CHOICES, Answer, DoubtError, ReadOptions
 from recovery_core.readers.position.locating import place_points
 from recovery_core.scenario import SignalLog

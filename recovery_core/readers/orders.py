@@ -10,13 +10,13 @@ from datetime import datetime
 import numpy as np
 
 from recovery_core.errors import InputError
-from recovery_core.notices import Notice
+from recovery_core.notices import Notice, listed
 from recovery_core.plan import Backhaul, Issue, Order, Site
 from recovery_core.plan.columns import MAST_COLUMNS
 from recovery_core.readers.cells.numbers import NO_VALUE, decimal_mark, parse_numbers
 from recovery_core.readers.columns import names
 from recovery_core.readers.columns.heights import read_heights
-from recovery_core.readers.files.table import Table, listed, quoted
+from recovery_core.readers.files.table import Table, quoted
 from recovery_core.readers.options import ReadOptions
 
 # A plan gives heights to the centimetre.

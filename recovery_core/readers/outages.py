@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from recovery_core.notices import Notice, concerning
+from recovery_core.notices import Notice, concerning, counted, listed
 from recovery_core.readers.cells.moments import days
 from recovery_core.readers.columns import names
 from recovery_core.readers.columns.labels import label_columns
@@ -19,7 +19,7 @@ from recovery_core.readers.files.account import account_of
 from recovery_core.readers.files.continued import join_continued
 from recovery_core.readers.files.formats import alerts
 from recovery_core.readers.files.source import Readable, Source, open_source
-from recovery_core.readers.files.table import Table, counted, listed, quoted, texts
+from recovery_core.readers.files.table import Table, quoted, texts
 from recovery_core.readers.options import NO_CHOICES, DoubtError, ReadOptions
 from recovery_core.readers.position.crs import Points
 from recovery_core.readers.position.doubts import far_zone_notices, on_globe_km
@@ -235,17 +235,11 @@ def _superseded(table: Table, statuses: Statuses, matches: Matches, notices: lis
         for entry in np.flatnonzero(both).tolist():
             superseded[entry] = (when[working[tuple(matches[entry])]] > when[entry]).any()
     if superseded.any():
-        notices.append(
-            table.notice(
-                "outage_over", f"by {quoted(times[0].name)} the station came up later, so not used.", superseded
-            )
-        )
+        text = f"by {quoted(times[0].name)} the station came up later, so not used."
+        notices.append(table.notice("outage_over", text, superseded))
     if (both & ~superseded).any():
-        notices.append(
-            table.notice(
-                "listed_both_ways", "the station is also listed as working, and was marked down.", both & ~superseded
-            )
-        )
+        text = "the station is also listed as working, and was marked down."
+        notices.append(table.notice("listed_both_ways", text, both & ~superseded))
     return superseded
 
 
@@ -289,9 +283,8 @@ def _positions(table: Table, options: ReadOptions, notices: list[str]) -> tuple[
     except DoubtError:
         if not any(label_columns(table, options, set())):
             raise
-        notices.append(
-            table.notice("no_position", "its positions could not be read, so only ids and names were matched.")
-        )
+        text = "its positions could not be read, so only ids and names were matched."
+        notices.append(table.notice("no_position", text))
         return lonlat, {}
     lonlat[placed.rows] = placed.lonlat
     notices += placed.notices

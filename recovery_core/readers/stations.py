@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recovery_core.errors import InputError
-from recovery_core.notices import Notice, concerning
+from recovery_core.notices import Notice, concerning, counted, listed
 from recovery_core.readers.columns import names
 from recovery_core.readers.columns.heights import read_heights
 from recovery_core.readers.columns.labels import is_sector, label_columns, other_id_columns
@@ -21,7 +21,7 @@ from recovery_core.readers.columns.weighing import Column
 from recovery_core.readers.files.account import account_of
 from recovery_core.readers.files.continued import join_continued
 from recovery_core.readers.files.source import Readable, Source, open_source
-from recovery_core.readers.files.table import Table, Texts, counted, listed, match_key
+from recovery_core.readers.files.table import Table, Texts, match_key
 from recovery_core.readers.options import NO_CHOICES, Meaning, ReadOptions
 from recovery_core.readers.position.columns import find_position_columns
 from recovery_core.readers.position.crs import Points

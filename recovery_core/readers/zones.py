@@ -10,7 +10,7 @@ import shapely
 from numpy.typing import NDArray
 
 from recovery_core.errors import InputError
-from recovery_core.notices import Input, Notice, concerning
+from recovery_core.notices import Input, Notice, concerning, counted, listed
 from recovery_core.readers.cells.lengths import holds_lengths
 from recovery_core.readers.columns import names
 from recovery_core.readers.columns.labels import label_columns
@@ -19,7 +19,7 @@ from recovery_core.readers.columns.weighing import columns_of
 from recovery_core.readers.files.account import account_of
 from recovery_core.readers.files.formats.markup import FOLDER
 from recovery_core.readers.files.source import Readable, Source, open_source
-from recovery_core.readers.files.table import Table, counted, distinct, listed, quoted
+from recovery_core.readers.files.table import Table, distinct, quoted
 from recovery_core.readers.options import NO_CHOICES, ReadOptions, ZoneRole
 from recovery_core.readers.position.doubts import far_zone_notices
 from recovery_core.readers.position.locating import SHAPE_NOUNS, dimensions_in, place_shapes

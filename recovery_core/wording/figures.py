@@ -8,6 +8,8 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import NamedTuple
 
+from recovery_core.notices import counted as counted
+from recovery_core.notices import listed as listed
 from recovery_core.plan import Plan
 from recovery_core.units import METRES, format_area, format_length
 
@@ -44,18 +46,6 @@ class Card(NamedTuple):
     def lines(self) -> list[str]:
         """All but the title, warnings first."""
         return [*self.warnings, *(f"{name}: {value}" for name, value in (*self.facts, *self.steps))]
-
-
-def counted(number: int, noun: str) -> str:
-    """Such as "1 trailer" or "3,000 trailers"."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def listed(names: Sequence[str], *, most: int = 8) -> str:
-    """Such as "T1, T2 and T5". Beyond `most` names, the rest are counted."""
-    if len(names) > most:
-        return f"{', '.join(names[:most])} and {len(names) - most:,} more"
-    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else "".join(names)
 
 
 def people(weight: float) -> str:

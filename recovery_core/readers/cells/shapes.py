@@ -9,8 +9,9 @@ import numpy as np
 import shapely
 
 from recovery_core.errors import InputError
+from recovery_core.notices import listed
 from recovery_core.readers.files import limits
-from recovery_core.readers.files.table import Table, listed
+from recovery_core.readers.files.table import Table
 
 _WKT = re.compile(
     r"(?:SRID=(\d+);)?\s*((?:MULTI)?(?:POINT|LINESTRING|POLYGON)|GEOMETRYCOLLECTION) ?Z?M? ?(\(|EMPTY)", re.I

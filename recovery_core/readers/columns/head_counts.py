@@ -90,9 +90,8 @@ def read_counts(
     notices += counts.notices
     if missing.any():
         example = next((f" (such as {quoted(cell)})" for cell in cells[missing].tolist() if cell), "")
-        notices.append(
-            table.notice("no_count", f"no value in column {quoted(name)}{example}, so counted as 0.", missing)
-        )
+        text = f"no value in column {quoted(name)}{example}, so counted as 0."
+        notices.append(table.notice("no_count", text, missing))
     if not (counts.values > 0).any():
         problem = f"{table.label}: the column {quoted(name)} counts nobody."
         raise DoubtError(problem, "Choose another with", "--column weight=NAME", "columns")
@@ -118,11 +117,8 @@ def _find_column(table: Table, options: ReadOptions, taken: Sequence[str], notic
         answer = Answer(f"None: {_PEOPLE.without}", options.with_columns(weight=""), outcome=f"{len(table):,} in all")
         raise error.asking(f"Which column {_PEOPLE.does}?", [answer])
     if best.weight < Weight.SURE:
-        notices.append(
-            table.notice(
-                "count_column", f"{best.column.shown()} was taken to count the people. Check that it is everyone."
-            )
-        )
+        text = f"{best.column.shown()} was taken to count the people. Check that it is everyone."
+        notices.append(table.notice("count_column", text))
     return best.column.name
 
 
@@ -189,15 +185,13 @@ def _read(column: Column) -> _Counts:
         # People come whole, so with nothing to say otherwise the mark groups thousands.
         if whole or not decimal:
             decimal = "," if "." in doubtful[0] else "."
-        notices.append(
-            table.notice("grouped_digits", f"{quoted(doubtful[0])} was read as {parse_number(doubtful[0], decimal):g}.")
-        )
+        text = f"{quoted(doubtful[0])} was read as {parse_number(doubtful[0], decimal):g}."
+        notices.append(table.notice("grouped_digits", text))
     values = parse_numbers(table.columns[column.name], decimal)
     values[np.isin(values, _sentinels(values))] = np.nan
     if scale > 1:
-        notices.append(
-            table.notice("scaled_counts", f"by its heading, {quoted(column.name)} was multiplied by {scale:,.0f}.")
-        )
+        text = f"by its heading, {quoted(column.name)} was multiplied by {scale:,.0f}."
+        notices.append(table.notice("scaled_counts", text))
         values = np.round(values * scale, 6)
     return _Counts(values, tuple(notices))
 

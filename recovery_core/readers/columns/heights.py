@@ -184,9 +184,6 @@ def _read(column: Column) -> Heights:
         notices.append(table.notice("height_unit", f"{quoted(column.name)} was read as the masts' height, in metres."))
     impossible = (metres < LOWEST_MAST_M) | (metres > HIGHEST_MAST_M) | lengths.unreadable
     if impossible.any():
-        notices.append(
-            table.notice(
-                "no_height", f"no mast's height in {quoted(column.name)}, so the usual one is taken.", impossible
-            )
-        )
+        text = f"no mast's height in {quoted(column.name)}, so the usual one is taken."
+        notices.append(table.notice("no_height", text, impossible))
     return Heights(np.where(impossible, np.nan, metres), column.name, tuple(notices))

@@ -8,11 +8,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recovery_core.errors import InputError
-from recovery_core.notices import Length, joined
+from recovery_core.notices import Length, joined, listed
 from recovery_core.readers.cells.lengths import UNITS, holds_lengths, read_lengths, split_unit, unit_in_heading
 from recovery_core.readers.columns import names
-from recovery_core.readers.columns.weighing import Claim, Column, ColumnRole, Weight, columns_of, settle
-from recovery_core.readers.files.table import Table, listed, quoted
+from recovery_core.readers.columns.weighing import (
+    Claim,
+    Column,
+    ColumnRole,
+    Weight,
+    columns_of,
+    mend_or_leave_out,
+    settle,
+)
+from recovery_core.readers.files.table import Table, quoted
 from recovery_core.readers.options import Answer, DoubtError, ReadOptions
 from recovery_core.scenario import MAX_RADIUS_M
 from recovery_core.units import METRES
@@ -58,17 +66,14 @@ def read_radii(table: Table, options: ReadOptions, *, of_circles: bool = False, 
         problem = f"{table.at(lengths.unreadable)}: the radius {quoted(cell)} is not a length."
         if required:
             raise InputError(f"{problem} Correct it, or remove the row.")
-        answer = Answer(f"Leave out the column {quoted(name)}", options.with_columns(radius=""), (cell,))
-        error = DoubtError(problem, "Correct it, or leave the column out with", "--column radius=", "columns")
-        raise error.asking("Should the file be read without its radii?", [answer], name)
+        raise mend_or_leave_out(problem, "radius", column, options)
     if not unit and len(lengths.bare):
         if np.median(lengths.bare) <= MAX_RADIUS_M / 1000:
             problem = f"{table.label}: the column {column.shown()} does not say its unit."
             raise _which_unit(problem, column, lengths.bare[0], options)
         unit = "m"
-        notices.append(
-            table.notice("radius_unit", f"the column {quoted(name)} does not say its unit, and was read as metres.")
-        )
+        text = f"the column {quoted(name)} does not say its unit, and was read as metres."
+        notices.append(table.notice("radius_unit", text))
     metres = lengths.metres(unit or "m")
     if (huge := metres > MAX_RADIUS_M).any():
         problem = table.notice(
@@ -78,19 +83,12 @@ def read_radii(table: Table, options: ReadOptions, *, of_circles: bool = False, 
     if set(lengths.amounts[metres < 0]) - _PLACEHOLDERS:
         raise InputError(f"{table.at(metres < 0)}: the radius is negative. Correct it, or leave the cell blank.")
     if (metres <= 0).any():
-        notices.append(
-            table.notice("no_radius", "the radius is zero or a placeholder, and was taken as not known.", metres <= 0)
-        )
+        text = "the radius is zero or a placeholder, and was taken as not known."
+        notices.append(table.notice("no_radius", text, metres <= 0))
         metres[metres <= 0] = np.nan
     if (metres < _SMALLEST_M).any():
-        notices.append(
-            table.notice(
-                "tiny_radius",
-                "the radius is under {least}. Check its unit.",
-                metres < _SMALLEST_M,
-                least=Length(_SMALLEST_M),
-            )
-        )
+        text = "the radius is under {least}. Check its unit."
+        notices.append(table.notice("tiny_radius", text, metres < _SMALLEST_M, least=Length(_SMALLEST_M)))
     return Radii(metres, name, unit, tuple(notices))
 
 

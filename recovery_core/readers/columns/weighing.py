@@ -16,9 +16,10 @@ from typing import Generic, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from recovery_core.notices import listed
 from recovery_core.readers.cells.numbers import NO_VALUE, parse_number
 from recovery_core.readers.columns import names
-from recovery_core.readers.files.table import Table, distinct, listed, quoted
+from recovery_core.readers.files.table import Table, distinct, quoted
 from recovery_core.readers.options import Answer, DoubtError, ReadOptions
 
 _WEIGHED_COLUMNS = 300
@@ -191,3 +192,10 @@ def which_column(role: ColumnRole, claims: Sequence[Claim[Reading]], options: Re
         remedy = f"Name the column (or leave NAME out, and {role.without}) with"
     error = DoubtError(problem, remedy, f"--column {role.name}=NAME", "columns", [c.column.name for c in claims])
     return error.asking(f"Which column {role.does}?", answers, claims[0].column.name if len(claims) == 1 else "")
+
+
+def mend_or_leave_out(problem: str, role: str, column: Column, options: ReadOptions) -> DoubtError:
+    """The error for a column with a cell that cannot be read, in a role that a file can do without."""
+    answer = Answer(f"Leave out the column {quoted(column.name)}", options.with_columns(**{role: ""}))
+    error = DoubtError(problem, "Correct it, or leave the column out with", f"--column {role}=", "columns")
+    return error.asking("Correct the file, or read it without this column?", [answer], column.name)

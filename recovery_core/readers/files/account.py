@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 
-from recovery_core.readers.files.table import Table, counted, listed, quoted
+from recovery_core.notices import counted, listed
+from recovery_core.readers.files.table import Table, quoted
 
 _MOST_IGNORED = 12
 

@@ -20,7 +20,7 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 
 from recovery_core.errors import InputError
-from recovery_core.notices import Notice
+from recovery_core.notices import Notice, counted, listed
 from recovery_core.readers.files import limits
 from recovery_core.readers.files.formats import gdal
 from recovery_core.readers.files.formats.dbase import read_dbase
@@ -30,7 +30,7 @@ from recovery_core.readers.files.formats.geojson import JSON_START, read_json
 from recovery_core.readers.files.formats.markup import declared_encoding, read_markup
 from recovery_core.readers.files.formats.paging import check_whole
 from recovery_core.readers.files.formats.spreadsheet import read_workbook
-from recovery_core.readers.files.table import Table, counted, listed, quoted
+from recovery_core.readers.files.table import Table, quoted
 from recovery_core.readers.options import Answer, DoubtError, ReadOptions
 
 Files = Mapping[str, Callable[[], bytes]]
@@ -84,14 +84,11 @@ class Source:
         check_whole(best)
         notices = [Notice("member_skipped", "", f"{reason} It was left out.") for _, reason in self.failures]
         if others:
-            notices.append(
-                Notice(
-                    "layer_chosen",
-                    "",
-                    f"{self.name} has several sheets or layers. {quoted(best[0].layer)} fits best and was read, "
-                    f"and {listed(quoted(table.layer) for table in others)} was not.",
-                )
+            text = (
+                f"{self.name} has several sheets or layers. {quoted(best[0].layer)} fits best and was read, "
+                f"and {listed(quoted(table.layer) for table in others)} was not."
             )
+            notices.append(Notice("layer_chosen", "", text))
         return [replace(best[0], notices=(*notices, *best[0].notices))]
 
     def choose(self, options: ReadOptions, fits: Callable[[Table], int], wanted: str) -> Table:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from recovery_core.notices import Notice, Phrase
+from recovery_core.notices import Notice, Phrase, listed
 from recovery_core.readers.options import DoubtError, ReadOptions
 from recovery_core.scenario.validation import without_overrides
 
@@ -18,7 +18,6 @@ from recovery_core.scenario.validation import without_overrides
 Texts = np.ndarray[Any, np.dtypes.StringDType]
 TEXT = np.dtypes.StringDType()
 _SAMPLE_SIZE = 200
-_LISTED = 8
 _STRAIGHT = str.maketrans("‘’“”‐–—", "''\"\"---")
 
 
@@ -79,7 +78,7 @@ class Table:
     def at(self, rows: NDArray[Any]) -> str:
         """Name rows, given by index or by mask, to start a message: "sites.csv, rows 4 and 9"."""
         numbers = np.unique(self.numbers[rows])
-        return f"{self.label}, {self.noun}{'s' * (len(numbers) > 1)} {listed(numbers)}"
+        return f"{self.label}, {self.noun}{'s' * (len(numbers) > 1)} {listed(numbers.tolist())}"
 
     def notice(self, kind: str, text: str, rows: NDArray[Any] | None = None, **values: object) -> Notice:
         """A notice about some rows, or about the whole table. `text` is a template for any `values`."""
@@ -180,17 +179,3 @@ def quoted(text: str) -> str:
     """A file's own text, cut short to sit in a message."""
     text = without_overrides(text)
     return f'"{text if len(text) <= 60 else text[:57] + "..."}"' if text else "(blank)"
-
-
-def listed(items: Iterable[object], most: int = _LISTED) -> str:
-    """Join items for a sentence: "4, 9 and 12", or the first few and a count of the rest."""
-    every: Sequence[object] | NDArray[Any] = items if isinstance(items, np.ndarray) else list(items)
-    words = [str(item) for item in every[:most]]
-    if len(every) > most:
-        words.append(f"{len(every) - most:,} more")
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
-
-
-def counted(count: int, noun: str) -> str:
-    """A count with its noun: "1 row", "2,000 rows"."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

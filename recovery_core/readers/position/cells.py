@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from recovery_core.notices import Length
+from recovery_core.notices import Length, listed
 from recovery_core.readers.cells.coordinates import parse_angle, parse_pair, parse_pairs
 from recovery_core.readers.cells.numbers import decimal_mark, parse_column, parse_numbers
 from recovery_core.readers.columns import names
-from recovery_core.readers.files.table import Table, Texts, listed, quoted
+from recovery_core.readers.files.table import Table, Texts, quoted
 from recovery_core.readers.options import ReadOptions
 from recovery_core.readers.position.columns import PositionColumns, whole_cells
 from recovery_core.readers.position.crs import Points, looks_like_degrees
@@ -46,32 +46,21 @@ def read_cells(table: Table, columns: PositionColumns, options: ReadOptions, not
         if _better_swapped(cells.xy):
             cells = replace(cells, xy=cells.xy[:, ::-1], columns=replace(columns, x=columns.y, y=columns.x))
         reason = "no column is named as a coordinate" if table.has_header else "there is no header row"
-        notices.append(
-            table.notice(
-                "position_guessed",
-                f"{reason}. By their values, {quoted(cells.columns.y)} was read as latitude and "
-                f"{quoted(cells.columns.x)} as longitude; check the map.",
-            )
+        text = (
+            f"{reason}. By their values, {quoted(cells.columns.y)} was read as latitude and "
+            f"{quoted(cells.columns.x)} as longitude; check the map."
         )
+        notices.append(table.notice("position_guessed", text))
     xy = cells.xy
     if not np.isfinite(xy).any() or (xy % 1 > 0).any():
         return cells
     if looks_like_degrees(xy):
         if len(xy) >= 3:
-            notices.append(
-                table.notice(
-                    "whole_degrees",
-                    "every position is in whole degrees, so it may be {off} off. Check the columns.",
-                    off=Length(50_000),
-                )
-            )
+            text = "every position is in whole degrees, so it may be {off} off. Check the columns."
+            notices.append(table.notice("whole_degrees", text, off=Length(50_000)))
     elif not options.crs and (parts := _parts_of_a_degree(xy, columns.y or columns.both)):
-        notices.append(
-            table.notice(
-                "no_decimal_point",
-                f"the degrees have no decimal point, and were divided by {parts:,.0f}; check the map.",
-            )
-        )
+        text = f"the degrees have no decimal point, and were divided by {parts:,.0f}; check the map."
+        notices.append(table.notice("no_decimal_point", text))
         return replace(cells, xy=xy / parts)
     return cells
 
@@ -116,9 +105,8 @@ def _read_two(table: Table, columns: PositionColumns, notices: list[str]) -> Cel
     y_cells, y_extra = whole_cells(table, columns.y, "latitude")
     joined = tuple(dict.fromkeys(y_extra + x_extra))
     if joined:
-        notices.append(
-            table.notice("position_joined", f"the coordinates were joined with {listed(map(quoted, joined))}.")
-        )
+        text = f"the coordinates were joined with {listed(map(quoted, joined))}."
+        notices.append(table.notice("position_joined", text))
     (x_cells, y_cells), letters = in_english([x_cells, y_cells], columns.x, _angles)
     if letters:
         notices.append(table.notice("side_letters", f"the letter {letters}."))
@@ -129,11 +117,8 @@ def _read_two(table: Table, columns: PositionColumns, notices: list[str]) -> Cel
         exchanged = [[crossed.get(y_cells[row], np.nan), crossed.get(x_cells[row], np.nan)] for row in rows]
         xy[rows] = np.array(exchanged).reshape(-1, 2)
         if len(rows := rows[np.isfinite(xy[rows]).all(axis=1)]):
-            notices.append(
-                table.notice(
-                    "swapped", "by their letters latitude and longitude are swapped, and were exchanged.", rows
-                )
-            )
+            text = "by their letters latitude and longitude are swapped, and were exchanged."
+            notices.append(table.notice("swapped", text, rows))
     if not looks_like_degrees(np.nan_to_num(xy)):
         # In metres, 573,458 may be a whole number.
         decimal = decimal_mark(table.sample(columns.x) + table.sample(columns.y)) or table.decimal or "."
@@ -164,11 +149,8 @@ def _read_pairs(table: Table, columns: PositionColumns, notices: list[str]) -> P
         degrees = looks_like_degrees(xy[free])
         x_first = not degrees or (np.abs(xy[free, 1]) > 90).mean() > 0.01 or _better_swapped(xy[free])
         first = "easting" if not degrees else "longitude" if x_first else "latitude"
-        notices.append(
-            table.notice(
-                "position_guessed", f"{quoted(columns.both)} was read as positions, {first} first; check the map."
-            )
-        )
+        text = f"{quoted(columns.both)} was read as positions, {first} first; check the map."
+        notices.append(table.notice("position_guessed", text))
     if x_first:
         xy[free] = xy[free, ::-1]
     return xy

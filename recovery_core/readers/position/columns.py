@@ -11,10 +11,11 @@ from itertools import pairwise, product
 import numpy as np
 from numpy.typing import NDArray
 
+from recovery_core.notices import listed
 from recovery_core.readers.cells.coordinates import parse_angle, parse_pair, parse_pairs, side_of
 from recovery_core.readers.cells.shapes import shape_column
 from recovery_core.readers.columns import names
-from recovery_core.readers.files.table import Table, Texts, distinct, listed, quoted, texts
+from recovery_core.readers.files.table import Table, Texts, distinct, quoted, texts
 from recovery_core.readers.options import Answer, DoubtError, ReadOptions
 from recovery_core.readers.position.hemispheres import in_english
 

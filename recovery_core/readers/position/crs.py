@@ -111,13 +111,8 @@ def find_system(xy: Points, table: Table, options: ReadOptions) -> System:
         return System(_WGS84_NAME, lambda xy: xy, notices=(notice,))
     notices: list[str] = []
     if declared and chosen and not declared.equals(chosen, ignore_axis_order=True):
-        notices.append(
-            Notice(
-                "system_unused",
-                "",
-                f"{table.label} names {_named(declared)}, and {_named(chosen)} was given. {crs.name} was used.",
-            )
-        )
+        text = f"{table.label} names {_named(declared)}, and {_named(chosen)} was given. {crs.name} was used."
+        notices.append(Notice("system_unused", "", text))
     return _converting(crs, xy, table.label, options, notices)
 
 

@@ -10,8 +10,8 @@ import shapely
 import shapely.affinity
 from numpy.typing import NDArray
 
-from recovery_core.notices import Length, Notice
-from recovery_core.readers.files.table import Table, listed, quoted
+from recovery_core.notices import Length, Notice, listed
+from recovery_core.readers.files.table import Table, quoted
 from recovery_core.readers.position.crs import Points
 from recovery_core.scenario import People, Stations, Zone
 

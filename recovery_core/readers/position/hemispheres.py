@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from recovery_core.notices import listed
 from recovery_core.readers.cells.coordinates import coded_pair
 from recovery_core.readers.columns import names
-from recovery_core.readers.files.table import Texts, listed, texts
+from recovery_core.readers.files.table import Texts, texts
 from recovery_core.readers.position.crs import Points
 from recovery_core.readers.position.doubts import mostly_ashore
 

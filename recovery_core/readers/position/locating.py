@@ -9,9 +9,10 @@ import shapely
 from numpy.typing import NDArray
 
 from recovery_core.errors import InputError
+from recovery_core.notices import listed
 from recovery_core.readers.cells.shapes import is_shape, shape_column, with_shapes
 from recovery_core.readers.files import limits
-from recovery_core.readers.files.table import Table, listed, quoted
+from recovery_core.readers.files.table import Table, quoted
 from recovery_core.readers.options import NO_CHOICES, Answer, DoubtError, ReadOptions
 from recovery_core.readers.position.cells import read_cells
 from recovery_core.readers.position.columns import PositionColumns, find_position_columns, no_position_error
@@ -115,9 +116,8 @@ def place_points(table: Table, options: ReadOptions, noun: str, *, required: boo
     readable = np.isfinite(xy).all(axis=1) & ~np.isin(np.abs(xy), _PLACEHOLDERS).all(axis=1)
     accounted[rows[readable]] = True
     if required and not accounted.all():
-        notices.append(
-            table.notice("no_position", f"no position{_example(table, columns, ~accounted)}, so skipped.", ~accounted)
-        )
+        text = f"no position{_example(table, columns, ~accounted)}, so skipped."
+        notices.append(table.notice("no_position", text, ~accounted))
     if required and zero.any():
         notices.append(table.notice("no_position", "at 0,0, which stands for no position, so skipped.", rows[zero]))
     xy = xy[readable & ~zero]
@@ -198,22 +198,18 @@ def _unswapped(xy: Points, rows: NDArray[np.intp], table: Table, notices: list[s
     middle = np.median(xy[swapped], axis=0)
     beside = np.abs(sound - middle).max(axis=1) < np.abs(sound - middle[::-1]).max(axis=1)
     if not len(sound) or (beside.mean() > 0.5 and swapped.mean() > _IMPOSSIBLE_SHARE and not (x > 90).any()):
-        notices.append(
-            table.notice(
-                "swapped",
-                "the latitude is beyond 90, so latitude and longitude look swapped. "
-                "They were exchanged in every row; check the map.",
-                rows[swapped],
-            )
+        text = (
+            "the latitude is beyond 90, so latitude and longitude look swapped. "
+            "They were exchanged in every row; check the map."
         )
+        notices.append(table.notice("swapped", text, rows[swapped]))
         return xy[:, ::-1]
     low = sound.min(axis=0) - 5
     high = sound.max(axis=0) + 5
     swapped &= ((xy[:, ::-1] >= low) & (xy[:, ::-1] <= high)).all(axis=1)
     if swapped.any():
-        notices.append(
-            table.notice("swapped", "latitude and longitude look swapped, and were exchanged.", rows[swapped])
-        )
+        text = "latitude and longitude look swapped, and were exchanged."
+        notices.append(table.notice("swapped", text, rows[swapped]))
     return np.where(swapped[:, None], xy[:, ::-1], xy)
 
 
@@ -239,11 +235,8 @@ def _on_earth(
         rows = rows[~impossible]
     beyond = np.abs(lonlat[:, 0]) > 180
     if beyond.any():
-        notices.append(
-            table.notice(
-                "past_180", "the longitude is beyond 180, and was read as going round the Earth.", rows[beyond]
-            )
-        )
+        text = "the longitude is beyond 180, and was read as going round the Earth."
+        notices.append(table.notice("past_180", text, rows[beyond]))
         lonlat = lonlat - np.outer(beyond * np.sign(lonlat[:, 0]), (360, 0))
     return lonlat, rows
 

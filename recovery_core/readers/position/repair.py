@@ -132,9 +132,8 @@ def clean_shape(geometry: shapely.Geometry, label: str) -> tuple[shapely.Geometr
         raise InputError(f"{label} encloses no ground. Draw it again, with three or more corners that are not in line.")
     notices = []
     if invalid.any():
-        notices.append(
-            Notice("shape_mended", "", f"{label} crossed itself and was repaired. Check its outline on the map.")
-        )
+        text = f"{label} crossed itself and was repaired. Check its outline on the map."
+        notices.append(Notice("shape_mended", "", text))
     if cut.any():
         notices.append(Notice("shape_mended", "", f"{label} crosses the 180th meridian, and was cut in two there."))
     return gather(parts), tuple(notices)

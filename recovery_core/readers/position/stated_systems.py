@@ -8,10 +8,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from recovery_core.notices import listed
 from recovery_core.readers.cells.coordinates import side_of
 from recovery_core.readers.columns import names
 from recovery_core.readers.columns.weighing import Column, columns_of
-from recovery_core.readers.files.table import Table, listed, quoted
+from recovery_core.readers.files.table import Table, quoted
 from recovery_core.readers.options import Answer, DoubtError, ReadOptions
 from recovery_core.readers.position.catalogue import datum_named, grid_named
 from recovery_core.readers.position.crs import Points, System, find_system, looks_like_degrees, parse_system

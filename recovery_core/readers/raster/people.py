@@ -127,21 +127,11 @@ def _grid(dataset: DatasetReader, file: RasterFile, options: ReadOptions, notice
     stated = f"{dataset.units[band - 1] or ''} {dataset.descriptions[band - 1] or ''}".lower()
     counts = _what_a_value_counts(stated, name, file.label, options)
     if counts != "per-cell":
-        notices.append(
-            Notice(
-                "density",
-                "",
-                f"{file.label} gives people {counts.replace('-', ' ')}, so each cell's area was allowed for.",
-            )
-        )
+        text = f"{file.label} gives people {counts.replace('-', ' ')}, so each cell's area was allowed for."
+        notices.append(Notice("density", "", text))
     if _SUBGROUP.search(name):
-        notices.append(
-            Notice(
-                "subgroup",
-                "",
-                f"{file.label} seems, by its name, to count one sex or age. Only those people are counted.",
-            )
-        )
+        text = f"{file.label} seems, by its name, to count one sex or age. Only those people are counted."
+        notices.append(Notice("subgroup", "", text))
     return _Grid(dataset, place, file.label, band, _PER[counts])
 
 
@@ -192,13 +182,8 @@ def _places(grid: _Grid, boxes: list[Bounds], most: int, notices: list[str]) -> 
     windows = [Window(0, 0, columns, rows)]
     if boxes and rows * columns > _WHOLE_CELLS:
         windows = _windows(grid.place, boxes)
-        notices.append(
-            Notice(
-                "cropped",
-                "",
-                f"Only the part of {grid.label} around this job was read. If the area grows, read it again.",
-            )
-        )
+        text = f"Only the part of {grid.label} around this job was read. If the area grows, read it again."
+        notices.append(Notice("cropped", "", text))
     if sum(window.width * window.height for window in windows) > MAX_CELLS:
         raise _too_large(grid.label)
     if not windows:

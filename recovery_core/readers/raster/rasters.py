@@ -283,18 +283,12 @@ def placement(dataset: DatasetReader, label: str, crs: str | None, *, force: boo
     elif own is not None:
         system = own
         if crs and not own.equals(_named_system(crs), ignore_axis_order=True):
-            notices.append(
-                Notice(
-                    "system_unused", "", f"{label} names its own coordinate system, {own.name}, so {crs} was not used."
-                )
-            )
+            text = f"{label} names its own coordinate system, {own.name}, so {crs} was not used."
+            notices.append(Notice("system_unused", "", text))
     elif fits_degrees:
         system = pyproj.CRS("EPSG:4326")
-        notices.append(
-            Notice(
-                "no_system", "", f"{label} names no coordinate system. Its bounds fit degrees, so it was read as WGS84."
-            )
-        )
+        text = f"{label} names no coordinate system. Its bounds fit degrees, so it was read as WGS84."
+        notices.append(Notice("no_system", "", text))
     else:
         problem = f"{label} names no coordinate system, and its corner ({left:,.0f}, {top:,.0f}) is not in degrees."
         raise DoubtError(problem, "Add its .prj file, or name the system with", "--crs EPSG:CODE", "crs")
@@ -306,14 +300,11 @@ def placement(dataset: DatasetReader, label: str, crs: str | None, *, force: boo
     except pyproj.exceptions.ProjError as error:
         raise InputError(f"{label} is in {system.name}, which is no place on Earth. Give a file in WGS84.") from error
     if share_unshifted(system, to_degrees, np.array([[(left + right) / 2, (bottom + top) / 2]])):
-        notices.append(
-            Notice(
-                "no_datum_shift",
-                "",
-                f"{label} is in {system.name}, from whose datum no shift to WGS84 is known there. It may lie several "
-                "hundred metres out. Give a file in WGS84 if you can.",
-            )
+        text = (
+            f"{label} is in {system.name}, from whose datum no shift to WGS84 is known there. It may lie several "
+            "hundred metres out. Give a file in WGS84 if you can."
         )
+        notices.append(Notice("no_datum_shift", "", text))
     return Placement(system, dataset.transform, dataset.shape, to_degrees), notices
 
 

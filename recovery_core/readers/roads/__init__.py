@@ -11,9 +11,8 @@ import numpy as np
 
 from recovery_core.errors import InputError
 from recovery_core.geometry.road_extent import extent_of, outgrown
-from recovery_core.notices import concerning
+from recovery_core.notices import concerning, counted
 from recovery_core.readers.files.source import Readable, Source, open_source
-from recovery_core.readers.files.table import counted
 from recovery_core.readers.options import NO_CHOICES, ReadOptions
 from recovery_core.readers.roads.draft import RoadDraft
 from recovery_core.readers.roads.lines import read_lines

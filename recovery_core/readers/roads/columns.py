@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 
+from recovery_core.notices import listed
 from recovery_core.readers.columns.names import fold
-from recovery_core.readers.files.table import Table, distinct, listed, quoted
+from recovery_core.readers.files.table import Table, distinct, quoted
 from recovery_core.readers.options import ReadOptions
 from recovery_core.readers.roads import access
 from recovery_core.readers.roads.measures import UNITS, limit_of

@@ -13,8 +13,7 @@ from scipy.sparse.csgraph import connected_components
 
 from recovery_core.geometry.projection import EDGE_M, Plane, middle
 from recovery_core.geometry.shapes import Floats, Shapes
-from recovery_core.notices import Length, Phrase
-from recovery_core.readers.files.table import counted
+from recovery_core.notices import Length, Phrase, counted
 from recovery_core.readers.roads.draft import RoadDraft, Rows
 from recovery_core.readers.roads.tags import Obstacle
 

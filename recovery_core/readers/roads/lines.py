@@ -7,8 +7,8 @@ import shapely
 
 from recovery_core.errors import InputError
 from recovery_core.geometry.road_extent import Extent
+from recovery_core.notices import counted
 from recovery_core.readers.files.source import Source
-from recovery_core.readers.files.table import counted
 from recovery_core.readers.options import ReadOptions
 from recovery_core.readers.position.locating import dimensions_in, place_shapes
 from recovery_core.readers.roads.columns import tags_of

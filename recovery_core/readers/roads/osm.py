@@ -19,8 +19,8 @@ import numpy as np
 from recovery_core.errors import InputError
 from recovery_core.geometry.road_extent import Extent
 from recovery_core.geometry.shapes import Floats
+from recovery_core.notices import counted
 from recovery_core.readers.files import limits
-from recovery_core.readers.files.table import counted
 from recovery_core.readers.roads.draft import RoadDraft, chained
 from recovery_core.readers.roads.landmarks import LANDMARK_TAGS, Landmarks, is_landmark
 from recovery_core.readers.roads.tags import CLASSES, MAIN_CLASSES, OBSTACLE_KEYS, Obstacle, Way, obstacle_of, way_of

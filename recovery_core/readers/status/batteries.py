@@ -12,9 +12,9 @@ from recovery_core.notices import Notice
 from recovery_core.readers.cells.durations import HOURS_IN, LEFT, parse_hours, split_hours
 from recovery_core.readers.cells.numbers import NO_VALUE
 from recovery_core.readers.columns import names
-from recovery_core.readers.columns.weighing import Column, columns_of
+from recovery_core.readers.columns.weighing import Column, columns_of, mend_or_leave_out
 from recovery_core.readers.files.table import Table, quoted
-from recovery_core.readers.options import Answer, DoubtError, ReadOptions
+from recovery_core.readers.options import ReadOptions
 from recovery_core.readers.status.reading import Statuses
 from recovery_core.readers.status.words import BACKUP, runs_on_backup
 
@@ -92,8 +92,6 @@ def _read(
         cell = table.columns[column.name][np.argmax(unread)]
         problem = f"{table.at(unread)}: {quoted(cell)} in column {quoted(column.name)} is not a number of hours."
         if ask:
-            answer = Answer(f"Leave out the column {quoted(column.name)}", options.with_columns(hours_left=""), (cell,))
-            error = DoubtError(problem, "Correct it, or leave the column out with", "--column hours_left=", "columns")
-            raise error.asking("Should the file be read without its hours?", [answer], column.name)
+            raise mend_or_leave_out(problem, "hours_left", column, options)
         notices.append(Notice("no_hours", "", f"{problem} The station is taken to stay up."))
     return hours

@@ -9,11 +9,11 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from recovery_core.notices import Notice
+from recovery_core.notices import Notice, listed
 from recovery_core.readers.cells.numbers import NO_VALUE
 from recovery_core.readers.columns import names
 from recovery_core.readers.columns.weighing import Column, columns_of
-from recovery_core.readers.files.table import Table, listed, match_key, quoted
+from recovery_core.readers.files.table import Table, match_key, quoted
 from recovery_core.readers.options import Answer, DoubtError, ReadOptions
 from recovery_core.readers.status import headings
 from recovery_core.readers.status.cause_words import NOTHING, Why, causes_in

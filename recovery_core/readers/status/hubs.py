@@ -7,12 +7,12 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from recovery_core.notices import Notice
+from recovery_core.notices import Notice, listed
 from recovery_core.readers.cells.numbers import NO_VALUE
 from recovery_core.readers.columns import names
-from recovery_core.readers.columns.weighing import Column, columns_of
-from recovery_core.readers.files.table import Table, listed, match_key, quoted
-from recovery_core.readers.options import Answer, DoubtError, ReadOptions
+from recovery_core.readers.columns.weighing import Column, columns_of, mend_or_leave_out
+from recovery_core.readers.files.table import Table, match_key, quoted
+from recovery_core.readers.options import ReadOptions
 from recovery_core.readers.status.matching import Directory
 from recovery_core.readers.status.words import NO
 from recovery_core.scenario import Stations
@@ -108,11 +108,6 @@ class Hubs:
 
     def _doubt(self, column: Column, rows: NDArray[np.bool_], fault: str, is_plain: bool) -> None:
         problem = f"{column.table.at(rows)}: {fault}"
-        if not self._ask and not is_plain:
-            self._notices.append(Notice("hub_unread", "", f"{problem} Each is taken to have backhaul of its own."))
-            return
-        answer = Answer(
-            "Read it without hubs", self._options.with_columns(fed_by=""), outcome="each has its own backhaul"
-        )
-        error = DoubtError(problem, "Correct that, or leave the hubs out with", "--column fed_by=", "columns")
-        raise error.asking("Correct the file, or read it without hubs?", [answer], column.name)
+        if self._ask or is_plain:
+            raise mend_or_leave_out(problem, "fed_by", column, self._options)
+        self._notices.append(Notice("hub_unread", "", f"{problem} Each is taken to have backhaul of its own."))

@@ -174,9 +174,8 @@ def match(table: Table, column: str, lonlat: Points, directory: Directory, notic
         # Where the ids mostly contradict the positions, the two files number their stations differently.
         contradicted = np.intersect1d(at_odds, placed[distances <= _SAME_MAST_KM])
         if 2 * len(contradicted) > len(placed) and (len(placed) > 1 or directory.ids_count_rows):
-            notices.append(
-                table.notice("matched_by_position", "its ids are not the inventory's, so it was matched by position.")
-            )
+            text = "its ids are not the inventory's, so it was matched by position."
+            notices.append(table.notice("matched_by_position", text))
             return match(table, "", lonlat, directory, notices)
     unplaced = np.setdiff1d(np.arange(len(keys)), placed).tolist()
     ambiguous = [entry for entry in unplaced if set(directory.with_any_id(keys[entry])) - set(matches[entry])]

@@ -9,9 +9,10 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
+from recovery_core.notices import listed
 from recovery_core.readers.columns import names
 from recovery_core.readers.columns.weighing import Column, ColumnRole, Weight, columns_of, settle, which_column
-from recovery_core.readers.files.table import Table, listed, quoted
+from recovery_core.readers.files.table import Table, quoted
 from recovery_core.readers.options import Answer, DoubtError, Meaning, ReadOptions
 from recovery_core.readers.status import headings
 from recovery_core.readers.status import words as known
@@ -143,7 +144,11 @@ def _ask_or_pass_over(candidates: StatusColumns, best: StatusClaim | None, role:
     unknown = [column for column in others if is_unknown(column, in_list=candidates.in_list)]
     if asked := [candidates.claim(c, Weight.HINT) for c in unknown if _is_worth_asking(c, candidates.in_list)]:
         raise which_column(role, [best, *asked] if best else asked, candidates.options)
-    unused = [column for column in others if column in unknown or _is_named_like_a_status(column)]
+    unused = [
+        column
+        for column in others
+        if (column in unknown and _may_be_two_states(column)) or _is_named_like_a_status(column)
+    ]
     if best or not unused:
         return []
     text = (
@@ -164,6 +169,13 @@ def _is_worth_asking(column: Column, in_list: bool) -> bool:
     if in_list and (is_label or table.geometry is not None):
         return False
     return len(table.columns) <= _NARROW_COLUMNS and len(column.sample) <= 3
+
+
+def _may_be_two_states(column: Column) -> bool:
+    """Whether a column holds a yes and a no, or two words. A register's many codes would make the notice noise."""
+    if len(column.sample) != 2 or any(map(str.isdigit, column.sample)):
+        return column.holds_dates
+    return known.are_flags(column.sample) or not any(value.isascii() and value.isupper() for value in column.sample)
 
 
 def _is_named_like_a_status(column: Column) -> bool:

@@ -264,17 +264,11 @@ def _stems(content: bytes, resolution_m: int) -> set[str]:
 def _notices(wanted: list[Tile], unlisted: list[tuple[int, int]], resolution_m: int) -> tuple[str, ...]:
     notices = []
     if coarser := [tile.name for tile in wanted if tile.resolution_m > resolution_m]:
-        notices.append(
-            Notice("coarse_tiles", "terrain", f"These tiles are published only at 90 m: {', '.join(coarser)}.")
-        )
+        text = f"These tiles are published only at 90 m: {', '.join(coarser)}."
+        notices.append(Notice("coarse_tiles", "terrain", text))
     if missing := [tile_name(west, south) for south, west in unlisted if has_land(south, west)]:
-        notices.append(
-            Notice(
-                "missing_tiles",
-                "terrain",
-                f"These tiles have land, but the host lacks them: {', '.join(missing)}. Give files of your own.",
-            )
-        )
+        text = f"These tiles have land, but the host lacks them: {', '.join(missing)}. Give files of your own."
+        notices.append(Notice("missing_tiles", "terrain", text))
     return tuple(notices)
 
 

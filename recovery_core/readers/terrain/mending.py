@@ -12,10 +12,9 @@ from rasterio.fill import fillnodata
 from scipy import ndimage
 
 from recovery_core.geometry.shoreline import land_and_lakes
-from recovery_core.notices import Area, Height, Length, Notice
-from recovery_core.readers.files.table import counted
+from recovery_core.notices import Area, Height, Length, Notice, counted
 from recovery_core.readers.raster.rasters import applied
-from recovery_core.readers.terrain.mosaic import Lattice
+from recovery_core.readers.terrain.mosaic import NodeGrid
 from recovery_core.readers.terrain.spikes import find_spikes
 
 Heights = NDArray[np.float32]
@@ -60,7 +59,7 @@ class Mended:
     shore_m: float = 0.0
 
 
-def mend(heights: Heights, in_files: Mask, lattice: Lattice, *, in_ellipsoid: bool = False) -> Mended:
+def mend(heights: Heights, in_files: Mask, lattice: NodeGrid, *, in_ellipsoid: bool = False) -> Mended:
     """Mend heights in place.
 
     `in_files` tells a void in a file from ground beyond the files, and `in_ellipsoid` is what the files say.
@@ -140,7 +139,7 @@ def mending_notices(mended: list[Mended]) -> list[str]:
     return notices
 
 
-def _sea(lattice: Lattice) -> Mask:
+def _sea(lattice: NodeGrid) -> Mask:
     """Which nodes the world shoreline puts in the sea. A lake is not at sea level, so it counts as land."""
     shore = list(land_and_lakes(lattice.bounds).geoms)
     shape = lattice.rows, lattice.columns
@@ -149,7 +148,7 @@ def _sea(lattice: Lattice) -> Mask:
     return rasterize(shore, shape, transform=lattice.transform, all_touched=True, dtype="uint8") == 0
 
 
-def _sea_level(heights: Heights, in_files: Mask, sea: Mask, coast: Mask, lattice: Lattice) -> tuple[float, float]:
+def _sea_level(heights: Heights, in_files: Mask, sea: Mask, coast: Mask, lattice: NodeGrid) -> tuple[float, float]:
     """The height at which the files put the sea if that is not 0, as it is not above the ellipsoid; and `shore_m`."""
     known = ~np.isnan(heights) & (heights != 0)
     inland = heights[known & ~coast & _near(coast, 2 * _SHORE_DOUBT_M, lattice)]
@@ -183,7 +182,7 @@ def _level_the_sea(heights: Heights, in_files: Mask, sea: Mask, coast: Mask) -> 
     return depths
 
 
-def _false_zeros(heights: Heights, sea: Mask, coast: Mask, lattice: Lattice) -> Mask:
+def _false_zeros(heights: Heights, sea: Mask, coast: Mask, lattice: NodeGrid) -> Mask:
     """Patches of exactly 0 that stand for no-data: they are on land, and high ground surrounds them."""
     every_zero = heights == 0
     with_the_sea = _pieces_with(every_zero, sea)
@@ -199,19 +198,19 @@ def _false_zeros(heights: Heights, sea: Mask, coast: Mask, lattice: Lattice) -> 
     return inland | (with_the_sea & ~sea & _near(inland & with_the_sea, _SHORE_DOUBT_M, lattice))
 
 
-def _nodes(distance_m: float, lattice: Lattice) -> list[int]:
+def _nodes(distance_m: float, lattice: NodeGrid) -> list[int]:
     """The rows and the columns that span a distance: at least one of each."""
     return [max(1, min(round(distance_m / step_m), _BLOCK)) for step_m in lattice.steps_m]
 
 
-def _near(mask: Mask, distance_m: float, lattice: Lattice) -> Mask:
+def _near(mask: Mask, distance_m: float, lattice: NodeGrid) -> Mask:
     """The nodes within about a distance of a mask, or next to it."""
     if not mask.any():
         return mask
     return ndimage.maximum_filter(mask, [2 * count + 1 for count in _nodes(distance_m, lattice)])
 
 
-def _core(mask: Mask, distance_m: float, lattice: Lattice) -> Mask:
+def _core(mask: Mask, distance_m: float, lattice: NodeGrid) -> Mask:
     """The nodes of a mask that are farther than a distance from its edge."""
     return ~_near(~mask, distance_m, lattice) & mask if mask.any() else mask
 

@@ -26,7 +26,7 @@ _STRIP_ROWS = 1024
 
 
 @dataclass(frozen=True)
-class Lattice:
+class NodeGrid:
     """The nodes of a grid in degrees, as `HeightGrid` places them."""
 
     west: float
@@ -69,13 +69,13 @@ class Lattice:
             math.ceil((bounds[2] - self.west) / self.step_lon),
         )
 
-    def part(self, top: int, bottom: int, left: int, right: int) -> Lattice:
+    def part(self, top: int, bottom: int, left: int, right: int) -> NodeGrid:
         """The nodes from one row and column to another, both included."""
         west = self.west + left * self.step_lon
         north = self.north - top * self.step_lat
         return replace(self, west=west, north=north, rows=bottom - top + 1, columns=right - left + 1)
 
-    def thinned(self, step_m: float) -> Lattice:
+    def thinned(self, step_m: float) -> NodeGrid:
         """Every so-manyth node of the same ground, to lie about `step_m` apart."""
         every = max(1, round(step_m / self.steps_m[0]))
         coarse = replace(self, step_lon=every * self.step_lon, step_lat=every * self.step_lat)
@@ -93,7 +93,7 @@ def overlaps(source: HeightRaster, bounds: Bounds) -> Iterator[tuple[float, Boun
             yield turn, (west, south, east, north)
 
 
-def own_nodes(source: HeightRaster) -> Lattice | None:
+def own_nodes(source: HeightRaster) -> NodeGrid | None:
     """A file's nodes, if they lie in rows and columns of WGS84 degrees."""
     place = source.place
     step_lon, skew_x, _, skew_y, step_y, _ = place.transform[:6]
@@ -103,15 +103,15 @@ def own_nodes(source: HeightRaster) -> Lattice | None:
     longitude, latitude = place.lonlat(0.5, 0.5)
     if max(abs((longitude - west + 180) % 360 - 180), abs(latitude - north)) > _SAME_DATUM_DEGREES:
         return None
-    return Lattice(west, north, step_lon, -step_y, *place.shape)
+    return NodeGrid(west, north, step_lon, -step_y, *place.shape)
 
 
-def lattice_for(sources: list[HeightRaster], bounds: Bounds) -> Lattice:
+def lattice_for(sources: list[HeightRaster], bounds: Bounds) -> NodeGrid:
     """The nodes that enclose some bounds: those of the first file if it is in degrees, or else nodes as close."""
     nodes = own_nodes(sources[0])
     if nodes is None:
         step = sources[0].row_m / METRES_PER_DEGREE
-        nodes = Lattice(0, 0, step / math.cos(math.radians((bounds[1] + bounds[3]) / 2)), step)
+        nodes = NodeGrid(0, 0, step / math.cos(math.radians((bounds[1] + bounds[3]) / 2)), step)
     else:
         nodes = replace(nodes, west=nodes.west + next(overlaps(sources[0], bounds))[0])
     return nodes.part(*nodes.span(bounds))
@@ -129,7 +129,7 @@ def finest_first(sources: list[HeightRaster]) -> list[HeightRaster]:
     return sorted(sources, key=fineness)
 
 
-def mosaic(sources: list[HeightRaster], lattice: Lattice) -> tuple[NDArray[np.float32], NDArray[np.bool_]]:
+def mosaic(sources: list[HeightRaster], lattice: NodeGrid) -> tuple[NDArray[np.float32], NDArray[np.bool_]]:
     """Heights at each node from the first file that has one, else NaN; and which nodes lie in any file at all."""
     heights = np.full((lattice.rows, lattice.columns), np.nan, np.float32)
     in_files = np.zeros(heights.shape, bool)
@@ -151,7 +151,7 @@ def mosaic(sources: list[HeightRaster], lattice: Lattice) -> tuple[NDArray[np.fl
     return heights, in_files
 
 
-def _heights_at(source: HeightRaster, nodes: Lattice) -> tuple[NDArray[np.float32], NDArray[np.bool_]]:
+def _heights_at(source: HeightRaster, nodes: NodeGrid) -> tuple[NDArray[np.float32], NDArray[np.bool_]]:
     heights = np.full((nodes.rows, nodes.columns), np.nan, np.float32)
     inside = np.zeros(heights.shape, np.uint8)
     if (offset := _offset(own_nodes(source), nodes)) is not None:
@@ -187,7 +187,7 @@ def _window_transform(whole: rasterio.Affine, window: Window, shape: tuple[int, 
     return rasterio.Affine(whole.a * across, whole.b * down, x, whole.d * across, whole.e * down, y)
 
 
-def _offset(own: Lattice | None, nodes: Lattice) -> tuple[int, int] | None:
+def _offset(own: NodeGrid | None, nodes: NodeGrid) -> tuple[int, int] | None:
     """The row and column, in a file, of a lattice's first node, if all its nodes fall on the file's."""
     if own is None:
         return None

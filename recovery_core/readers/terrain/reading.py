@@ -11,12 +11,11 @@ import numpy as np
 
 from recovery_core.errors import InputError
 from recovery_core.geometry.projection import Bounds
-from recovery_core.notices import Height, Notice, concerning, joined
-from recovery_core.readers.files.table import listed
+from recovery_core.notices import Height, Notice, concerning, joined, listed
 from recovery_core.readers.raster.rasters import roughly
 from recovery_core.readers.terrain.extent import METRES_PER_DEGREE, has_land, needed_bounds, tile_corners
 from recovery_core.readers.terrain.mending import mend, mending_notices
-from recovery_core.readers.terrain.mosaic import Lattice, finest_first, lattice_for, mosaic, overlaps
+from recovery_core.readers.terrain.mosaic import NodeGrid, finest_first, lattice_for, mosaic, overlaps
 from recovery_core.readers.terrain.seams import in_one_unit
 from recovery_core.readers.terrain.sources import ElevationFile, HeightRaster, find_sources
 from recovery_core.scenario import HeightGrid, Scenario, Terrain
@@ -110,19 +109,14 @@ def _all_sources(paths: Sequence[_Given]) -> tuple[list[HeightRaster], list[str]
     return finest_first(sources), notices
 
 
-def _lattices(parts: list[tuple[Bounds, list[HeightRaster]]], notices: list[str]) -> list[Lattice]:
+def _lattices(parts: list[tuple[Bounds, list[HeightRaster]]], notices: list[str]) -> list[NodeGrid]:
     """Nodes for each part, within the limit."""
     lattices = [lattice_for(held, box) for box, held in parts]
     if _size(lattices) > _MOST_FINE_HEIGHTS:
         thinned = [lattice.thinned(_FINE_ENOUGH_M) for lattice in lattices]
         if _size(thinned) < _size(lattices):
-            notices.append(
-                Notice(
-                    "thinned",
-                    "terrain",
-                    "The elevation files are finer than a job this large needs, so a height every 30 m is kept.",
-                )
-            )
+            text = "The elevation files are finer than a job this large needs, so a height every 30 m is kept."
+            notices.append(Notice("thinned", "terrain", text))
         lattices = thinned
     if _size(lattices) > MAX_HEIGHTS:
         lattices = [_within_files(lattice, held) for lattice, (_, held) in zip(lattices, parts, strict=True)]
@@ -134,11 +128,11 @@ def _lattices(parts: list[tuple[Bounds, list[HeightRaster]]], notices: list[str]
     return lattices
 
 
-def _size(lattices: list[Lattice]) -> int:
+def _size(lattices: list[NodeGrid]) -> int:
     return sum(lattice.size for lattice in lattices)
 
 
-def _within_files(lattice: Lattice, sources: list[HeightRaster]) -> Lattice:
+def _within_files(lattice: NodeGrid, sources: list[HeightRaster]) -> NodeGrid:
     held = np.array([bounds for source in sources for _, bounds in overlaps(source, lattice.bounds)])
     return lattice.part(*lattice.span((*held[:, :2].min(axis=0), *held[:, 2:].max(axis=0))))
 

@@ -10,7 +10,7 @@ from scipy import ndimage
 
 from recovery_core.errors import InputError
 from recovery_core.notices import Notice
-from recovery_core.readers.terrain.mosaic import Lattice, mosaic
+from recovery_core.readers.terrain.mosaic import NodeGrid, mosaic
 from recovery_core.readers.terrain.sources import HeightRaster
 from recovery_core.units import METRES
 
@@ -21,7 +21,7 @@ _LOWEST_M = 15.0
 _RATIO_DOUBT = 0.15
 
 
-def in_one_unit(sources: list[HeightRaster], lattice: Lattice) -> list[HeightRaster]:
+def in_one_unit(sources: list[HeightRaster], lattice: NodeGrid) -> list[HeightRaster]:
     """The files, with any that names no unit taken as feet if it stands 3.28 times as high as its neighbour.
 
     Raises:
@@ -54,7 +54,7 @@ def _is_a_foot(ratio: float) -> bool:
     return abs(ratio * METRES["ft"] - 1) < _RATIO_DOUBT
 
 
-def _ratio(first: HeightRaster, second: HeightRaster, lattice: Lattice) -> float:
+def _ratio(first: HeightRaster, second: HeightRaster, lattice: NodeGrid) -> float:
     """How many times as high the first file is as the second, where they meet or overlap; NaN if they do not."""
     top, bottom, left, right = np.array([lattice.span(b) for b in (first.bounds, second.bounds, lattice.bounds)]).T
     rows = _middle(top.max() - 1, bottom.min() + 1)

@@ -16,8 +16,7 @@ from rasterio.windows import Window
 
 from recovery_core.errors import InputError
 from recovery_core.geometry.projection import GEOD, Bounds
-from recovery_core.notices import Height, Notice, Phrase
-from recovery_core.readers.files.table import listed
+from recovery_core.notices import Height, Notice, Phrase, listed
 from recovery_core.readers.options import DoubtError
 from recovery_core.readers.raster import rasters
 from recovery_core.readers.raster.rasters import Placement, RasterFile
@@ -193,15 +192,11 @@ def _source(dataset: DatasetReader, file: RasterFile, given: ElevationFile) -> H
     elif unit_m is None and _SAYS_FEET.search(file.label.lower()):
         doubt = f"{file.label} has feet in its name, and does not say what unit its heights are in."
     elif unit_m not in (None, 1) and not given.height_unit:
-        notices.append(
-            Notice("height_unit", "terrain", f"{file.label} does not give heights in metres, so they were converted.")
-        )
+        text = f"{file.label} does not give heights in metres, so they were converted."
+        notices.append(Notice("height_unit", "terrain", text))
     if dataset.count > 1:
-        notices.append(
-            Notice(
-                "several_bands", "terrain", f"{file.label} has {dataset.count} bands. The first was read as heights."
-            )
-        )
+        text = f"{file.label} has {dataset.count} bands. The first was read as heights."
+        notices.append(Notice("several_bands", "terrain", text))
     about = " ".join([Path(file.address).name, *(axis.name for axis in place.crs.axis_info)]).lower()
     states_unit = stated_m is not None and stated_m == unit_m
     in_ellipsoid = bool(_SAYS_ELLIPSOID.search(about))

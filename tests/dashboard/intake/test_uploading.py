@@ -141,7 +141,7 @@ def test_causes_and_hubs_are_asked_about(blank, tmp_path):
     blank.fill("The cause “E17” means", "power+backhaul")
     blank.press("Not known: count them as damaged")
     assert 'row 4: the hub "Z"' in blank.text()
-    blank.press("Read it without hubs")
+    blank.press("Leave out the column")
     assert blank.saved.scenario.stations.causes == ("power + backhaul", "", "power", "")
 
     blank.step(2)

@@ -1,9 +1,12 @@
 import pytest
 
+from recovery_core.coverage.masts import typed
 from recovery_core.errors import InputError
+from recovery_core.plan import Site
 from recovery_core.readers import DoubtError, ReadOptions, read_fleet
 from recovery_core.scenario import TrailerType
 from tests.recovery_core.readers.samples import said, write
+from tests.recovery_core.readers.terrain.files import job
 
 
 @pytest.mark.parametrize(
@@ -125,6 +128,7 @@ def test_a_stowed_height_is_not_the_masts(tmp_path, headings, cells, height_m, n
     [
         "Type,Count,Status,Radius (km)\nlarge,1,out of service,4\nsmall,2,available,2\n",
         "Type,Count,Status,Radius (km)\nsmall,1,defekt,2\nsmall,2,OK,2\n",
+        "Type,Count,Status,Radius (km)\nlarge,1,In repair,4\nsmall,2,Ready,2\n",
         "Type,Count,Available,Radius (km)\nlarge,1,no,4\nsmall,2,yes,2\n",
         "Type,Count,Out of service,Radius (km)\nlarge,1,x,4\nsmall,2,,2\n",
         "Type,Count,Out of service,Radius (km)\nsmall,5,3,2\n",
@@ -140,3 +144,8 @@ def test_trailers_that_are_out_of_service_are_not_sent(tmp_path, text):
 def test_a_remark_that_a_trailer_is_broken_is_asked_about(tmp_path):
     with pytest.raises(InputError, match="Notes"):
         read_fleet(write(tmp_path, "Type,Count,Radius (km),Notes\nlarge,1,4,out of service\nsmall,2,2,\n"))
+
+
+def test_a_type_is_found_though_a_file_has_lost_its_outer_spaces():
+    scenario = job(9.5, 47, fleet=(TrailerType(" large ", 1, 2000), TrailerType("small", 1, 1000)))
+    assert typed(scenario, [Site(9.5, 47, trailer_type="large")])[0].trailer_type == " large "

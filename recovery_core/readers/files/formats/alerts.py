@@ -6,9 +6,9 @@ from dataclasses import replace
 from xml.etree.ElementTree import Element
 
 from recovery_core.errors import InputError
-from recovery_core.notices import Notice
+from recovery_core.notices import Notice, listed
 from recovery_core.readers.files.formats.features import Features, Shape
-from recovery_core.readers.files.table import Table, listed, quoted
+from recovery_core.readers.files.table import Table, quoted
 
 NOUN = "alert area"
 
@@ -43,11 +43,6 @@ def alert_table(alert: Element, label: str) -> Table:
     notices = [Notice("wrong_shape", "", skipped)] * bool(unshaped)
     for tag, usual in ("status", ("Actual",)), ("msgType", ("Alert", "Update")):
         if (value := alert.findtext(tag, usual[0]).strip()) not in usual:
-            notices.append(
-                Notice(
-                    "alert_not_in_force",
-                    "",
-                    f"{label}: the alert's {tag} is {quoted(value)}. Check that it is in force.",
-                )
-            )
+            text = f"{label}: the alert's {tag} is {quoted(value)}. Check that it is in force."
+            notices.append(Notice("alert_not_in_force", "", text))
     return replace(features.table(crs="EPSG:4326", noun=NOUN), notices=tuple(notices))

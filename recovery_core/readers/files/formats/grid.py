@@ -13,14 +13,14 @@ from numpy.typing import NDArray
 
 from recovery_core.errors import InputError
 from recovery_core.formulas import unguarded
-from recovery_core.notices import Notice
+from recovery_core.notices import Notice, listed
 from recovery_core.readers.cells.coordinates import parse_angle, parse_pair
 from recovery_core.readers.cells.numbers import decimal_mark
 from recovery_core.readers.cells.shapes import is_shape
 from recovery_core.readers.columns import names
 from recovery_core.readers.files import limits
 from recovery_core.readers.files.continued import filled_down
-from recovery_core.readers.files.table import TEXT, Table, Texts, listed, quoted, unique_names
+from recovery_core.readers.files.table import TEXT, Table, Texts, quoted, unique_names
 
 Row = Sequence[str]
 _HEAD_ROWS = 200
@@ -50,13 +50,8 @@ def grid_table(rows: Iterable[Row], label: str, layer: str = "") -> Table:
         if len(header) == _OPENCELLID.count(",") + 1 and head[start][0] in _RADIOS:
             header = _OPENCELLID.split(",")
             has_header = True
-            notices.append(
-                Notice(
-                    "no_header",
-                    "",
-                    f"{label} has no header row. Its columns are those of OpenCelliD, and were read so.",
-                )
-            )
+            text = f"{label} has no header row. Its columns are those of OpenCelliD, and were read so."
+            notices.append(Notice("no_header", "", text))
     cells, numbers, overlong = _read_body(chain(head[start:], rows), start + 1, len(header), label)
     if overlong:
         where = (
@@ -100,11 +95,8 @@ def _without_dittos(table: Table, notices: list[str]) -> Table:
         columns[name] = cells
     repeated = np.any([found & (columns[name] != "") for name, found in marks.items()], axis=0)
     if repeated.any():
-        notices.append(
-            table.notice(
-                "merged_cells", f"merged with the row above in {listed(map(quoted, marks))}, and read so.", repeated
-            )
-        )
+        text = f"merged with the row above in {listed(map(quoted, marks))}, and read so."
+        notices.append(table.notice("merged_cells", text, repeated))
     table = replace(table, columns=columns, merged={name: table.numbers[found] for name, found in marks.items()})
     return table.take(np.any([cells != "" for cells in columns.values()], axis=0))
 

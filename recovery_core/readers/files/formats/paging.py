@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from recovery_core.errors import InputError
-from recovery_core.readers.files.table import Table, counted
+from recovery_core.notices import counted
+from recovery_core.readers.files.table import Table
 
 # As ArcGIS, WFS, OGC API, CKAN, OData, Opendatasoft and the like spell them, in lower case and without marks.
 _TOTALS = {"numbermatched", "totalfeatures", "totalcount", "totalresults", "totalrecords", "totalitems", "nhits"}
