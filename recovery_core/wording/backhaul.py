@@ -72,6 +72,8 @@ def facts(plan: Plan, mast: Trailer | Repair, *, miles: bool) -> Facts:
 
 def fed_by(plan: Plan, mast: Trailer | Repair) -> list[Link]:
     """The links that get their backhaul from a mast."""
+    if not plan.scenario.counts_backhaul:
+        return []
     end = ("trailer", mast.site.id) if isinstance(mast, Trailer) else ("repair", mast.id)
     links = (each.link for each in (*plan.trailers, *plan.repairs) if each.link)
     return [link for link in links if (link.to_kind, link.to_id) == end]

@@ -4,13 +4,14 @@ import math
 import sys
 import time
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import shapely
 
 from recovery_core import Options, Scenario, Site, Zone, check, read_stations, read_zones, solve
-from recovery_core.exports import FORMATS, export_plan
+from recovery_core.exports import FORMATS, export_brief, export_packs, export_plan, zipped
 from recovery_core.readers.roads import read_roads
 from recovery_core.readers.terrain import read_terrain
 from recovery_core.scenario import Depot
@@ -18,6 +19,10 @@ from tests.recovery_core.exports.plans import stations
 
 STEP_DEGREES = 0.045
 DEMO = Path(__file__).parents[2] / "data/demo"
+DOWNLOADS = {f"`{suffix}`": partial(export_plan, suffix=suffix) for suffix in FORMATS} | {
+    "The brief": export_brief,
+    "All packs": lambda plan: zipped(export_packs(plan)),
+}
 
 
 def lattice_plan(trailers):
@@ -48,9 +53,9 @@ def demo_plan():
 
 
 def cells(plan):
-    for suffix in FORMATS:
+    for export in DOWNLOADS.values():
         start = time.process_time()
-        size = len(export_plan(plan, suffix))
+        size = len(export(plan))
         yield f"{time.process_time() - start:.2f} s, {size / 1e6:.2f} MB"
 
 
@@ -61,8 +66,8 @@ def main(counts):
     columns = {f"Demo: {len(demo.trailers)} trailers, terrain, roads": list(cells(demo))}
     columns |= {f"{count:,} trailers, discs": list(cells(lattice_plan(count))) for count in counts}
     print(f"| CPU time, size | {' | '.join(columns)} |\n|{' --- |' * (1 + len(columns))}")
-    for suffix, *row in zip(FORMATS, *columns.values(), strict=True):
-        print(f"| `{suffix}` | {' | '.join(row)} |")
+    for name, *row in zip(DOWNLOADS, *columns.values(), strict=True):
+        print(f"| {name} | {' | '.join(row)} |")
 
 
 if __name__ == "__main__":

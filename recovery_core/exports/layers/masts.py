@@ -55,6 +55,7 @@ def _about(plan: Plan) -> dict[str, Any]:
         "model": plan.model,
         "model_note": caveat(plan),
         "credits": ". ".join(data_credits(plan.scenario)),
+        "last_id": plan.last_id or None,
         "standing": standing(plan) or None,
         # Not rows of their own, which a program that reads the file as sites would send crews to.
         "withdrawn": "; ".join(withdrawn) or None,
@@ -82,7 +83,7 @@ def _marker(plan: Plan, mast: Mast, own: dict[str, Any]) -> Feature:
 
 def _orders(plan: Plan, mast: Mast) -> dict[str, Any]:
     """What changes for the crew, and what a later plan needs to tell its own changes."""
-    values: dict[str, Any] = {"route_sum": mast.route and route_sum(mast.route), "last_id": plan.last_id or None}
+    values: dict[str, Any] = {"route_sum": mast.route and route_sum(mast.route)}
     if change := sites.change_of(plan, mast):
         values |= {"change": change.kind, "moved_m": change.moved_m, "new_route": change.new_route}
     if plan.issue and not plan.draft:
