@@ -85,6 +85,7 @@ def test_stations_and_each_type_of_trailer_are_fitted_apart():
     radii = {fit.trailer_type: fit.radius_m for fit in found.fits}
     assert radii == pytest.approx({None: 2500, "large": 4000, "small": 2000}, rel=0.07)
     assert kinds(found) == ["not_deployed"]
+    assert [fit.given_m for fit in found.fits] == [800, 900, 900]
     taken = with_fitted_radii(scenario, found)
     assert [taken.station_radius_m, *(kind.radius_m for kind in taken.fleet)] == list(radii.values())
     plan = check(replace(taken, terrain=None), sites[:1])
