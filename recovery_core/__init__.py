@@ -53,6 +53,7 @@ from recovery_core.scenario import (
 )
 
 if TYPE_CHECKING:
+    from recovery_core.assessment.reopening import best_reopening
     from recovery_core.calibration.calibrating import calibrate
     from recovery_core.calibration.taking import with_fitted_radii
     from recovery_core.checking import check, coverage_complex
@@ -123,6 +124,7 @@ __all__ = [
     "TrailerType",
     "Unreachable",
     "Zone",
+    "best_reopening",
     "calibrate",
     "check",
     "check_incident",
@@ -155,6 +157,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "assessment.reopening": ("best_reopening",),
     "calibration.calibrating": ("calibrate",),
     "calibration.taking": ("with_fitted_radii",),
     "readers.measurements": ("read_measurements",),

@@ -27,7 +27,12 @@ _MAIN_CLASSES = ("motorway", "trunk", "primary", "secondary", "tertiary")
 # A region's every lane would make a file too large to send. Beyond this, lanes are kept only near where crews go.
 _MOST_LANE_POINTS = 300_000
 _LANES_WITHIN_M = 1500.0
-_ROAD_LAYERS = {status.CLOSED: "closed_road", status.FORBIDDEN: "closed_road", status.CUT_OFF: "cut_off_road"}
+_ROAD_LAYERS = {
+    status.CLOSED: "closed_road",
+    status.FORBIDDEN: "closed_road",
+    status.CUT_OFF: "cut_off_road",
+    status.TOO_TIGHT: "cut_off_road",
+}
 
 
 @dataclass(frozen=True, eq=False)
