@@ -24,7 +24,7 @@ class Why(IntFlag):
 NOTHING = Why(0)
 _POWER = vocabulary("""
     power powercut mains grid ac electricity electric electrical energy utility blackout brownout psps loadshedding
-    shedding battery batteries generator generators genset fuel diesel
+    shedding battery batteries generator generators genset backup fuel diesel
     énergie électricité électrique alimentation courant secteur edf enedis batterie électrogène carburant délestage
     strom stromausfall stromversorgung netzstrom energie energieversorgung akku notstrom kraftstoff
     energía eléctrica eléctrico electricidad luz apagón batería baterías generador combustible
@@ -35,7 +35,8 @@ _POWER = vocabulary("""
     停電 停电 電源 电源 断电 市电 정전 전원 كهرباء الكهرباء""")
 _BACKHAUL = vocabulary("""
     backhaul transport transmission tx txn fibre fiber fibrecut fibercut optic optical microwave mw link links uplink
-    vsat satellite hub upstream backbone trunk circuit leased isolated telco
+    vsat satellite hub upstream backbone trunk circuit leased isolated telco misaligned
+    misalignment glasfaserschaden
     optique faisceau hertzien fh liaison collecte glasfaser lwl richtfunk übertragung anbindung zuführung
     fibra óptica transmisión transporte enlace microondas radioenlace transmissão trasmissione trasporto ottica
     glasvezel transmissie straalverbinding transmisja transmisji światłowód światłowodu radiolinia přenos
@@ -44,7 +45,7 @@ _BACKHAUL = vocabulary("""
 # Said alone, these are of the station. Beside a word for power or backhaul, they say what became of that.
 _HARM = vocabulary("""
     damage damaged damages destroyed destruction burnt burned fire flood flooded flooding collapse collapsed lightning
-    vandalism vandalised vandalized theft stolen irreparable
+    bushfire wildfire vandalism vandalised vandalized theft stolen irreparable
     dégâts dommage dommages endommagé endommagée détruit détruite incendie inondation inondé foudre vandalisme vol
     schaden schäden sturmschaden beschädigt beschädigung zerstört brand hochwasser blitzschlag vandalismus diebstahl
     daño daños dañado dañada destruido destruida incendio inundación rayo vandalismo robo
@@ -110,6 +111,10 @@ def _cause_of(clause: str) -> Why:
         if harm and not words & _LINES:
             return Why.UNREAD
         return Why.POWER if power else Why.BACKHAUL
-    if harm or structure:
+    # A cable may be of either kind. "Off line" is none.
+    if words & _LINES and "off" not in words:
+        return Why.UNREAD
+    # "Tower down" may say no more than "site down".
+    if harm or (structure and not words <= DOWN_WORDS | {"tower", "mast"}):
         return Why.DAMAGE
-    return Why.UNREAD if words & (_WEATHER | _LINES) else NOTHING
+    return Why.UNREAD if words & _WEATHER else NOTHING

@@ -43,9 +43,8 @@ def speaks_of_outages(column: Column, options: ReadOptions, *, in_list: bool) ->
     name = column.name
     if names.mentions(name, headings.PAST | headings.PREPARATION):
         return False
-    has_blanks = not column.filled.all()
     if column.holds_dates:
-        return has_blanks and not in_list and names.mentions(name, headings.OUTAGE) and _is_recent(column)
+        return not in_list and names.mentions(name, headings.OUTAGE) and _has_some_recent_dates(column)
     if amount_is_up(column) is not None:
         states = read_states(column, options, in_list=in_list)
         return bool(states.up[column.filled | (not in_list)].any() and states.down.any())
@@ -58,11 +57,11 @@ def speaks_of_outages(column: Column, options: ReadOptions, *, in_list: bool) ->
             return True
     about_outages = names.mentions(name, headings.OUTAGE | headings.TICKET)
     if not in_list:
-        return about_outages and (few or has_blanks)
+        return about_outages and (few or not column.filled.all())
     has_green = "green" in map(names.fold, column.sample)
     if few and (has_green or (about_outages and known.are_flags(column.sample))):
         return True
-    return (has_blanks and headings.surely_ends(name)) or _remarks_on_ends(column)
+    return (headings.surely_ends(name) and not column.filled.all()) or _remarks_on_ends(column)
 
 
 def _remarks_on_ends(column: Column) -> bool:
@@ -86,7 +85,7 @@ def is_unknown(column: Column, *, in_list: bool) -> bool:
     if column.holds_dates:
         passed_over = headings.PAST | (headings.START | headings.EXPECTED if in_list else frozenset())
         is_known = headings.is_explained(name) or names.mentions(name, passed_over)
-        return not is_known and headings.polarity(name) is None and not column.filled.all() and _is_recent(column)
+        return not is_known and headings.polarity(name) is None and _has_some_recent_dates(column)
     if not holds_few_words(column, in_list=in_list):
         return False
     if headings.is_band(name):
@@ -110,6 +109,8 @@ def _each_row_has_a_band(column: Column) -> bool:
     return len(bands) == 1 or bool(marked.mean() > 0.95)
 
 
-def _is_recent(column: Column) -> bool:
+def _has_some_recent_dates(column: Column) -> bool:
+    if column.filled.all():
+        return False
     when = days(column)
     return bool(np.isnan(when).all() or np.nanmax(when) - np.nanmin(when) <= _LONGEST_DISASTER_DAYS)

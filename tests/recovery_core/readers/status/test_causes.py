@@ -15,8 +15,10 @@ WORDS = {
     Why.POWER
     | Why.BACKHAUL: "power, transport|Power + fibre cut|Transport and Power|power/backhaul|Strom und Richtfunk",
     Why.POWER | Why.DAMAGE: "Damaged; no power|down - flooded - no power",
+    Why(0): "down|Off line|Tower down|Out of service since 10:30|n/a",
     Why.UNKNOWN: "Unknown|TBD|Under investigation|inconnue",
-    Why.UNREAD: "gremlins|Storm|power transmission|no damage|not power|power?|power restored|Power damage|cable cut",
+    Why.UNREAD: "gremlins|Storm|power transmission|no damage|not power|power?|power restored|Power damage|cable cut|"
+    "cable theft",
 }
 
 
