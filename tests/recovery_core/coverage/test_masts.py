@@ -121,3 +121,10 @@ def test_a_landscape_is_kept_until_anything_that_it_is_made_from_changes():
     ]
     for change, field in zip(changes, [field for field in fields(Setting) if field.compare], strict=True):
         assert getattr(Setting.of(edited(scenario, **change)), field.name) != getattr(Setting.of(scenario), field.name)
+
+
+def test_over_terrain_too_ground_that_a_repair_covers_is_not_out_of_reach():
+    scenario = hilly(level, station_radius_m=1200, allowed=HERE.zones(shapely.Point(0, 0)))
+    plan = check(scenario, [], repairs=[0])
+    assert plan.out_of_reach_km2 == pytest.approx(9 - np.pi * 1.2**2, rel=0.01)
+    assert sum(part.area_km2 for part in plan.remainders) == pytest.approx(plan.after.uncovered_km2)
