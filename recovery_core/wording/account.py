@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from recovery_core.plan import Plan
 from recovery_core.wording import model, on_air, service, verdict
 from recovery_core.wording.figures import Grid, counted, percent, resources, target_percent
-from recovery_core.wording.tally import Job, Tally, ground_tally, people_tally
+from recovery_core.wording.tally import Amounts, Job, ground_tally, people_tally
 from recovery_core.wording.verdict import Tone
 
 _STAGES = ("Before the disaster", "Now", "With the plan")
@@ -123,7 +123,7 @@ def _persons(figure: str) -> str:
     return f"{figure} {'person' if figure in ('1', 'under 1') else 'people'}"
 
 
-def _state(ground: Tally, people: Tally | None) -> verdict.Verdict:
+def _state(ground: Amounts, people: Amounts | None) -> verdict.Verdict:
     """The headline before any plan, which is never good, as no aim has been met."""
     if not ground.uncovered[1]:
         return verdict.Verdict("neutral", "No gap: the area is covered")
@@ -131,7 +131,7 @@ def _state(ground: Tally, people: Tally | None) -> verdict.Verdict:
     return verdict.Verdict("neutral", f"{lacking or ground.text(ground.uncovered[1])} without coverage")
 
 
-def _gap(job: Job, ground: Tally, people: Tally | None) -> str:
+def _gap(job: Job, ground: Amounts, people: Amounts | None) -> str:
     predicted = job.traits.predicted
     if not ground.uncovered[1]:
         return f"The working stations {'are predicted to cover' if predicted else 'cover'} the whole area."
@@ -140,7 +140,7 @@ def _gap(job: Job, ground: Tally, people: Tally | None) -> str:
     return f"The {'predicted ' if predicted else ''}gap is {size}{living}."
 
 
-def _lead(plan: Plan, ground: Tally, people: Tally | None) -> str:
+def _lead(plan: Plan, ground: Amounts, people: Amounts | None) -> str:
     """Who is left comes first: unlike a share of the gap, that means the same on every day of an incident."""
     said = [_achieved(plan, ground, people)]
     if people and people.uncovered[-1] and people.uncovered[-1] != people.uncovered[1]:
@@ -160,7 +160,7 @@ def _restore(plan: Plan) -> str:
     return f"{resources(plan)} {verb} coverage"
 
 
-def _gist(plan: Plan, ground: Tally, people: Tally | None) -> str:
+def _gist(plan: Plan, ground: Amounts, people: Amounts | None) -> str:
     if not (plan.before.uncovered_km2 and (plan.trailers or plan.repairs)):
         return _achieved(plan, ground, people)
     counted_in = "" if plan.legal else ", counting the sites that may not be used"
@@ -173,7 +173,7 @@ def _gist(plan: Plan, ground: Tally, people: Tally | None) -> str:
     return f"{_restore(plan)} to {ground.between(gap, still)}{counted_in}; {left} stays uncovered."
 
 
-def _achieved(plan: Plan, ground: Tally, people: Tally | None) -> str:
+def _achieved(plan: Plan, ground: Amounts, people: Amounts | None) -> str:
     count = len(plan.trailers) + len(plan.repairs)
     if not plan.before.uncovered_km2:
         return f"No trailer is needed. {_gap(plan, ground, people)}"
@@ -201,7 +201,7 @@ def _priorities(job: Job, miles: bool) -> str:
     return said.strip()
 
 
-def _stages(ground: Tally, people: Tally | None) -> Grid:
+def _stages(ground: Amounts, people: Amounts | None) -> Grid:
     rows = []
     for name, tally in ("People", people), ("Ground", ground):
         if tally:
@@ -210,7 +210,7 @@ def _stages(ground: Tally, people: Tally | None) -> Grid:
     return Grid(("", *_STAGES[: len(ground.uncovered)]), tuple(rows))
 
 
-def _remains(plan: Plan, ground: Tally, people: Tally | None) -> Grid:
+def _remains(plan: Plan, ground: Amounts, people: Amounts | None) -> Grid:
     if not plan.remainders:
         return Grid()
     causes = _CAUSES | {"out_of_reach": plan.traits.out_of_reach}
@@ -223,7 +223,7 @@ def _remains(plan: Plan, ground: Tally, people: Tally | None) -> Grid:
     return Grid(("What stays uncovered", *columns), tuple(zip(names, *columns.values(), strict=True)))
 
 
-def _never_covered(ground: Tally, people: Tally | None, *, planned: bool) -> str:
+def _never_covered(ground: Amounts, people: Amounts | None, *, planned: bool) -> str:
     if not ground.uncovered[-1]:
         return ""
     whole = "what stays uncovered" if planned else "the gap"

@@ -52,7 +52,7 @@ def link_card(link: Link, *, miles: bool) -> Card:
 
 def facts(plan: Plan, mast: Trailer | Repair, *, miles: bool) -> Facts:
     """A mast's remedy and backhaul, and the links that it must pass on. What does not apply is empty."""
-    said = _remedy(mast) if isinstance(mast, Repair) else []
+    said = _remedy(mast, len(fed_by(plan, mast))) if isinstance(mast, Repair) else []
     if link := mast.link:
         said.append(("Backhaul", f"Link to {link.to_id}: {aim(link, miles=miles)}"))
         said.append(("On air first", _waits_for(link)))
@@ -88,10 +88,10 @@ def _waits_for(link: Link) -> str:
     return f"a dish must be put up at {link.to_kind} {link.to_id}, at {direction}"
 
 
-def _remedy(repair: Repair) -> Facts:
+def _remedy(repair: Repair, feeds: int) -> Facts:
     things = [_TO_BRING[word] for word in repair.remedy.split(" + ") if word in _TO_BRING]
-    if repair.link:
-        things.append("a microwave radio and dish")
+    if dishes := feeds + bool(repair.link):
+        things.append("a microwave radio with its dish" if dishes == 1 else f"{dishes} microwave radios with dishes")
     return [
         ("Cause", listed([_CAUSES.get(word, word) for word in repair.cause.split(" + ")])),
         ("Bring", "; ".join(things)),

@@ -43,12 +43,10 @@ def sections(plan: Plan, told: Account, *, miles: bool) -> list[Section]:
         Section("Take care", [*told.cautions]),
         Section("Priority places", places),
         Section("Who is left" if plan.people_total is not None else "What is left", _left(plan, told)),
-        Section("What the plan is short of", _short_of(plan, miles)),
-        Section(
-            "Backhaul and power", [said for said in (told.backhaul, backhaul.dish_sentence(plan), told.outlook) if said]
-        ),
+        Section("What the plan is short of", [*told.short_of, worded(plan.shortfall, miles=miles)]),
+        Section("Backhaul and power", [told.backhaul, backhaul.dish_sentence(plan), told.outlook]),
     ]
-    return [section for section in found if section.items]
+    return [Section(heading, [*filter(None, items)]) for heading, items in found if any(items)]
 
 
 def _left(plan: Plan, told: Account) -> list[str]:
@@ -61,10 +59,6 @@ def _left(plan: Plan, told: Account) -> list[str]:
         return ["Nobody."]
     unit = " people" if plan.people_total is not None else ""
     return [f"{cause}: {amount}{unit}." for cause, amount, *_ in told.remains.rows[:-1] if amount != "0"]
-
-
-def _short_of(plan: Plan, miles: bool) -> list[str]:
-    return [worded(plan.shortfall, miles=miles)] if plan.shortfall else []
 
 
 def withdrawn(plan: Plan) -> Facts:
@@ -83,10 +77,8 @@ def crews(plan: Plan, *, miles: bool) -> Grid:
     rows = [("", crew, "WITHDRAWN", f"was at {where}", "", "") for crew, where in withdrawn(plan)]
     for mast in plan.masts:
         where = sites.place(mast, miles=miles) or sites.position_facts(mast)[0][1]
-        adds = format_area(mast.adds_km2, miles=miles)
-        if mast.adds_people is not None:
-            adds = figures.persons(mast.adds_people)
-        rows.append((str(mast.number), sites.short_label(mast), job(plan, mast), where, adds, note(plan, mast, miles)))
+        said = job(plan, mast), where, adds(mast, miles), note(plan, mast, miles)
+        rows.append((str(mast.number), sites.short_label(mast), *said))
     return Grid(("No.", "Crew", "Job", "Where", "Adds", "Note"), tuple(rows))
 
 
@@ -107,6 +99,13 @@ def job(plan: Plan, mast: Mast) -> str:
     if backhaul.fed_by(plan, mast):
         words.append("relay")
     return ", ".join(filter(None, words))
+
+
+def adds(mast: Mast, miles: bool) -> str:
+    """The people that a mast adds, or if it adds none its ground."""
+    if mast.adds_people:
+        return figures.persons(mast.adds_people)
+    return format_area(mast.adds_km2, miles=miles)
 
 
 def note(plan: Plan, mast: Mast, miles: bool) -> str:

@@ -34,7 +34,7 @@ def topics(plan: Plan, told: Account, *, miles: bool) -> list[Topic]:
     moves = changes.changes_grid(plan, miles=miles, staying=False)
     return _with_content(
         Topic("Priority places", [told.priorities], told.priority_places),
-        Topic("Who is left", [told.loads], service.places_left_grid(plan, most=_MOST_PLACES)),
+        Topic("People", [told.loads], service.places_left_grid(plan, most=_MOST_PLACES)),
         Topic("What the plan is short of", told.short_of),
         Topic("Changes for crews", [changes.changes_sentence(plan), changes.afresh_sentence(plan, miles=miles)], moves),
         Topic("Coverage", [*notes, told.firmness], told.stages, figures=True),

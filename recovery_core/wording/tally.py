@@ -44,7 +44,7 @@ Job = Plan | Surveyed
 
 
 @dataclass(frozen=True, kw_only=True)
-class Tally:
+class Amounts:
     """One measure of an area, people or ground, with a single rounding step for all its figures.
 
     Attributes:
@@ -115,7 +115,7 @@ def apportioned(parts: Sequence[float], whole: int) -> list[int]:
     return rounded
 
 
-def ground_tally(job: Job, *, miles: bool) -> Tally:
+def ground_tally(job: Job, *, miles: bool) -> Amounts:
     """The ground, to three figures of the gap, and if hundredths allow to two of what a plan leaves."""
     unit = "mi" if miles else "km"
     scale = 1e6 / METRES[unit] ** 2
@@ -123,9 +123,9 @@ def ground_tally(job: Job, *, miles: bool) -> Tally:
     stages = (_never(gap, job.lost_km2 * scale), gap)
     decimals = _decimals(gap or job.area_km2 * scale, figures=3)
     if not isinstance(job, Plan):
-        return Tally(unit=f" {unit}²", decimals=decimals, total=job.area_km2 * scale, uncovered=stages)
+        return Amounts(unit=f" {unit}²", decimals=decimals, total=job.area_km2 * scale, uncovered=stages)
     left = job.after.uncovered_km2 * scale
-    return Tally(
+    return Amounts(
         unit=f" {unit}²",
         decimals=max(decimals, min(2, _decimals(left, figures=2))),
         total=job.area_km2 * scale,
@@ -135,7 +135,7 @@ def ground_tally(job: Job, *, miles: bool) -> Tally:
     )
 
 
-def people_tally(job: Job) -> Tally | None:
+def people_tally(job: Job) -> Amounts | None:
     """The people; None without a people layer. They are whole, unless they are small weights with fractions."""
     if job.people_total is None:
         return None
@@ -144,8 +144,8 @@ def people_tally(job: Job) -> Tally | None:
     whole = job.people_total >= 100 or all(float(amount).is_integer() for amount in (job.people_total, gap))
     decimals = 0 if whole else _decimals(job.people_total, figures=3)
     if not isinstance(job, Plan):
-        return Tally(unit="", decimals=decimals, total=job.people_total, uncovered=stages)
-    return Tally(
+        return Amounts(unit="", decimals=decimals, total=job.people_total, uncovered=stages)
+    return Amounts(
         unit="",
         decimals=decimals,
         total=job.people_total,

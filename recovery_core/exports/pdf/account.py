@@ -15,7 +15,7 @@ from recovery_core.units import format_length
 from recovery_core.wording import brief, positions, sites, summary
 from recovery_core.wording.account import Account
 from recovery_core.wording.curve import Curve, curve
-from recovery_core.wording.figures import Grid, duration, gain, target_percent
+from recovery_core.wording.figures import Grid, duration, target_percent
 from recovery_core.wording.summary import Topic
 
 _CHART_MM = 26.0
@@ -56,7 +56,7 @@ def _deployment(plan: Plan, miles: bool) -> Topic:
             "Place": sites.place(mast, miles=miles),
             "MGRS": sites.position_facts(mast)[0][1],
             "Drive": duration(mast.route.drive_min) if mast.route else "",
-            "Adds": gain(mast.adds_km2, mast.adds_people, miles=miles),
+            "Adds": brief.adds(mast, miles),
             "Notes": brief.note(plan, mast, miles),
         }
         for mast in plan.masts

@@ -122,7 +122,7 @@ def _map(painter: Painter, frame: Frame) -> None:
     corners = shapely.get_coordinates(shapely.box(*content.core))
     margin_m = max(0.05 * np.ptp(corners, axis=0).max(), painter.plan.scenario.trailer_radius_m / 2)
     view = View.around(content.plane, frame, corners, margin_m)
-    lettering = painter.ground(view)
+    lettering = painter.ground(view, ["road"] if "main_road" in content.drawn else [])
     painter.points(view, lettering)
     if is_crowded(content, view):
         painter.dots(view)

@@ -7,7 +7,6 @@ import math
 import numpy as np
 
 from recovery_core.exports import style
-from recovery_core.exports.layers import Look
 from recovery_core.exports.maps.basemap import MapShapes
 from recovery_core.exports.maps.content import MappedMast, inside
 from recovery_core.exports.pdf.canvas import Frame, circles, polyline, text_width
@@ -47,9 +46,7 @@ def draw_close_up(painter: Painter, placed: MappedMast, frame: Frame) -> None:
     x, y = view.middle
     ring_mm = painter.plan.scenario.tolerance_m * view.mm_per_m if isinstance(placed.mast, Trailer) else 0
     if ring_mm:
-        look = Look("Park within the ring", style.TRAILER, width=0.7, entry="ring")
-        painter.key(look)
-        pages.stroke(circles(view.middle[None], ring_mm), look.colour, look.width)
+        pages.stroke(circles(view.middle[None], ring_mm), style.TRAILER, 0.7)
     cross = polyline((x - 2.5, y), (x + 2.5, y)) + polyline((x, y - 2.5), (x, y + 2.5))
     pages.stroke(cross, style.WHITE, 0.9)
     pages.stroke(cross, style.INK, 0.4)

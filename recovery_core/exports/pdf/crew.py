@@ -2,6 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
+from itertools import accumulate
+from typing import NamedTuple
+
 import numpy as np
 import segno
 
@@ -25,7 +30,7 @@ _CODE_MM = 27.0
 _NAMES_MM = 38.0
 _MAP_MM = 91.0
 _SHORTEST_MAP_MM = 45.0
-_ROOMY_MAP_MM = 75.0
+_ROOMY_MAP_MM = 55.0
 _OVER_MAPS_MM = 7.0
 _BLANK_MM = 8.0
 _MOST_ALTERNATES = 3
@@ -36,6 +41,13 @@ _FACT_POINTS = 9.0
 # More warnings than this share one box, in smaller type.
 _MOST_BOXES = 3
 _CONTACTS = (("Crew and phone", "Planner's phone or radio"), ("Site contact", "Fuel and emergency contact"))
+
+
+class _Extra(NamedTuple):
+    """A part of a pack that may stand on either page."""
+
+    height: float
+    draw: Callable[[], None]
 
 
 def draw_pack(painter: Painter, placed: MappedMast) -> None:
@@ -49,30 +61,44 @@ def draw_pack(painter: Painter, placed: MappedMast) -> None:
     _facts(pages, [fact for fact in sites.job_facts(painter.plan, mast, miles=pages.miles) if fact[0] != "Place"])
     last = "Parked at (position)" if isinstance(mast, Trailer) else "Fault found"
     blanks = (*_CONTACTS, ("Times of arrival and on air", last))
-    fallbacks = _alternates(mast, pages.miles)
-    extras_mm = PROFILE_MM * bool(mast.link) + (_ALTERNATES.height_of(fallbacks) + 2) * bool(fallbacks)
-    maps_mm = pages.room - _OVER_MAPS_MM - pages.under_map - _BLANK_MM * len(blanks)
+    room_mm = pages.room - _OVER_MAPS_MM - pages.under_map - _BLANK_MM * len(blanks)
     # A site at the depot needs no page to find it by.
     route = mast.route if mast.route and mast.route.drive_km > _AT_DEPOT_KM else None
-    one_page = not route and maps_mm - extras_mm >= (_ROOMY_MAP_MM if extras_mm else _SHORTEST_MAP_MM)
-    if one_page:
-        _maps(painter, placed, maps_mm - extras_mm)
-        _extras(pages, mast, fallbacks)
-    elif maps_mm >= _SHORTEST_MAP_MM:
+    first, second = _divided(_extras(pages, mast), room_mm - _ROOMY_MAP_MM)
+    maps_mm = room_mm - sum(extra.height for extra in first)
+    if maps_mm >= _SHORTEST_MAP_MM:
         _maps(painter, placed, maps_mm)
+    for extra in first:
+        extra.draw()
     _blanks(pages, blanks)
-    if one_page:
+    if not route and not second and maps_mm >= _SHORTEST_MAP_MM:
         return
     _second_heading(pages, mast, warnings)
     if maps_mm < _SHORTEST_MAP_MM:
         _maps(painter, placed, _SHORTEST_MAP_MM)
+    room_mm = pages.room - sum(extra.height for extra in second)
     if route:
-        draw_route(painter, placed, route, pages.room - extras_mm)
+        draw_route(painter, placed, route, room_mm)
     else:
-        _surroundings(painter, placed, (pages.left, pages.y, WIDTH, pages.room - extras_mm - pages.under_map))
+        _surroundings(painter, placed, (pages.left, pages.y, WIDTH, room_mm - pages.under_map))
         painter.legend()
         pages.small_print(pages.credits)
-    _extras(pages, mast, fallbacks)
+    for extra in second:
+        extra.draw()
+
+
+def _extras(pages: Pages, mast: Mast) -> list[_Extra]:
+    """The section under the link, and the alternates."""
+    extras = [_Extra(PROFILE_MM, partial(draw_profile, pages, mast.link))] if mast.link else []
+    if rows := _alternates(mast, pages.miles):
+        extras.append(_Extra(_ALTERNATES.height_of(rows), partial(pages.table, _ALTERNATES, rows)))
+    return extras
+
+
+def _divided(extras: list[_Extra], spare_mm: float) -> tuple[list[_Extra], list[_Extra]]:
+    """Those that fit on the first page, and the rest."""
+    count = sum(height <= spare_mm for height in accumulate(extra.height for extra in extras))
+    return extras[:count], extras[count:]
 
 
 def _second_heading(pages: Pages, mast: Mast, warnings: list[str]) -> None:
@@ -95,25 +121,17 @@ def _alternates(mast: Mast, miles: bool) -> list[tuple[str, ...]]:
         lonlat = alternate.longitude, alternate.latitude
         position = f"{positions.mgrs(*lonlat, spaced=True)} ({positions.decimal_degrees(*lonlat)})"
         offset = alternates.offset(mast, alternate, miles=miles)
-        way = [f"{offset}.", alternates.way(mast, alternate, miles=miles), alternates.aim(alternate, miles=miles)]
+        aim = alternates.aim(alternate, miles=miles)
+        way = [f"{offset}.", aim and f"{aim}.", alternates.way(mast, alternate, miles=miles)]
         cells = label, position, " ".join(filter(None, way)), alternates.cost(alternate, miles=miles)
         # Long names must not push the table onto a third page.
         rows.append(
             tuple(
-                " ".join(shortened(cell, width, 8, lines=4))
+                " ".join(shortened(cell, width, 8, lines=5))
                 for cell, width in zip(cells, _ALTERNATES.widths, strict=True)
             )
         )
     return rows
-
-
-def _extras(pages: Pages, mast: Mast, fallbacks: list[tuple[str, ...]]) -> None:
-    """The alternates, and the section under the link."""
-    if fallbacks:
-        pages.y += 2
-        pages.table(_ALTERNATES, fallbacks)
-    if mast.link:
-        draw_profile(pages, mast.link)
 
 
 def draw_withdrawal(pages: Pages, crew: str, where: str) -> None:
@@ -211,7 +229,7 @@ def _maps(painter: Painter, placed: MappedMast, height: float) -> None:
     pages.text(pages.left, top - 1.8, f"Close-up with MGRS grid: {_how_to_park(painter, placed.mast)}", 9, bold=True)
     draw_close_up(painter, placed, (pages.left, top, _MAP_MM, height))
     predicted = "predicted " if painter.plan.traits.predicted else ""
-    pages.text(right, top - 1.8, f"Surroundings, and this mast's {predicted}coverage", 9, bold=True)
+    pages.text(right, top - 1.8, f"Surroundings: this mast's {predicted}coverage is green", 9, bold=True)
     _surroundings(painter, placed, (right, top, _MAP_MM, height))
     painter.legend()
     pages.small_print(pages.credits)
@@ -236,7 +254,7 @@ def _surroundings(painter: Painter, placed: MappedMast, frame: Frame) -> None:
     span_m = (2.6 + 0.8 * painter.plan.traits.reach) * placed.mast.radius_m * frame[2] / min(frame[2:])
     view = View(painter.content.plane, frame, placed.xy, span_m)
     lettering = painter.ground(view, COVERAGE)
-    look = Look("This mast's coverage", style.TRAILER, opacity=0.25, width=0.15, entry="coverage")
+    look = Look("", style.TRAILER, opacity=0.25, width=0.15)
     painter.highlight(view, painter.of_mast("plan_coverage", placed.mast.number), look)
     draw_route_line(painter, view, lettering, placed)
     painter.chosen(view, placed.mast.number)

@@ -211,7 +211,7 @@ class Painter:
             for place, name, _ in zip(*self._in_view(view, layer), strict=True):
                 if name:
                     lettering.beside(place, name, 7, bold=True, colour=self.looks[layer].colour)
-        self._name_towns(view, lettering, round(paper_mm2 / _MM2_PER_TOWN))
+        self._name_towns(view, lettering, round(paper_mm2 / _MM2_PER_TOWN / (1 + towns_only)))
         if towns_only:
             return
         self._name_roads(view, lettering, first_roads, round(paper_mm2 / _MM2_PER_ROAD_NAME))

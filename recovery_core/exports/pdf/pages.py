@@ -72,10 +72,11 @@ class Columns:
         """Columns across the page. Narrow ones get all that they need, and wide ones share the rest."""
         columns = zip(*filter(None, (grid.header, *grid.rows)), strict=True)
         needs = np.array([_width(max(cells, key=len)) for cells in columns])
-        widest = float(WIDTH)
-        while np.minimum(needs, widest).sum() > WIDTH:
+        # A position that is broken over two lines is easily misread.
+        least = needs * np.isin(grid.header or [""], ("MGRS", "Around", "Latitude, longitude"))
+        widest = WIDTH
+        while (widths := np.clip(widest, least, needs)).sum() > WIDTH:
             widest -= 1
-        widths = np.minimum(needs, widest)
         return cls((widths * WIDTH / widths.sum()).tolist(), grid.header, figures=figures)
 
     def height_of(self, rows: Iterable[Sequence[str]]) -> float:

@@ -44,7 +44,8 @@ def draw_profile(pages: Pages, link: Link) -> None:
     for height_m, y in (lowest_m, bottom - 1), (highest_m, bottom - _CHART_MM + 1):
         pages.text(x[0] - 1.5, y, sites.height(height_m, miles=pages.miles), 7, colour=style.MUTED, align=1)
     tightest = distance(float(profile.distances_m[profile.tightest]), miles=pages.miles)
-    key = f"Solid: the line of sight. Dashed: nothing may rise above this. Ring: the tightest point, {tightest} out."
+    tightest = f"{tightest} out" if profile.tightest else "at your mast"
+    key = f"Solid: the line of sight. Dashed: nothing may rise above this. Ring: the tightest point, {tightest}."
     pages.text(x[0], bottom + 3.3, "You", 7, bold=True)
     pages.text((x[0] + x[-1]) / 2, bottom + 3.3, key, 7, colour=style.MUTED, align=0.5)
     pages.text(x[-1], bottom + 3.3, shortened(link.to_id, 24, 7, bold=True)[0], 7, bold=True, align=1)

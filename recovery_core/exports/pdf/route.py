@@ -20,9 +20,13 @@ from recovery_core.wording.directions import RouteStep, directions
 _LEFT_OUT = (*COVERAGE, "area", "no_parking", "link")
 _ROUTE = Look("This crew's route", style.ROUTE, width=1.0, entry="Route")
 _HEADER = ("Step", "Roads to take", "For", "So far")
-_STEPS_BELOW = Columns((12, 134, 20, 20), _HEADER, 9.5)
-_STEPS_BESIDE = Columns((9, 44, 14.5, 14.5), _HEADER, 8.5, indent=WIDTH - 82)
-_SMALL_STEPS = Columns((9, 149, 14, 14), _HEADER, 7.5)
+# A table with an indent stands beside the map, and the others below it.
+_TABLES = (
+    Columns((12, 134, 20, 20), _HEADER, 9.5),
+    Columns((9, 44, 14.5, 14.5), _HEADER, 8.5, indent=WIDTH - 82),
+    Columns((9, 149, 14, 14), _HEADER, 7.5),
+    Columns((8, 72, 13, 13), _HEADER, 7.5, indent=WIDTH - 106),
+)
 # No page holds more steps than this.
 _MOST_STEPS = 48
 _STEP_RADIUS_MM = 1.9
@@ -45,33 +49,31 @@ def draw_route_line(painter: Painter, view: View, lettering: Lettering, placed: 
 
 
 def draw_route(painter: Painter, placed: MappedMast, route: Route, room_mm: float) -> None:
-    """Fill so much of the page. The steps go where they leave the larger map."""
+    """Fill so much of the page. The steps are folded as little as they can be, and go where they leave a large map."""
     pages = painter.pages
-    top = pages.y + 1
     room_mm -= 1 + pages.under_map
-    table, steps = _fitted(pages, route, room_mm)
-    height = max(room_mm - table.height_of(_rows(steps)), 1)
-    view = _view(painter, placed, (pages.left, top, WIDTH, height))
-    beside = _view(painter, placed, (pages.left, top, _STEPS_BESIDE.indent - 3, room_mm))
-    fits_beside = _STEPS_BESIDE.height_of(_rows(steps)) < room_mm
-    if table is _STEPS_BESIDE or (fits_beside and beside.zoom > view.zoom):
-        pages.table(_STEPS_BESIDE, _rows(steps))
-        _map(painter, placed, steps, beside)
-    else:
-        _map(painter, placed, steps, view)
+    steps, tables = _fitted(pages, route, room_mm)
+    views = {}
+    for table in tables:
+        size = (table.indent - 3, room_mm) if table.indent else (WIDTH, room_mm - table.height_of(_rows(steps)))
+        views[table] = _view(painter, placed, (pages.left, pages.y + 1, *size))
+    table = max(tables, key=lambda table: views[table].zoom * table.size**2)
+    if table.indent:
+        pages.table(table, _rows(steps))
+    _map(painter, placed, steps, views[table])
+    if not table.indent:
         pages.table(table, _rows(steps))
 
 
-def _fitted(pages: Pages, route: Route, room_mm: float) -> tuple[Columns, list[RouteStep]]:
-    """The least folded steps that leave room for a map, and the table that they fit."""
+def _fitted(pages: Pages, route: Route, room_mm: float) -> tuple[list[RouteStep], list[Columns]]:
+    """The least folded steps that leave room for a map, and the tables that they fit."""
     for name_all in True, False:
         for most in range(min(max(len(route.legs), 1), _MOST_STEPS), 0, -3):
             steps = directions(route, miles=pages.miles, most=most, name_all=name_all)
-            for table in _STEPS_BELOW, _STEPS_BESIDE, _SMALL_STEPS:
-                map_mm = 0 if table is _STEPS_BESIDE else _SHORTEST_MAP_MM
-                if table.height_of(_rows(steps)) + map_mm <= room_mm:
-                    return table, steps
-    return _STEPS_BESIDE, steps
+            spare_mm = {table: room_mm - table.height_of(_rows(steps)) for table in _TABLES}
+            if fitting := [table for table in _TABLES if spare_mm[table] >= (0 if table.indent else _SHORTEST_MAP_MM)]:
+                return steps, fitting
+    return steps, [_TABLES[-1]]
 
 
 def _rows(steps: list[RouteStep]) -> list[tuple[str, ...]]:

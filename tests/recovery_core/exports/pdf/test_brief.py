@@ -6,6 +6,7 @@ import pytest
 
 from recovery_core import check, export_brief
 from recovery_core.exports.layers.looks import LOOKS, legend_entries
+from recovery_core.plan.service import Shortage
 from recovery_core.wording.account import account
 from recovery_core.wording.brief import crews
 from tests.recovery_core.exports.plans import behind_a_ridge, driven, faulty, linked, solved
@@ -33,6 +34,12 @@ def test_one_page_answers_the_commander():
         assert words in text
     assert re.search("Who is left .* 7 people", text)
     assert "β" not in text
+
+
+def test_the_brief_says_what_one_more_terminal_would_serve():
+    plan = replace(linked(), short_of=(Shortage(thing="terminal", km2=3.0, people=1200.0),))
+    [(_, text)] = read(export_brief(plan))
+    assert re.search("What the plan is short of One more.* terminal .*1,200", text)
 
 
 def test_no_crew_is_told_to_deploy_or_to_stay_in_a_forbidden_zone():

@@ -42,7 +42,7 @@ def test_a_crew_is_told_where_to_aim_and_whom_to_wait_for():
     assert "a dish must be put up at station S0, at bearing 90° true, 0.3° down" in relay[0]
     assert "Aim a dish at T2 (3.3 km, bearing 90° true" in relay[0]
     assert "On air first the crew of T1" in fed[0]
-    assert "the tightest point" in fed[1]
+    assert "the tightest point" in fed[0]
     assert "take one of the loose terminals" in packs()["T3.pdf"][0]
     assert "It will be off air" in packs()["T4.pdf"][0]
     assert re.search("Cause no power .*Bring a generator", packs()["Repair-S1.pdf"][0])
@@ -58,11 +58,12 @@ def test_a_terminals_sheet_gives_the_horizon_and_warns_of_a_high_one(horizon_deg
 
 def test_alternates_have_their_positions_the_ends_of_their_routes_and_their_costs():
     sheet, route = packs()["T2.pdf"]
+    pack = sheet + route
     first = next(trailer for trailer in linked().trailers if trailer.alternates).alternates[0]
     assert "go to alternate T2-A, or else T2-B" in sheet
-    assert positions.mgrs(first.longitude, first.latitude, spaced=True) in route
+    assert positions.mgrs(first.longitude, first.latitude, spaced=True) in pack
     for words in "Turn left onto Hill Road (400 m)", "Keeps 97.5%", "23 people fewer", "470 people fewer":
-        assert words in route
+        assert words in pack
 
 
 def winding(trailer, count):
