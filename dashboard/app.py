@@ -6,7 +6,7 @@ import streamlit as st
 
 from dashboard import bound, frame, status
 from dashboard.map import view
-from dashboard.state.session import current_session
+from dashboard.state.session import STEPS, current_session
 from dashboard.steps import download, ground, plan, stations
 
 frame.set_up_page()
@@ -18,15 +18,10 @@ frame.header(session)
 with st.container(key="body", horizontal=True, wrap=False):
     with st.container(key="panel"):
         frame.messages(session)
-        first, second, third, fourth = frame.step_tabs(session)
-        with first:
-            stations.show(session)
-        with second:
-            ground.show(session)
-        with third:
-            plan.show(session)
-        with fourth:
-            download.show(session)
+        for name, tab, step in zip(STEPS, frame.step_tabs(session), (stations, ground, plan, download), strict=True):
+            if name in session.shown:
+                with tab:
+                    step.show(session)
     with st.container(key="stage", gap=None):
         progress = status.show(session)
         view.show(session)

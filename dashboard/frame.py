@@ -136,6 +136,7 @@ def step_tabs(session: Session) -> Sequence[Any]:
     if session.is_moving:
         st.session_state["step"] = session.step
     session.step = st.session_state.get("step", session.step)
+    session.shown.add(session.step)
     return st.tabs(STEPS, key="step", on_change="rerun")
 
 

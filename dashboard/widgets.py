@@ -114,6 +114,8 @@ def section(
 ) -> Any:
     """An expander whose `open` says whether its content need be worked out.
 
+    One that holds an uploader is drawn whenever its name is in `session.shown`.
+
     Args:
         session: The tab.
         title: Its heading.
@@ -136,9 +138,12 @@ def section(
     if session.is_moving and session.wanted_section == name:
         st.session_state[key] = True
     expander = st.expander(label, key=key, on_change="rerun")
-    with expander.container():
-        notices(doubts)
-        notices(accounts, box=st.caption)
+    if expander.open:
+        session.shown.add(name)
+    if name in session.shown:
+        with expander.container():
+            notices(doubts)
+            notices(accounts, box=st.caption)
     if about:
         with st.container():
             notices(present_doubts(session, about))

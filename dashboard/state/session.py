@@ -62,6 +62,8 @@ class Session:
         self.messages: list[Message] = []
         self.step = STEPS[0]
         self.wanted_section = ""
+        # The steps and sections that the planner has opened. The others need not be drawn.
+        self.shown: set[str] = set()
         # Names the last change of step or link made here. Until the browser echoes it, it reports the earlier ones.
         self.move = storage.new_id()
         self.is_moving = True

@@ -100,7 +100,9 @@ def _decisions(session: Session) -> None:
 
 def _gateways(session: Session) -> None:
     def take(gateways: tuple[Gateway, ...], notices: tuple[str, ...]) -> None:
-        session.take_file("adding gateways", partial(edits.add_gateways, gateways=gateways), notices)
+        session.take_file(
+            "adding gateways", lambda now: edits.add_notices(edits.add_gateways(now, gateways), "gateways", notices)
+        )
 
     scenario = session.incident.scenario
     have = f" You have {len(scenario.gateways):,}; click one on the map to change it." if scenario.gateways else ""
@@ -159,10 +161,8 @@ def _badge(incident: Incident) -> str:
 def show(session: Session) -> None:
     """Draw the section."""
     badge = _badge(session.incident)
-    with widgets.section(
-        session, "Equipment", "equipment", badge=badge, about=["fleet", "gateways", "repairs"]
-    ) as opened:
-        if not opened.open:
+    with widgets.section(session, "Equipment", "equipment", badge=badge, about=["fleet", "gateways", "repairs"]):
+        if "equipment" not in session.shown:
             return
         # Each part has a slot of its own, so that its inputs keep their state as the others grow.
         with st.container():

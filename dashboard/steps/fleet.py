@@ -34,10 +34,18 @@ def _add_type(incident: Incident) -> Incident:
 
 
 def _row(session: Session, index: int, kind: TrailerType) -> None:
-    def change(**changes: Any) -> None:
-        session.change("changing the fleet", partial(edits.change_type, type_name=kind.name, **changes))
+    count = len(session.incident.scenario.fleet)
 
-    key = f"type-{index}"
+    def edit(now: Incident, **changes: Any) -> Incident:
+        # An edit that was made just before may have renamed it.
+        names = [each.name for each in now.scenario.fleet]
+        is_renamed = kind.name not in names and len(names) == count
+        return edits.change_type(now, names[index] if is_renamed else kind.name, **changes)
+
+    def change(**changes: Any) -> None:
+        session.change("changing the fleet", partial(edit, **changes))
+
+    key = f"type-{index}-of-{count}"
     with st.container(border=True, key=f"fleet-row-{index}"):
         with st.container(horizontal=True, wrap=False, vertical_alignment="bottom", gap="xsmall"):
             bound.text(

@@ -73,12 +73,15 @@ def show(session: Session) -> None:
     """Draw the section."""
 
     def take(places: tuple[PriorityPlace, ...], notices: tuple[str, ...]) -> None:
-        session.take_file("adding priority places", partial(edits.add_priorities, places=places), notices)
+        session.take_file(
+            "adding priority places",
+            lambda now: edits.add_notices(edits.add_priorities(now, places), "priorities", notices),
+        )
 
     scenario = session.incident.scenario
     chosen = scenario.priorities
-    with widgets.section(session, "Priority places", "priorities", badge=len(chosen), about=["priorities"]) as opened:
-        if not opened.open:
+    with widgets.section(session, "Priority places", "priorities", badge=len(chosen), about=["priorities"]):
+        if "priorities" not in session.shown:
             return
         st.caption("Hospitals, shelters and the like. The plan serves as many as it can, and then the most people.")
         offered = _offered(session)

@@ -105,6 +105,8 @@ def show(session: Session) -> None:
     scenario = session.incident.scenario
     badge = (counted(len(scenario.depots), "depot") if scenario.depots else "no depot") if scenario.roads else ""
     with widgets.section(session, "Roads and depots", "roads", badge=badge, about=["roads", "depots"]) as opened:
+        if "roads" not in session.shown:
+            return
         st.caption("Trailers then stand only by roads that can be driven to, and each crew gets its route.")
         with st.container():
             if scenario.roads and opened.open:

@@ -175,6 +175,8 @@ def show(session: Session) -> None:
     last = session.workspace.loadings.get("terrain")
     badge = "in use" if heights else "hills are ignored"
     with widgets.section(session, "Terrain", "terrain", badge=badge, about=["terrain"]) as opened:
+        if "terrain" not in session.shown:
+            return
         with st.container():
             if heights is None:
                 st.caption("In hills, discs claim ground that a ridge hides. With terrain, coverage is predicted.")

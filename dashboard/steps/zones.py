@@ -71,10 +71,17 @@ def _take_failed(session: Session, outages: Outages) -> None:
 def _row(session: Session, role: ZoneRole, index: int, zone: Zone) -> None:
     shape = edits.zone_id(zone)
     # The name and the buffer are left out, so that typing one does not replace the button that is clicked next.
-    key = f"zone-{role}-{index}-{hash(zone.geometry)}"
+    count = len(edits.zones_of(session.incident, role))
+    key = f"zone-{role}-{index}-of-{count}-{hash(zone.geometry)}"
+
+    def edit(now: Incident, **changes: Any) -> Incident:
+        # An edit that was made just before may have renamed or buffered it.
+        zones = edits.zones_of(now, role)
+        is_in_place = len(zones) == count and zones[index].geometry == zone.geometry
+        return edits.change_zone(now, role, index, edits.zone_id(zones[index]) if is_in_place else shape, **changes)
 
     def change(label: str, **changes: Any) -> None:
-        session.change(label, partial(edits.change_zone, role=role, index=index, shape=shape, **changes))
+        session.change(label, partial(edit, **changes))
 
     with st.container(border=True):
         bound.text(
@@ -153,6 +160,8 @@ def show(session: Session, role: ZoneRole) -> None:
     title, meaning = _SECTIONS[role]
     doubts = edits.zone_notices(session.incident, role)
     with widgets.section(session, title, role, badge=len(zones), about=_ABOUT.get(role, ()), doubts=doubts) as opened:
+        if role not in session.shown:
+            return
         st.caption(meaning)
         if role != "closed":
             draw = partial(session.ask_map, draw=role)

@@ -9,6 +9,10 @@ from tests.browser.driver import Dashboard, Server, blocked_context, find_chromi
 from tests.conftest import NO_CHROMIUM
 from tests.dashboard import samples
 
+# With no graphics card, painting takes about half of the browser's time. A page that is wholly transparent is laid out
+# and clicked as any other, and its canvases are drawn, but it is not painted.
+UNPAINTED = "addEventListener('DOMContentLoaded', () => self === top && (document.documentElement.style.opacity = 0))"
+
 
 @pytest.fixture(scope="package")
 def browser():
@@ -36,12 +40,16 @@ def outside():
 
 @pytest.fixture
 def open_dashboard(browser, outside, request):
-    """Open a tab: in a new browser, or `beside` another. Afterwards neither page nor server may have failed."""
+    """Open a tab: in a new browser, or `beside` another. Afterwards neither page nor server may have failed.
+
+    Only a tab that is `painted` shows in a screenshot.
+    """
     opened = []
 
-    def open_tab(server=None, url=None, *, beside=None, **options):
+    def open_tab(server=None, url=None, *, beside=None, painted=False, script="", **options):
+        script += ";" + UNPAINTED * (not painted)
         server = server or (beside.server if beside else request.getfixturevalue("server"))
-        context = beside.context if beside else blocked_context(browser, outside, **options)
+        context = beside.context if beside else blocked_context(browser, outside, script=script, **options)
         already = len(server.output)
         opened.append((Dashboard(context, server, url), already))
         return opened[-1][0]

@@ -8,9 +8,12 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from string import Template
 from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from dashboard.state.storage import new_id
 from recovery_core.home import HOME_VARIABLE
@@ -31,6 +34,50 @@ FEATURES_OFF = (
     "HttpsUpgrades,LensOverlay,MediaRouter,NetworkTimeServiceQuerying,OptimizationHints,PaintHolding,"
     "PreconnectToSearch,ThirdPartyStoragePartitioning"
 )
+# Sets `runIsDue` from a request for a run of the page until the end of a run that began after it. The messages are
+# protocol buffers, whose fields each begin with a number that holds their own number and their type.
+WATCH_RUNS = Template("""window.WebSocket = class extends WebSocket {
+    constructor(...given) {
+        super(...given);
+        this.addEventListener("message", ({ data }) => {
+            const fields = this.fields(new Uint8Array(data));
+            if (fields.has($began)) this.hasBegun = true;
+            if (this.hasBegun && (fields.get($ended) ?? $cut) !== $cut) window.runIsDue = false;
+        });
+        this.addEventListener("close", () => (window.runIsDue = false));
+    }
+    send(data) {
+        if (this.fields(data).has($asked)) [window.runIsDue, this.hasBegun] = [true, false];
+        super.send(data);
+    }
+    fields(bytes) {
+        const found = new Map();
+        let at = 0;
+        const number = () => (bytes[at] & 127) + (bytes[at++] & 128 ? 128 * number() : 0);
+        while (at < bytes.length) {
+            const [field, value] = [number(), number()];
+            found.set(field >> 3, value);
+            if ((field & 7) === 2) at += value;
+        }
+        return found;
+    }
+}""").substitute(
+    asked=BackMsg.RERUN_SCRIPT_FIELD_NUMBER,
+    began=ForwardMsg.NEW_SESSION_FIELD_NUMBER,
+    ended=ForwardMsg.SCRIPT_FINISHED_FIELD_NUMBER,
+    cut=ForwardMsg.FINISHED_EARLY_FOR_RERUN,
+)
+# It must hold twice, since one part of the page may be about to set another to work.
+AT_REST = """async (timeoutMs) => {
+    const rests = () => !window.runIsDue
+        && document.querySelector("[data-testid=stApp]")?.dataset.testScriptState === "notRunning"
+        && document.querySelector(".st-key-stage iframe")?.contentDocument?.querySelector("#map_div[data-state=ready]");
+    const deadline = Date.now() + timeoutMs;
+    for (let times = 0; times < 2 && Date.now() < deadline; times = rests() ? times + 1 : 0) {
+        await new Promise((go) => setTimeout(go, 40));
+    }
+    return Date.now() < deadline;
+}"""
 
 
 def find_chromium():
@@ -104,8 +151,11 @@ class Server:
         self.process.wait()
 
 
-def blocked_context(browser, outside, viewport=LAPTOP, **options):
-    """A browser of its own, with its own cookies. Requests off loopback are stopped, and added to `outside`."""
+def blocked_context(browser, outside, viewport=LAPTOP, script="", **options):
+    """A browser of its own, with its own cookies. Requests off loopback are stopped, and added to `outside`.
+
+    `script` runs first in each of its pages.
+    """
 
     def block(route):
         outside.append(route.request.url)
@@ -113,6 +163,7 @@ def blocked_context(browser, outside, viewport=LAPTOP, **options):
 
     context = browser.new_context(viewport=viewport, **options)
     context.set_default_timeout(TIMEOUT_MS)
+    context.add_init_script(f"{script};{WATCH_RUNS}")
     context.route(re.compile(r"^https?://(?!127\.0\.0\.1[:/])"), block)
     return context
 
@@ -136,24 +187,27 @@ class Dashboard:
 
     def settle(self):
         """Wait until the page has run, the map has its layers and nothing is being proven."""
-        for _ in range(2):
-            self.page.wait_for_timeout(150)
-            expect(self.page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
-            expect(self.map.locator("#map_div")).to_have_attribute("data-state", "ready")
+        assert self.page.evaluate(AT_REST, TIMEOUT_MS), "The page never came to rest"
+
+    @property
+    def path(self):
+        """The incident's file."""
+        self.page.wait_for_url(re.compile("incident="))
+        return self.server.home / "incidents" / (urlsplit(self.page.url).query[-32:] + SUFFIX)
 
     @property
     def saved(self):
         """The incident as it is on disk."""
-        self.page.wait_for_url(re.compile("incident="))
-        return load_incident(self.server.home / "incidents" / (urlsplit(self.page.url).query[-32:] + SUFFIX))
+        return load_incident(self.path)
 
-    def until(self, condition):
+    def until(self, condition, *, settle=True):
         """Wait for the saved incident to meet a condition, and return it."""
         deadline = time.monotonic() + TIMEOUT_MS / 1000
         while not condition(self.saved):
             assert time.monotonic() < deadline, "The saved incident never met the condition"
-            self.page.wait_for_timeout(100)
-        self.settle()
+            self.page.wait_for_timeout(50)
+        if settle:
+            self.settle()
         return self.saved
 
     def button(self, name, within=None):
@@ -184,10 +238,16 @@ class Dashboard:
             self.settle()
         return section
 
+    def box(self, label, within=None):
+        return (within or self.page).get_by_label(label).and_(self.page.locator("input")).locator("visible=true").first
+
+    def type(self, label, value, within=None):
+        """Enter a value, and do not wait for the page."""
+        self.box(label, within).fill(str(value))
+        self.page.keyboard.press("Enter")
+
     def fill(self, label, value, within=None):
-        box = (within or self.page).get_by_label(label).and_(self.page.locator("input")).locator("visible=true").first
-        box.fill(str(value))
-        box.press("Enter")
+        self.type(label, value, within)
         self.settle()
 
     def upload(self, path, within=None):

@@ -1,4 +1,6 @@
-"""A reload, a second tab, another browser and a killed server."""
+"""A reload, a second tab, another browser, a killed server and a large upload."""
+
+import shutil
 
 from playwright.sync_api import expect
 
@@ -50,12 +52,29 @@ def test_a_killed_server_loses_nothing(open_dashboard, tmp_path):
         for east, north in ((0, 0), (0.02, 0), (0, 0.02)):
             dashboard.click_at(LON - 0.09 + east, LAT - 0.02 + north)
         server.kill()
-        # Finished while there is no server to hear of it, and perhaps behind Streamlit's message that says so.
-        dashboard.map.locator(".hint .primary").dispatch_event("click")
+        stopped = dashboard.page.get_by_role("alert").filter(has_text="Trailer Plan is not answering")
+        expect(stopped).to_be_visible()
+        # Streamlit would show its own message after this many tries to connect.
+        for _ in range(7):
+            dashboard.page.wait_for_event("requestfailed", lambda request: "_stcore/health" in request.url)
+        expect(dashboard.page.get_by_role("dialog")).to_have_count(0)
+        # Finished while there is no server to hear of it.
+        dashboard.map.locator(".hint .primary").click()
         server.start()
+        expect(stopped).to_have_count(0)
         assert dashboard.until(lambda incident: incident.scenario.forbidden).sites == planned.sites
 
         again = open_dashboard(beside=dashboard)
         again.page.get_by_role("button", name="masts").click()
         expect(again.map.locator(".trailer")).to_have_count(len(planned.sites))
         expect(again.verdict).to_contain_text("out of date")
+
+
+def test_a_file_of_over_200_megabytes_is_taken(loaded, tmp_path):
+    path = tmp_path / "hills.tif"
+    with path.open("wb") as file:
+        file.write(files.hills_bytes((LON - 0.5, LAT - 0.4, LON + 0.5, LAT + 0.4)))
+        file.truncate(220 * 2**20)
+    loaded.upload(path, loaded.section("Terrain"))
+    assert loaded.until(lambda incident: incident.scenario.terrain).scenario.terrain.name == "hills.tif"
+    shutil.rmtree(loaded.server.home / "uploads" / loaded.path.stem)

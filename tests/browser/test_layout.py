@@ -58,7 +58,7 @@ def crowded(folder):
 
 
 def test_the_map_fills_the_window_and_nothing_overlaps_on_a_phone(open_incident, tmp_path):
-    dashboard = open_incident(crowded(tmp_path))
+    dashboard = open_incident(crowded(tmp_path), painted=True)
     alarm = dashboard.page.locator(".st-key-alarm")
     expect(alarm).to_be_visible()
     assert alarm.bounding_box()["y"] < dashboard.figures.bounding_box()["y"]

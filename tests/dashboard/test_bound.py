@@ -4,6 +4,8 @@ import pytest
 
 from dashboard.state import edits
 from dashboard.state.session import STEPS
+from recovery_core import Zone
+from tests.browser.files import AREA
 from tests.dashboard import samples
 from tests.dashboard.page import Page
 
@@ -112,3 +114,12 @@ def test_a_late_request_does_not_close_the_incident_that_was_just_started():
     deliver(page, echo)
     assert page.app.query_params == {"incident": page.session.workspace.incident_id}
     assert len(page.session.incident.scenario.stations)
+
+
+def test_a_zone_is_renamed_and_buffered_in_one_request():
+    page = Page.of(edits.add_zones(samples.incident(), "forbidden", [Zone(AREA)]))
+    page.step(2)
+    page.find("Zone name", within="Forbidden zones").set_value("Flood")
+    page.fill("Buffer", 75.0)
+    (zone,) = page.saved.scenario.forbidden
+    assert (zone.name, zone.buffer_m, page.messages) == ("Flood", 75, "")

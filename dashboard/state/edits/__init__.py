@@ -15,6 +15,7 @@ from dashboard.state.edits.backhaul import (
 from dashboard.state.edits.depots import add_depot, change_depot, delete_depot, set_roads
 from dashboard.state.edits.fleet import change_type, count_as_lost, delete_type, set_fleet
 from dashboard.state.edits.inputs import (
+    add_notices,
     ask_for_share,
     ask_with_trailers,
     set_notices,
@@ -60,6 +61,7 @@ __all__ = [
     "TRAILER_RADIUS_M",
     "add_depot",
     "add_gateways",
+    "add_notices",
     "add_priorities",
     "add_sites",
     "add_trailer",

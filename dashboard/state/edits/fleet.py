@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from dashboard.state.edits.inputs import set_notices, set_options, set_scenario, with_its_radio
+from dashboard.state.edits.inputs import set_options, set_scenario, with_its_radio
 from dashboard.state.edits.items import find, replaced
 from dashboard.state.edits.trailers import delete_trailer, find_trailer
 from recovery_core.errors import InputError
@@ -31,7 +31,7 @@ def set_fleet(incident: Incident, fleet: Iterable[TrailerType]) -> Incident:
     at_hand = None if types else sum(kind.count for kind in old.fleet)
     changed = set_options(set_scenario(incident, fleet=types), max_trailers=at_hand)
     sites = (replace(site, trailer_type=_type_among(types, site.trailer_type, old)) for site in incident.sites)
-    return set_sites(changed if types else set_notices(changed, "fleet", ()), sites)
+    return set_sites(changed, sites)
 
 
 def _find_type(incident: Incident, type_name: str) -> int:

@@ -14,7 +14,11 @@ from recovery_core.scenario import People, Scenario, Terrain, TrailerType
 
 def set_scenario(incident: Incident, **changes: Any) -> Incident:
     """Change fields of the scenario. A mast whose height changes keeps its radio."""
-    return replace(incident, scenario=replace(incident.scenario, **_radios_kept(incident.scenario, changes) | changes))
+    scenario = replace(incident.scenario, **_radios_kept(incident.scenario, changes) | changes)
+    # The doubts about a list of things go with the last of them.
+    emptied = [name for name in ("gateways", "priorities", "fleet") if not getattr(scenario, name)]
+    notices = tuple(notice for notice in incident.notices if subject(notice) not in emptied)
+    return replace(incident, scenario=scenario, notices=notices)
 
 
 def _radios_kept(scenario: Scenario, changes: dict[str, Any]) -> dict[str, Any]:
@@ -49,6 +53,11 @@ def set_notices(incident: Incident, about: Input, notices: Iterable[str]) -> Inc
     """Replace the doubts about one input."""
     others = [notice for notice in incident.notices if (subject(notice) or "stations") != about]
     return replace(incident, notices=(*others, *concerning(about, notices)))
+
+
+def add_notices(incident: Incident, about: Input, notices: Iterable[str]) -> Incident:
+    """Add doubts about an input that may come in several files."""
+    return replace(incident, notices=tuple(dict.fromkeys([*incident.notices, *concerning(about, notices)])))
 
 
 def set_people(incident: Incident, people: People | None, file_name: str, notices: Iterable[str] = ()) -> Incident:

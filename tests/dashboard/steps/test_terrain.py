@@ -6,10 +6,12 @@ import re
 import pytest
 import shapely
 
+from dashboard.state import edits
 from recovery_core import check
 from recovery_core.incident import decode_incident
 from tests.browser import files
 from tests.browser.files import LAT, LON
+from tests.dashboard.page import Page
 from tests.tile_host import tile_host
 
 pytestmark = pytest.mark.slow
@@ -58,10 +60,13 @@ def test_from_an_inventory_and_elevation_files_to_a_download(blank, tmp_path):
     page.step(1)
     page.fill("Station radius", 6.0)
     page.step(3)
-    assert "The job has outgrown its terrain" in page.text()
-    page.press("Extend the terrain")
     assert page.saved.scenario.terrain.grids[0].west < incident.scenario.terrain.grids[0].west
     assert "outgrown" not in page.text()
+
+    handed_over = Page.of(edits.set_scenario(incident, station_radius_m=6000))
+    assert "The job has outgrown its terrain" in handed_over.text()
+    handed_over.press("Extend the terrain")
+    assert "Upload other elevation files" in handed_over.text()
 
 
 def test_tiles_are_downloaded_on_request_with_their_size_first_and_are_kept(loaded, tiles):
