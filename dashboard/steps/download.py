@@ -55,10 +55,9 @@ def _button(session: Session, label: str, export: Callable[..., bytes], name: st
         partial(plan_file, session.workspace, export, miles=session.preferences.miles),
         file_name=f"{stem}.{suffix}",
         mime=FORMATS[f".{suffix}"].mime,
-        key=f"download-{suffix if part == 'plan' else part}",
         on_click="ignore",
         disabled=plan is None,
-        **options,
+        **{"key": f"download-{name}"} | options,
     )
 
 
@@ -70,9 +69,9 @@ def _plan_buttons(session: Session) -> None:
             _button(session, "Crews' packs", _all_packs, "packs.zip", help="A PDF of two pages at most for each crew.")
         if 1 < len(crews) <= _MOST_LISTED_CREWS:
             with st.popover("One crew's pack"):
-                for number, crew in enumerate(crews, 1):
-                    name = f"crew-{number}-{text.file_stem(crew)}.pdf"
-                    _button(session, plain(crew), partial(_one_pack, crew), name, type="tertiary")
+                for crew in dict.fromkeys(crews):
+                    name = f"{text.file_stem(crew)}.pdf"
+                    _button(session, plain(crew), partial(_one_pack, crew), name, type="tertiary", key=f"pack-{crew}")
     st.caption("The whole plan, to print or for other programs:")
     with st.container(horizontal=True, gap="xsmall", key="downloads"):
         for suffix, (label, _) in FORMATS.items():

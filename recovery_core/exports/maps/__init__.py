@@ -1,1 +1,1 @@
-"""What the PDF and the HTML map both draw: `content` gathers it, `basemap` adds the surroundings, `looks` styles it."""
+"""What the PDF and the HTML map both draw: `content` gathers it, `basemap` its surroundings, `signs` its markers."""

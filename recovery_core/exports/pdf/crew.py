@@ -147,7 +147,7 @@ def _heading(pages: Pages, mast: Mast) -> None:
     title, sheet = f"Repair station {where.id}", "Repair sheet"
     if isinstance(mast, Trailer):
         title, sheet = f"Trailer {where.id}", "Crew sheet"
-    pages.new_page(f"{sheet} {where.id}", running_head=title)
+    pages.new_page(f"{sheet} {where.id}")
     pages.title_line(title, sheet, 20)
     if where.name and where.name != where.id:
         for line in shortened(where.name, WIDTH, 13, lines=2):

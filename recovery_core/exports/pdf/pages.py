@@ -109,7 +109,6 @@ class Pages(Canvas):
         self._band_tone: Tone = "neutral"
         if plan.draft or plan.out_of_date:
             self._band_tone = "bad" if plan.out_of_date else "warning"
-        self._running_head = ""
 
     @property
     def room(self) -> float:
@@ -121,15 +120,11 @@ class Pages(Canvas):
         """The height to keep under a map, for two rows of legend and the credits."""
         return 12 + 0.9 * leading(_SMALL_POINTS) * len(wrapped(f"{'n' * 70} {self.credits}", WIDTH, _SMALL_POINTS))
 
-    def new_page(self, bookmark: str = "", *, running_head: str = "") -> None:
-        """Start a part on a new page. If it runs on to more pages, each starts with `running_head`."""
-        self._running_head = running_head
-        self._add_page()
+    def new_page(self, bookmark: str = "") -> None:
+        """Start a page, with its band and its footer."""
+        self.pdf.add_page()
         if bookmark:
             self.pdf.start_section(writable(bookmark))
-
-    def _add_page(self) -> None:
-        self.pdf.add_page()
         self.y = TOP
         if self._band:
             self.fill(rectangle((self.left, TOP - 6, WIDTH, 6)), style.TONES[self._band_tone].ink)
@@ -146,11 +141,7 @@ class Pages(Canvas):
         """Start a page unless this much is left; tell whether one was started."""
         full = self.y + height > BOTTOM
         if full:
-            self._add_page()
-            if self._running_head:
-                self.paragraph(
-                    f"{shortened(self._running_head, WIDTH - 30, 12.5, bold=True)[0]}, continued", 12.5, bold=True
-                )
+            self.new_page()
         return full
 
     def title_line(self, title: str, kind: str, size: float) -> None:
