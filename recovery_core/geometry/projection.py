@@ -54,7 +54,8 @@ class Plane:
 
     def lonlat(self, xy: Floats) -> Floats:
         """Undo `xy`."""
-        return np.column_stack(self._proj(*_turned(xy, self._turn.conjugate()).T, inverse=True))
+        east, north = _turned(xy, self._turn.conjugate()).T
+        return np.column_stack(self._proj(east, north, inverse=True))
 
     def scale(self, xy: Floats) -> Floats:
         """Metres in the plane per metre on the ground."""

@@ -13,13 +13,13 @@ from recovery_core.readers.roads.measures import UNITS, limit_of
 from recovery_core.readers.roads.tags import CLASSES, OBSTACLE_KEYS, ONE_WAY_KEYS
 
 _SIDED = (*access.VEHICLE_KEYS, "hgv", "maxheight", "maxweight")
-# The tags that are read from a column of their own name, besides those of `_HEADINGS`.
+# The tags that are read from a column of their own name, besides those of `_HEADINGS`. A "width" may be a pen's.
 _TAGS = (
     *OBSTACLE_KEYS,
     *ONE_WAY_KEYS,
     *access.HAZARDS,
     *(f"{key}:{end}" for key in _SIDED for end in ("forward", "backward", "conditional")),
-    *("oneway:hgv", "oneway:trailer", "oneway:conditional", "maxaxleload", "maxspeed", "width", "locked", "kerb"),
+    *("oneway:hgv", "oneway:trailer", "oneway:conditional", "maxaxleload", "maxspeed", "locked", "kerb"),
     *("surface", "smoothness", "junction", "motorroad", "covered", "service", "status", "ice_road", "seasonal"),
     *("construction", "proposed", "disused", "abandoned", "winter_service", "amenity", "entrance"),
 )
@@ -40,7 +40,7 @@ _HEADINGS = {tag: re.sub("[:_]", "", tag) for tag in _TAGS} | {
 # A shapefile cuts its headings to this many characters.
 _SHAPEFILE_HEADING = 10
 _MEASURES = {key: measure for measure, keys in access.LIMIT_KEYS.values() for key in keys}
-_MEASURES |= {"width": "length", "maxaxleload": "weight", "maxspeed": "speed"}
+_MEASURES |= {"maxaxleload": "weight", "maxspeed": "speed"}
 _FLAGS = frozenset(
     {"bridge", "tunnel", "ford", "ice_road", "seasonal", "impassable", "locked", "motorroad", "covered"}
     | {"construction", "proposed", "disused", "abandoned", *access.HAZARDS}
@@ -169,6 +169,9 @@ def _meaning(tag: str, value: str, unit: str) -> str:
         return f"{value} {unit}" if unit and re.fullmatch("[0-9.,]+", value) else value
     if tag == "status":
         return "impassable" if value in _UNUSABLE else ""
+    # Such a column may hold a year or a material, which must not take the road away.
+    if tag in ("construction", "proposed") and value not in _YES | CLASSES:
+        return ""
     if tag in _FLAGS and value.startswith("-9"):
         return ""
     if tag in _FLAGS | _ACCESS and value in _YES | _NO:

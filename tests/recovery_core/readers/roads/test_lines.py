@@ -132,6 +132,11 @@ def test_a_line_that_is_barred_is_left_out(column, values):
     assert len(reading_of(*parallel(column, values)).roads.names) == 1
 
 
+def test_columns_that_only_share_a_tags_name_take_no_road_away():
+    line = road((0, 0), (90, 0), width=1, construction="1985", status="Adopted", service="weekly")
+    assert len(reading_of(line).roads.names) == 1
+
+
 def test_a_barrier_that_is_a_point_parts_the_line_that_it_is_on():
     reading = reading_of(MAIN, road((33, 1), barrier="bollard"), road((200, 9), barrier="bollard"))
     assert network_of(reading.roads).piece_m == pytest.approx([533, 467], abs=0.1)
