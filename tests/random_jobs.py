@@ -18,6 +18,33 @@ RADIUS_M = 800
 AWKWARD_NAMES = ("Hill <b>&", "=1+1", "ñandú 東", 'O"Neil, A', "")
 CAUSES = ("power", "backhaul", "damage", "power + backhaul", "")
 
+OPTIONS = [
+    "terrain",
+    "max_slope_deg",
+    "rated_height_m",
+    "forbidden",
+    "standoff_m",
+    "no_parking",
+    "allowed",
+    "roads",
+    "car_parks",
+    "depots",
+    "closures",
+    "fleet",
+    "people",
+    "trailer_capacity",
+    "priorities",
+    "link_range_m",
+    "satellites",
+    "gateways",
+    "generators",
+    "ahead_h",
+    "max_trailers",
+    "target",
+    "repairs",
+    "alternates",
+]
+
 
 class Draw:
     """One seed's incident. Each method gives some fields of the scenario, or none."""
@@ -54,6 +81,7 @@ class Draw:
             max_trailers=self.one_of(None, 2, 4),
             target=self.one_of(None, None, 0.5, 0.8, 0.999),
             repairs=self.one_of(0, 1, 2),
+            alternates=self.one_of(0, 2),
         )
         return Incident(scenario=scenario, options=options, sites=self.deployed(scenario), name=self.name())
 
@@ -146,3 +174,10 @@ class Draw:
         kind = "small" if scenario.fleet else ""
         height_m = self.one_of(None, 22.5)
         return (Site(longitude, latitude, True, self.name(), id="T1", trailer_type=kind, height_m=height_m),)
+
+
+def options_in(incident):
+    """The names of the options that an incident uses."""
+    scenario, options = incident.scenario, incident.options
+    used = {name for name in OPTIONS if getattr(scenario, name, None) or getattr(options, name, None)}
+    return used | {options.method != "best" and "paper", bool(incident.sites) and "deployed"} - {False}
