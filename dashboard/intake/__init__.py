@@ -35,8 +35,8 @@ _ZONE_LABELS = {
     "no_parking": "Upload polygons or lines",
     "closed": "Upload points, lines or polygons",
 }
-# The extract of a large country. It is read in pieces from disk, so the other readers' limit does not apply.
-_EXTRACT_MEGABYTES = 2000
+# The extract or the population grid of a large country. Each is read in pieces, so no other limit applies.
+_LARGE_MEGABYTES = 2000
 
 
 def inventory_intake(session: Session, on_read: Callable[[Inventory, str, bool], None], *, key: str) -> Notices:
@@ -86,7 +86,9 @@ def people_intake(incident: Incident, on_read: Callable[[People, str, Notices], 
     present = Present(
         _digest(scenario.people), _from("the people", incident.people_name), lambda reading: reading.people, add
     )
-    if upload := receive("Upload places with a population, or a raster (WorldPop, GHSL)", key):
+    if upload := receive(
+        "Upload places with a population, or a raster (WorldPop, GHSL)", key, megabytes=_LARGE_MEGABYTES
+    ):
         replacing(upload, reader, key, present, accept)
 
 
@@ -214,7 +216,7 @@ def roads_intake(
     `on_extract` gets the name and content of an OpenStreetMap extract, unread, as that may take minutes.
     """
     label = "Upload an OpenStreetMap extract (.osm.pbf), or any file of lines"
-    upload = receive(label, key, max_upload_size=_EXTRACT_MEGABYTES)
+    upload = receive(label, key, megabytes=_LARGE_MEGABYTES)
     if upload is None:
         return
     in_use = scenario.roads

@@ -5,13 +5,13 @@ from __future__ import annotations
 import threading
 from collections import OrderedDict
 from pathlib import PurePath
-from typing import Any
 
 import streamlit as st
 
 from dashboard.intake.upload import Upload
 from dashboard.state.session import current_session
 from recovery_core.readers.files.formats.gdal import SIDE_FILES
+from recovery_core.readers.files.limits import MAX_FILE_BYTES, MEGABYTE
 
 _FORMATS = "CSV, Excel, ODS, GeoJSON, GeoPackage, KML, KMZ, GPX, or a shapefile (zipped, or all its files together)."
 # Each holds its files in memory. One incident seldom has more than the inventory's and the people's.
@@ -22,13 +22,15 @@ _held: OrderedDict[tuple[str, str], Upload] = OrderedDict()
 _holding = threading.Lock()
 
 
-def receive(label: str, key: str, **extra: Any) -> Upload | None:
+def receive(label: str, key: str, *, megabytes: int = MAX_FILE_BYTES // MEGABYTE) -> Upload | None:
     """Draw an uploader, and return the upload that it last took. `key` ends with the incident's id.
 
     The uploader is emptied after each drop, so that the next file replaces the last and does not join it.
     """
     turn = st.session_state.get(f"{key}-turn", 0)
-    given = st.file_uploader(label, accept_multiple_files=True, key=f"{key}-files-{turn}", help=_FORMATS, **extra)
+    given = st.file_uploader(
+        label, accept_multiple_files=True, key=f"{key}-files-{turn}", help=_FORMATS, max_upload_size=megabytes
+    )
     # Not in a callback, which Streamlit drops if the next request interrupts it.
     if files := {file.name: file.getvalue() for file in given}:
         st.session_state[f"{key}-turn"] = turn + 1
