@@ -70,8 +70,7 @@ def coverage_complex(plan: Plan, *, with_trailers: bool = True) -> Complex:
     masts = NO_MASTS
     if with_trailers:
         sites = [trailer.site for trailer in plan.trailers if not trailer.off_air]
-        stations = [
-            own.station for repair in plan.repairs if not repair.off_air for own in (repair, *repair.brings_back)
-        ]
+        stations = [repair.station for repair in plan.repairs if not repair.off_air]
+        stations += [back.station for repair in plan.repairs for back in repair.brings_back]
         masts = masts_of(plan.scenario, typed(plan.scenario, sites), stations)
     return prepared_of(plan.scenario).model.complex(masts)

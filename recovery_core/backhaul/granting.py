@@ -17,8 +17,8 @@ Worth = Callable[[Collection[int]], tuple[float, Floats]]
 
 # With too little to go round, this many choices are measured at most. Footprints that overlap little need two or three.
 _MOST_TRIES = 25
-# What all the masts would serve, each alone, is counted as this many whole units.
-_UNITS = 100_000
+# What all the masts in doubt would serve, each alone, is counted as this many whole units.
+_UNITS = 10_000
 
 
 def best_ways(needs: Sequence[Need], stock: Stock, worth: Worth, earlier: Mapping[int, Hookup]) -> dict[int, Hookup]:
@@ -65,12 +65,13 @@ def _best_grants(needs: Sequence[Need], stock: Stock, worth: Worth, earlier: Map
     possible = spread(needs, plenty, stock.max_hops).keys()
     thrifty = Grants(generators=unpowered if len(unpowered) <= stock.generators else frozenset())
     had_terminals = {row for row, way in earlier.items() if way.kind == "terminal"}
-    if spread(needs, thrifty, stock.max_hops).keys() == possible and not had_terminals:
+    sure = spread(needs, thrifty, stock.max_hops).keys()
+    if sure == possible and not had_terminals:
         return thrifty
     program = _Program(needs, stock)
     on_air = program.most_masts()
     if len(on_air) < len(possible):
-        on_air = program.most_served(worth, on_air)
+        on_air = program.most_served(worth, set(sure), on_air)
     return program.cheapest(on_air, had_terminals)
 
 
@@ -104,14 +105,14 @@ class _Program:
         costs[self._on_air] = -1
         return self._lit(self._solve(costs))
 
-    def most_served(self, worth: Worth, start: set[int]) -> set[int]:
-        """The masts that serve the most together.
+    def most_served(self, worth: Worth, sure: set[int], start: set[int]) -> set[int]:
+        """The masts that serve the most together, besides those that are `sure` to be on air.
 
         Coverage has diminishing returns, so what any choice serves is at most what another does, plus what each of
         its further masts would add to that one alone (Nemhauser and Wolsey, 1981). Each choice that is measured adds
         such a bound, until none could be better than the best.
         """
-        alone = worth(())[1]
+        anyway, alone = worth(sure)
         unit = alone.sum() / _UNITS
         if not unit:
             return start
@@ -123,10 +124,11 @@ class _Program:
         choice = start
         for _ in range(_MOST_TRIES):
             served, would_add = worth(choice)
-            if served / unit > most:
-                best, most = choice, served / unit
-            self._bound(served / unit, would_add / unit)
-            solution = self._solve(costs)
+            units = (served - anyway) / unit
+            if units > most:
+                best, most = choice, units
+            self._bound(units, would_add / unit)
+            solution = self._solve(costs, sure)
             if solution[self._served] <= math.ceil(most) + 0.5:
                 break
             choice = self._lit(solution)

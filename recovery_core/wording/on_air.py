@@ -64,7 +64,7 @@ def off_air_alerts(plan: Plan, *, miles: bool) -> list[str]:
 def battery_cautions(plan: Plan) -> list[str]:
     """A warning for each mast that feeds others and is on battery."""
     return [
-        f"{feeder.id} feeds {listed(feeder.feeds)}, and has only {hours(feeder.hours_left)} of power left."
+        f"{feeder.id} feeds {listed(feeder.feeds)}, and a battery takes it off air in {hours(feeder.hours_left)}."
         for feeder in plan.feeders
         if feeder.hours_left is not None and feeder.kind != "trailer"
     ]

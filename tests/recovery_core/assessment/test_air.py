@@ -21,6 +21,7 @@ from recovery_core import (
     write_plan,
 )
 from recovery_core.notices import worded
+from recovery_core.readers.terrain.extent import needed_bounds
 from recovery_core.wording.account import account
 from tests.hills import edited, hilly, wall
 from tests.scenarios import HERE
@@ -260,7 +261,7 @@ def test_a_plan_s_outlook_has_its_generators_and_the_links_that_hang_on_a_batter
     plan = check(on_battery(link_range_m=4500, generators=1, ahead_h=12), sites(4000), repairs=[1])
     assert [moment.people for moment in plan.outlook.moments] == [0, 0, 50_001]
     assert [(own.id, own.takes) for own in plan.outlook.stations] == [("S0", ("T1",)), ("S3", ()), ("S2", ())]
-    assert "S0 feeds T1, and has only 18 h of power left." in account(plan).cautions
+    assert "S0 feeds T1, and a battery takes it off air in 18 h." in account(plan).cautions
 
 
 @pytest.mark.parametrize("suffix", ["geojson", "csv", "kml", "gpx", "gpkg", "zip"])
@@ -282,3 +283,13 @@ def test_an_unknown_kind_of_backhaul_is_refused_with_its_row(tmp_path):
         read_sites(tmp_path / "plan.csv")
     (tmp_path / "yards.csv").write_text("lon,lat,backhaul\n9,50.5,satellite\n9.1,50.5,Telco fibre\n")
     assert [site.backhaul for site in read_sites(tmp_path / "yards.csv").sites] == ["", ""]
+
+
+def test_the_terrain_that_a_job_needs_reaches_what_could_feed_it():
+    def east_m(**fields):
+        (bounds,) = needed_bounds(hilly(up=[(9000, 0), (30_000, 0)], **fields))
+        return HERE.plane(bounds[2], HERE.latitude)[0]
+
+    gateway = Gateway(*HERE.lonlat([(10_500, 0)])[0])
+    reached_m = [east_m(), east_m(link_range_m=8000), east_m(link_range_m=8000, gateways=[gateway])]
+    assert reached_m == pytest.approx([3700, 9550, 11_050], abs=250)
