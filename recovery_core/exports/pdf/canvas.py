@@ -7,6 +7,7 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import cache
+from itertools import product
 
 import numpy as np
 import shapely
@@ -108,10 +109,11 @@ class Canvas:
         # fpdf2 takes fonts only from files, which it reads again when it writes the document.
         with ExitStack() as stack:
             folder = stack.enter_context(scratch_folder())
-            for bold in False, True:
-                path = folder / f"{bold}.ttf"
-                path.write_bytes(fonts.plain_font(bold))
-                self.pdf.add_font("text", "B" * bold, path)
+            self._unused = {
+                face: folder / f"{face[0]}-{face[1]}.ttf" for face in product(fonts.FAMILIES, (False, True))
+            }
+            for face, path in self._unused.items():
+                path.write_bytes(fonts.plain_font(*face))
             self._fonts = stack.pop_all()
 
     def finish(self) -> bytes:
@@ -178,9 +180,13 @@ class Canvas:
         em = size * MM_PER_POINT
         if align:
             x -= align * em * fonts.width(line, bold=bold)
-        self.pdf.set_font("text", "B" * bold, size)
+        is_plain = fonts.is_plain(line)
+        family = fonts.family_of(line if is_plain else "")
+        if path := self._unused.pop((family, bold), None):
+            self.pdf.add_font(family, "B" * bold, path)
+        self.pdf.set_font(family, "B" * bold, size)
         self.pdf.text_color = _device_colour(colour)
-        if fonts.is_plain(line):
+        if is_plain:
             self.pdf.text(x, baseline, line)
             return
         shaped = fonts.shape(line, bold, fonts.is_right_to_left(line) if right_to_left is None else right_to_left)

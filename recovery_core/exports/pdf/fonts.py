@@ -27,6 +27,9 @@ _FOLDER = Path(__file__).with_name("noto")
 EM = 1000
 # Latin, Greek, Cyrillic and punctuation: letters that stand alone, left to right.
 _PLAIN_BLOCKS = ((0x20, 0x2B0), (0x370, 0x530), (0x1E00, 0x2000), (0x2010, 0x2028), (0x2030, 0x203B), (0x20A0, 0x20C0))
+# fpdf2 reads every glyph of a font for each document, so most lines are set in a small one.
+FAMILIES = ("common", "whole")
+_COMMON = frozenset([*map(chr, range(0x20, 0x100)), *"β…"])
 _KANA = re.compile("[\u3040-\u30ff]")
 _HANGUL = re.compile("[\u1100-\u11ff\uac00-\ud7af]")
 # Faces of the CJK collection, which draw some of the same characters differently.
@@ -139,15 +142,22 @@ def plain_widths(bold: bool) -> dict[str, int]:
 
 
 @cache
-def plain_font(bold: bool) -> bytes:
+def plain_font(family: str, bold: bool) -> bytes:
     """Noto Sans at one weight, as a TrueType file. HarfBuzz does in milliseconds what takes fpdf2 seconds."""
     face = _font(_packaged()[0], bold).face
     request = hb.SubsetInput()
-    request.unicode_set.update(set(map(ord, plain_widths(bold))))
+    request.unicode_set.update(
+        {ord(character) for character in plain_widths(bold) if family == FAMILIES[1] or character in _COMMON}
+    )
     request.layout_feature_tag_set.clear()
     request.pin_all_axes_to_default(face)
     request.pin_axis_location(face, "wght", 700 if bold else 400)
     return hb.subset(face, request).blob.data
+
+
+def family_of(line: str) -> str:
+    """The embedded font for a plain line."""
+    return FAMILIES[0] if _COMMON.issuperset(line) else FAMILIES[1]
 
 
 def is_plain(text: str) -> bool:

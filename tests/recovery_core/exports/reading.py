@@ -4,11 +4,18 @@ import io
 import json
 import zipfile
 from collections import defaultdict
+from functools import cache
 
 import pypdfium2
 import shapely
 
 from recovery_core.exports import export_plan
+
+
+@cache
+def exported(plan, suffix, **options):
+    """A download, made once for all the tests that read it."""
+    return export_plan(plan, suffix, **options)
 
 
 def read(content):
@@ -17,7 +24,7 @@ def read(content):
 
 
 def printed(plan, **options):
-    return read(export_plan(plan, ".pdf", **options))
+    return read(exported(plan, ".pdf", **options))
 
 
 def having(pages, words):
@@ -26,7 +33,7 @@ def having(pages, words):
 
 def text_of(plan, suffix, **options):
     """All the text of a download; of a shapefile, its README."""
-    content = export_plan(plan, suffix, **options)
+    content = exported(plan, suffix, **options)
     if suffix == ".pdf":
         return " ".join(text for _, text in read(content))
     if suffix == ".zip":
@@ -37,7 +44,7 @@ def text_of(plan, suffix, **options):
 def features_of(plan):
     """The GeoJSON's rows and shapes, by kind."""
     found = defaultdict(list)
-    for feature in json.loads(export_plan(plan, ".geojson"))["features"]:
+    for feature in json.loads(exported(plan, ".geojson"))["features"]:
         row = feature["properties"]
         found[row["kind"]].append((row, shapely.geometry.shape(feature["geometry"])))
     return found

@@ -18,7 +18,7 @@ from recovery_core import InputError, Site, check
 from recovery_core.exports import FORMATS, export_plan, write_plan
 from recovery_core.readers import read_sites, repair_rows
 from tests.recovery_core.exports.plans import FIJI, HARD, NAMES, behind_a_ridge, driven, faulty, named, solved, stations
-from tests.recovery_core.exports.reading import features_of, text_of
+from tests.recovery_core.exports.reading import exported, features_of, text_of
 from tests.scenarios import GEOD, HERE
 
 pytestmark = pytest.mark.slow
@@ -28,7 +28,7 @@ STORED = Path(__file__).parent / "stored"
 
 
 def written(plan, folder, suffix):
-    write_plan(plan, folder / f"plan{suffix}")
+    (folder / f"plan{suffix}").write_bytes(exported(plan, suffix))
     return folder / f"plan{suffix}"
 
 

@@ -19,6 +19,8 @@ from tests.recovery_core.exports.reading import features_of, text_of
 from tests.roadmaps import town
 from tests.scenarios import HERE
 
+pytestmark = pytest.mark.slow
+
 DATA_FORMATS = (".csv", ".geojson", ".kml", ".gpx", ".gpkg", ".zip")
 
 
@@ -74,10 +76,10 @@ def test_no_alternate_priority_place_or_withdrawn_trailer_is_read_as_a_site(suff
     assert read_sites(path).sites == ()
 
 
-@pytest.mark.parametrize("layer", ["alternates", "priorities", "gateways"])
-def test_nor_when_their_layer_is_read_alone(layer, tmp_path):
+def test_nor_when_their_layer_is_read_alone(tmp_path):
     write_plan(linked(), tmp_path / "plan.gpkg")
-    assert read_sites(tmp_path / "plan.gpkg", ReadOptions(layer=layer)).sites == ()
+    for layer in "alternates", "priorities", "gateways":
+        assert read_sites(tmp_path / "plan.gpkg", ReadOptions(layer=layer)).sites == ()
 
 
 def test_the_csv_has_only_sites_for_rows_and_names_the_withdrawn_on_each():

@@ -14,6 +14,8 @@ from recovery_core.wording.account import account
 from tests.recovery_core.exports.plans import HARD, NAMES, around, behind_a_ridge, driven, faulty, named, solved
 from tests.recovery_core.exports.reading import having, printed, read
 
+pytestmark = pytest.mark.slow
+
 
 def tinted(pixels, colour, opacity):
     """Which pixels are a colour laid over the land."""
@@ -59,6 +61,11 @@ def test_names_can_be_found_as_typed(named_pages):
         for word in name.split():
             assert word in sheet or word[::-1] in sheet
             assert word in stations or word[::-1] in stations
+
+
+def test_a_line_with_rarer_letters_is_still_text():
+    [(_, text)] = read(export_brief(faulty(), title="Łódź, Αθήνα and Zürich"))
+    assert "Łódź, Αθήνα and Zürich" in text
 
 
 def test_sheets_warn_their_crews():
