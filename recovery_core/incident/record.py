@@ -114,6 +114,7 @@ class Incident:
     usable_dbm: float | None = None
 
     def __post_init__(self) -> None:
+        valid.drop_overrides(self)
         valid.assign(
             self,
             logs=valid.frozen_records(self.logs, SignalLog, "The incident's logs"),

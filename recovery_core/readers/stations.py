@@ -231,6 +231,8 @@ def _merge(sheets: Sequence[_Sheet], first: NDArray[np.intp], owner: NDArray[np.
     counts = up == station_up[owner]
 
     def gathered(combine: np.ufunc, parts: list[NDArray[Any]], nothing: Any = np.nan) -> NDArray[Any]:
+        if len(first) == len(up):
+            return np.concatenate(parts)
         values = np.full(len(first), nothing)
         combine.at(values, owner[counts], np.concatenate(parts)[counts])
         return values

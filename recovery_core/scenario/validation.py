@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import numbers
-import re
 import reprlib
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import cache
 from types import NoneType, UnionType
 from typing import Any, TypeVar, get_args, get_origin, get_type_hints
@@ -27,7 +27,7 @@ HIGHEST_MAST_M = 3000.0
 # A shape that crosses the 180th meridian may continue past it.
 FARTHEST_LONGITUDE = 540
 # Unicode's embeddings, overrides and isolates. Arabic and Hebrew run from right to left without them.
-_OVERRIDES = re.compile("[\u202a-\u202e\u2066-\u2069]")
+_OVERRIDES = "\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
 _NAMING_FIELDS = {"name", "names", "id", "ids", "other_ids", "fed_by", "trailer_type", "kind", "operators"}
 _KIND_WORDS: dict[type, str] = {
     float: "a number",
@@ -52,7 +52,11 @@ def unwrap_numpy(record: object) -> None:
 
 def without_overrides(text: str) -> str:
     """Text without the unseen marks that force a direction. Left open, one reverses the figures that follow it."""
-    return text if text.isascii() else _OVERRIDES.sub("", text)
+    if text.isascii():
+        return text
+    for mark in _OVERRIDES:
+        text = text.replace(mark, "")
+    return text
 
 
 def drop_overrides(record: object) -> None:
@@ -61,8 +65,11 @@ def drop_overrides(record: object) -> None:
         value = getattr(record, field)
         if isinstance(value, str):
             assign(record, **{field: without_overrides(value)})
-        elif isinstance(value, tuple | list) and _OVERRIDES.search("".join(map(str, value))):
-            assign(record, **{field: tuple(without_overrides(str(text)) for text in value)})
+        elif isinstance(value, tuple | list):
+            # One look through them all is quick, even for a million. Ids may also be given as numbers.
+            with suppress(TypeError):
+                if len(without_overrides(whole := "".join(value))) < len(whole):
+                    assign(record, **{field: tuple(map(without_overrides, value))})
 
 
 def check_kinds(record: object) -> None:

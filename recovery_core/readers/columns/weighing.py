@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 from recovery_core.notices import listed
 from recovery_core.readers.cells.numbers import NO_VALUE, parse_number
 from recovery_core.readers.columns import names
-from recovery_core.readers.files.table import Table, distinct, quoted
+from recovery_core.readers.files.table import Table, quoted
 from recovery_core.readers.options import Answer, DoubtError, ReadOptions
 
 _WEIGHED_COLUMNS = 300
@@ -57,7 +57,7 @@ class Column:
 
     @cached_property
     def _distinct(self) -> tuple[list[str], NDArray[np.intp]]:
-        return distinct(self.table.columns[self.name])
+        return self.table.distinct(self.name)
 
     @property
     def values(self) -> list[str]:

@@ -55,6 +55,7 @@ class Table:
     stated_size: float = 0
     merged: Mapping[str, NDArray[np.int64]] = field(default_factory=dict)
     notices: tuple[str, ...] = ()
+    _coded: dict[str, tuple[list[str], NDArray[np.intp]]] = field(default_factory=dict, init=False, repr=False)
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -77,7 +78,8 @@ class Table:
 
     def at(self, rows: NDArray[Any]) -> str:
         """Name rows, given by index or by mask, to start a message: "sites.csv, rows 4 and 9"."""
-        numbers = np.unique(self.numbers[rows])
+        numbers = np.sort(self.numbers[rows])
+        numbers = numbers[np.diff(numbers, prepend=-1) > 0]
         return f"{self.label}, {self.noun}{'s' * (len(numbers) > 1)} {listed(numbers.tolist())}"
 
     def notice(self, kind: str, text: str, rows: NDArray[Any] | None = None, **values: object) -> Notice:
@@ -88,6 +90,13 @@ class Table:
     def cells(self, column: str) -> Texts:
         """A column's cells. They are blank for "", which stands for no column."""
         return self.columns[column] if column else np.full(len(self), "", dtype=TEXT)
+
+    def distinct(self, column: str) -> tuple[list[str], NDArray[np.intp]]:
+        """As `distinct`. A column of few values, such as the status, is asked for by several readers and so is kept."""
+        found = self._coded.get(column) or distinct(self.columns[column])
+        if len(found[0]) <= _SAMPLE_SIZE:
+            self._coded[column] = found
+        return found
 
     def sample(self, column: str) -> list[str]:
         """Cells that are not blank, from all through a column."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import product
 
 import numpy as np
@@ -87,17 +88,19 @@ def stray_notices(lonlat: Points, rows: NDArray[np.intp], table: Table, noun: st
 
 def mostly_ashore(lonlat: Points) -> bool:
     """Whether most of a few of these positions are on or near inhabited land."""
+    probes = lonlat[np.linspace(0, len(lonlat) - 1, min(_PROBES, len(lonlat))).astype(int)].tolist()
+    # Each look at the shoreline takes some tens of milliseconds, and a sound file should pay for one.
+    if probes and _is_near_land(*probes[0]):
+        return True
+    return 2 * sum(_is_near_land(*probe) for probe in probes) > len(probes)
+
+
+@lru_cache(maxsize=256)
+def _is_near_land(x: float, y: float) -> bool:
     from recovery_core.geometry.shoreline import land
 
-    probes = lonlat[np.linspace(0, len(lonlat) - 1, min(_PROBES, len(lonlat))).astype(int)]
     near = _NEAR_LAND_DEGREES
-    votes = []
-    for x, y in probes.tolist():
-        votes.append(_ANTARCTIC_LATITUDE < y <= 90 and not land((x - near, y - near, x + near, y + near)).is_empty)
-        # Each look at the shoreline takes some tens of milliseconds, and a sound file should pay for one.
-        if votes[0]:
-            return True
-    return 2 * sum(votes) > len(votes)
+    return _ANTARCTIC_LATITUDE < y <= 90 and not land((x - near, y - near, x + near, y + near)).is_empty
 
 
 def at_sea_notices(lonlat: Points, label: str) -> list[str]:

@@ -8,6 +8,7 @@ import pytest
 
 from recovery_core import readers
 from recovery_core.errors import InputError
+from recovery_core.readers.position import doubts
 from tests.recovery_core.readers import samples
 
 RUNS = int(os.environ.get("FUZZ_RUNS", "100"))
@@ -20,6 +21,11 @@ RING = "<LinearRing><coordinates>1,45 2,45 2,46</coordinates></LinearRing>"
 POLYGON = f"<Polygon><outerBoundaryIs>{RING}</outerBoundaryIs></Polygon>"
 SEEDS = {
     "table": samples.with_column("id,status,radius_km,population,locked", [f"0{n},down,2.5,10,no" for n in range(4)]),
+    "causes": samples.with_column(
+        "id,status,cause,fed_by,hours_left",
+        ["A,down,power,,", "B,down,fibre cut,A,", "C,on battery,,B,4:30", "D,up,,,9"],
+    ),
+    "fleet": "type,count,radius_km,height_m,link_km,satellite,capacity,in repair\nA,2,4.5,18,8,yes,900,1\n",
     "notations": "name;lat;lon;pop\nA;40°25′03″N;3°42,75'W;1.200\nB;N 40 31.35;0033618W;7\n",
     "one column": 'Report\n\nsite,position\nA,"40.41, -3.71"\nB,30TVK3955174341\nC,30T 439551 4474341\n',
     "wkt": f'pop,wkt\n1,"{samples.SQUARE.wkt}"\n2,POINT (-3.7 40.4)\n3,"SRID=4326;LINESTRING (179 1, -179 2)"\n',
@@ -52,6 +58,9 @@ def outcomes(path, stations):
         readers.read_stations,
         readers.read_people,
         readers.read_sites,
+        readers.read_fleet,
+        readers.read_gateways,
+        readers.read_priorities,
         lambda path: readers.read_zones(path, "area"),
         lambda path: readers.read_zones(path, "allowed"),
         lambda path: readers.read_outages(path, stations),
@@ -67,8 +76,7 @@ def outcomes(path, stations):
 @pytest.fixture
 def stations(tmp_path, monkeypatch):
     # The shoreline is not a parser, and looking at it would take most of the time.
-    for module in readers.doubts, readers.position_cells:
-        monkeypatch.setattr(module, "mostly_ashore", lambda _: True)
+    monkeypatch.setattr(doubts, "_is_near_land", lambda x, y: True)
     return samples.read(tmp_path, SEEDS["table"]).stations
 
 
