@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from html import escape
 
 import streamlit as st
@@ -55,6 +56,11 @@ def table(grid: Grid, *, kind: str = "numbers") -> None:
     st.html(f'<div class="grid {kind}"><table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>')
 
 
+def _unbroken(text: str) -> str:
+    """Markdown in which no area is parted from its unit."""
+    return re.sub(r" (?=(km|mi|m|ft)²)", "\N{NO-BREAK SPACE}", plain(text))
+
+
 def alerts(session: Session) -> None:
     """What makes the plan unfit to use. A crew that is overrun comes first, and already has the alarm over the map."""
     told = current(session)
@@ -71,11 +77,11 @@ def verdict(session: Session) -> None:
         st.info("Checking the coverage…" if session.findings.pending else "The coverage is unknown.")
     elif session.incident.out_of_date and told.tone != "bad":
         # The strip says only that it is out of date, so the headline stands here.
-        st.markdown(f"**{plain(told.headline)}.** {plain(told.gist)}")
+        st.markdown(f"**{plain(told.headline)}.** {_unbroken(told.gist)}")
     elif told.tone == "good":
-        st.success(f"**{plain(told.gist)}**")
+        st.success(f"**{_unbroken(told.gist)}**")
     else:
-        st.markdown(f"**{plain(told.gist)}**")
+        st.markdown(f"**{_unbroken(told.gist)}**")
 
 
 def batteries(session: Session, *, name: str, before_planning: bool = False) -> None:

@@ -17,9 +17,11 @@ Offer = dict[str, Any]
 
 # These are for a crew more than for the planner, so they are folded away.
 _FOLDED = {
-    "MGRS", "Degrees and minutes", "Decimal degrees", "Type", "Park", "Park within", "If you cannot", "On air first",
+    "MGRS", "Degrees and minutes", "Decimal degrees", "Type", "Park", "Park within", "On air first",
     "Aim a dish at", "Horizon", "Elevation", "Mast height", "Nearest forbidden zone", "Status", "Order of deployment",
 }  # fmt: skip
+# The map shows the alternates themselves.
+_LEFT_OUT = "If you cannot"
 
 
 def _button(label: str, event: str, **details: Any) -> Offer:
@@ -86,7 +88,7 @@ def card(scenario: Scenario, kind: Kind, feature: Feature, *, miles: bool) -> di
     return {
         "title": words.title,
         "warnings": [on_screen(warning, miles=miles) for warning in words.warnings],
-        "facts": [fact for fact in words.facts if fact[0] not in _FOLDED],
+        "facts": [fact for fact in words.facts if fact[0] not in (*_FOLDED, _LEFT_OUT)],
         "more": [fact for fact in words.facts if fact[0] in _FOLDED],
         "path": link and link_path(link, miles=miles),
         "buttons": _OFFERS[kind.name](scenario, feature) if kind.name in _OFFERS else [],

@@ -16,22 +16,26 @@ from dashboard.map.mercator import reach_of_click
 from recovery_core.exports import style
 from recovery_core.exports.layers import KINDS, LOOKS, Feature, Kind, Look, layers_of, looks_of
 from recovery_core.exports.maps.signs import OUTLINES
-from recovery_core.plan import Complex, Hole
+from recovery_core.plan import Complex, Hole, Plan
 from recovery_core.units import format_length
 from recovery_core.wording.tally import Job
 
 # The map draws these from the incident itself, so that they can be changed, and show before any figure is known.
 _EDITED = ("station", "forbidden", "no_parking", "closure", "area", "depot", "cut_off_road")
-# What only the dashboard shows. In drawing order, over all other ground.
-_OWN_LOOKS = {
+# These take a search, so they are not there after a drag. The map asks for them when a trailer is chosen.
+_ALTERNATES = ("alternate", "alternate_route")
+# What only the dashboard shows, in drawing order: some zones under all else, and the rest over it.
+_OWN_ZONES = {
     "outage": Look("Outage zone", style.OUTAGE, 0.05, 0.4, dashed=True, entry="zones"),
     "destroyed_zone": Look("Stations destroyed", style.INK, 0.1, 0.4, dashed=True, entry="zones"),
+}
+_OWN_LOOKS = {
     "people": Look("People", style.PEOPLE, 1, 0.9, sign="square", shown="optional", entry="People"),
     "triangle": Look("Triangle with no hole", style.INK, 0.2, entry="complex"),
     "edge": Look("Footprints that meet", style.INK, width=0.25),
     "hole": Look("Coverage hole", style.INK, 1, 1.5, sign="ring", tagged=True),
 }
-ALL_LOOKS = {name: asdict(look) for name, look in (LOOKS | _OWN_LOOKS).items()}
+ALL_LOOKS = {name: asdict(look) for name, look in (_OWN_ZONES | LOOKS | _OWN_LOOKS).items()}
 SIGNS = {name: outline._asdict() for name, outline in OUTLINES.items()}
 # More labels than this hide the map.
 _NUMBERED_HOLES = 30
@@ -54,7 +58,7 @@ class Drawing:
     @cached_property
     def features(self) -> list[Drawn]:
         """All that the map does not draw from the incident."""
-        layers = layers_of(self.job, [name for name in KINDS if name not in _EDITED])
+        layers = layers_of(self.job, [name for name in KINDS if name not in _EDITED + _ALTERNATES])
         return [Drawn(layer.kind, feature) for layer in layers for feature in layer.features]
 
     def content(self) -> dict[str, Any]:
@@ -113,6 +117,17 @@ def _group(name: str, look: Look, features: dict[int, Feature]) -> dict[str, Any
     elif look.shown != "optional":
         group["shapes"] = packed([feature.shape for feature in features.values()])
     return group
+
+
+def alternates_content(plan: Plan, miles: bool) -> dict[str, Any]:
+    """A plan's alternates and the ways to them, as `Drawing.content` gives its other features, but with their cards."""
+    groups = []
+    for kind, features in layers_of(plan, _ALTERNATES):
+        group = _group(kind.name, LOOKS[kind.name], dict(enumerate(features)))
+        for mark in group.get("marks", ()):
+            mark["card"] = cards.card(plan.scenario, kind, features[mark["index"]], miles=miles)
+        groups.append(group)
+    return {"groups": groups}
 
 
 def worst_holes(found: Complex) -> list[Hole]:

@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 
 from dashboard import account, strip
 from dashboard.map import dragging, hills, measured, place, roads
-from dashboard.map.drawing import ALL_LOOKS, SIGNS, Drawing, complex_content
+from dashboard.map.drawing import ALL_LOOKS, SIGNS, Drawing, alternates_content, complex_content
 from dashboard.map.geometry import drawable, frame, frame_zones
 from dashboard.server import settings
 from dashboard.server.layers import Shelf
@@ -31,7 +31,7 @@ from recovery_core.exports import style
 from recovery_core.geometry import places, shoreline
 from recovery_core.geometry.stations import station_destroyed, station_status
 from recovery_core.incident import Incident
-from recovery_core.plan import Complex, traits_of
+from recovery_core.plan import Complex, Plan, traits_of
 from recovery_core.plan.calibration import Calibration
 from recovery_core.scenario import People, Scenario, Stations, Zone
 from recovery_core.wording.credits import roads_credit, terrain_credit
@@ -159,12 +159,17 @@ def _services(
         "people": (_people, scenario.people),
         "place": (place.describe_place, incident, findings.survey, drawing, session.preferences.miles),
         "backhaulAt": (dragging.backhaul_at, findings.survey if scenario.counts_backhaul else None, incident),
+        "alternates": (_alternates, findings.plan if incident.options.alternates else None, incident, session),
         "shapes": (Drawing.shapes, drawing),
         "card": (Drawing.card, drawing),
         "cardAt": (Drawing.card_at, drawing),
     }
     labels = shelf.publish("labels", place.labels, scenario.roads, live=True, always=True)
     return {name: shelf.publish(name, *service, live=True) for name, service in services.items()} | {"labels": labels}
+
+
+def _alternates(_: Plan, incident: Incident, session: Session) -> dict[str, Any]:
+    return alternates_content(session.workspace.findings.plan(incident), session.preferences.miles)
 
 
 def _latest(workspace: Workspace, browser_id: str, *, after: float = -1) -> dict[str, Any]:

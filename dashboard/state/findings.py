@@ -61,6 +61,7 @@ class FindingsCache:
     def __init__(self, on_done: Callable[[], None]) -> None:
         self._surveys: JobCache[Survey] = JobCache(keep=4, on_done=on_done)
         self._plans: JobCache[Plan] = JobCache(keep=8, on_done=on_done)
+        self._whole_plans: JobCache[Plan] = JobCache(keep=2, on_done=lambda: None)
         self._complexes: JobCache[Complex] = JobCache(keep=2, on_done=on_done)
         self._calibrations: JobCache[Calibration] = JobCache(keep=4, on_done=on_done)
 
@@ -75,7 +76,8 @@ class FindingsCache:
         survey = surveyed.result()
         if not incident.has_plan:
             return Findings(survey)
-        checked = self._plans.peek(_plan_key(incident), partial(check_incident, incident, surveyor=self.survey))
+        check = partial(check_incident, incident, surveyor=self.survey, quickly=True)
+        checked = self._plans.peek(_plan_key(incident), check)
         if checked is None or _failure(checked):
             return Findings(survey, error=_failure(checked)) if checked else Findings(survey, pending=True)
         return Findings(survey, checked.result())
@@ -91,14 +93,15 @@ class FindingsCache:
         return self._surveys.wait(_scenario_key(scenario), partial(recovery_core.survey, scenario))
 
     def plan(self, incident: Incident) -> Plan:
-        """Wait for the proof of an incident's trailers."""
-        plan = self._plans.wait(_plan_key(incident), partial(check_incident, incident, surveyor=self.survey))
+        """Wait for the proof of an incident's trailers, with the alternates that `peek` has no time for."""
+        plan = self._whole_plans.wait(_plan_key(incident), partial(check_incident, incident, surveyor=self.survey))
         # Names are no part of the key, so the proof may carry older ones.
         return replace(plan, scenario=incident.scenario)
 
     def remember(self, incident: Incident, plan: Plan) -> None:
         """Keep the figures that came with an incident's new plan."""
-        self._plans.put(_plan_key(incident), plan)
+        for cache in self._plans, self._whole_plans:
+            cache.put(_plan_key(incident), plan)
 
     def try_again(self) -> None:
         """Let go of what failed, so that it is worked out again."""

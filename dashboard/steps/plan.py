@@ -75,6 +75,12 @@ def _more_options(session: Session) -> None:
             undo="the parking tolerance",
             help="How far from its site a crew may park. The plan holds anywhere within it.",
         )
+        bound.number(
+            "Alternates for each crew",
+            min_value=0,
+            help="Other sites, for a crew that cannot use its own. Click a trailer to see them.",
+            **widgets.option(session, "alternates", "the number of alternates"),
+        )
         bound.choice(
             "Effort",
             EFFORTS,

@@ -17,12 +17,13 @@ from recovery_core.notices import subject
 from recovery_core.plan import Plan, Repair
 from recovery_core.wording import backhaul, changes, service, sites
 from recovery_core.wording.account import ENDED_EARLY, Account
-from recovery_core.wording.figures import Grid
+from recovery_core.wording.figures import Grid, listed
 
 _PIECES_PER_PAGE = 4
 _MOST_BUTTONS = 4
 # Doubts about these inputs stand beside their own sections of this step.
 _SHOWN_BESIDE = ("people", "priorities", "fleet", "gateways", "repairs")
+_OF_THE_PLAN = ("plan", "sites", "")
 
 
 def _unfit(session: Session, plan: Plan) -> None:
@@ -40,13 +41,20 @@ def _unfit(session: Session, plan: Plan) -> None:
 
 def _to_weigh(plan: Plan, told: Account) -> list[str]:
     """What the planner should see to before the plan goes out, in the order of the harm that it does."""
-    said = []
-    if not all(priority.served for priority in plan.priorities):
-        said.append(service.priorities_sentence(plan.priorities))
+    said: list[str] = []
+    if dark := [priority.name for priority in plan.priorities if not priority.served]:
+        said.append(f"Dark: {listed(dark)}. Priority places, below, says why.")
     if plan.people_without_room:
         said.append(told.loads)
-    notices = [notice for notice in plan.notices if subject(notice) not in _SHOWN_BESIDE]
-    return [text for text in (*said, *told.cautions, plan.shortfall, ENDED_EARLY * plan.stopped, *notices) if text]
+    said += [*told.cautions, plan.shortfall, ENDED_EARLY * plan.stopped, *_notices(plan, told, urgent=True)]
+    return [text for text in said if text]
+
+
+def _notices(plan: Plan, told: Account, *, urgent: bool) -> list[str]:
+    """A doubt about an earlier step's input stands beside it. Here it is urgent only if the aim is not met."""
+    failed = told.tone != "good"
+    shown = [notice for notice in plan.notices if subject(notice) not in _SHOWN_BESIDE]
+    return [notice for notice in shown if urgent == (failed or subject(notice) in _OF_THE_PLAN)]
 
 
 def _assumed_backhaul(session: Session, plan: Plan) -> None:
@@ -71,6 +79,7 @@ def _better_plan(session: Session, plan: Plan) -> None:
 
 def _summary(session: Session, plan: Plan, told: Account) -> None:
     widgets.notices(_to_weigh(plan, told))
+    widgets.notices(told.short_of, box=st.markdown)
     _better_plan(session, plan)
     _assumed_backhaul(session, plan)
     issuing.show(session, plan)
@@ -155,4 +164,6 @@ def show(session: Session) -> None:
         _section(session, "What the plan hangs on", partial(_on_air, session, plan, told))
     access.reopening(session, plan)
     account.batteries(session, name="batteries")
+    if doubts := _notices(plan, told, urgent=False):
+        _section(session, "Doubts about the inputs", partial(widgets.notices, doubts), badge=len(doubts))
     _section(session, "All figures", partial(_all_figures, session, plan, told))

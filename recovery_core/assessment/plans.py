@@ -36,6 +36,7 @@ class Proposal:
         options: Those that the sites were planned with, if they were.
         reorder: Put the unlocked sites in order of what they add. Repairs always go where they add the most.
         retired: Ids that no new trailer may take.
+        bound: Work out the plan's `lower_bound`, which is slow the first time for each survey.
     """
 
     sites: Sequence[Site]
@@ -46,6 +47,7 @@ class Proposal:
     options: Options | None = None
     reorder: bool = False
     retired: Sequence[str] = ()
+    bound: bool = True
 
 
 def target_of(scenario: Scenario, options: Options | None) -> float | None:
@@ -110,7 +112,7 @@ def _assessed(prepared: Prepared, proposal: Proposal) -> Plan:
         outlook=batteries.outlook(air, jobs.ids),
         priorities=prepared.priorities.under(on_air, [jobs.ids[row] for row in air.lit], unlinked),
         places_left=deployment.places_left(unlinked, unfed),
-        lower_bound=_lower_bound(prepared, proposal, outcome),
+        lower_bound=_lower_bound(prepared, proposal, outcome) if proposal.bound else 0,
         cut_off_roads=access.cut_off_roads(prepared),
         notices=(*prepared.notices, *access.notices(prepared), *_trailer_notices(scenario, trailers)),
     )

@@ -7,8 +7,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from recovery_core.assessment.changes import orders_of, repair_changes, trailer_changes
-from recovery_core.assessment.plans import target_of
-from recovery_core.checking import check
+from recovery_core.assessment.plans import Proposal, assess, failed_rows, target_of
 from recovery_core.coverage.masts import trailer_kinds
 from recovery_core.geometry.stations import station_running
 from recovery_core.incident import updating
@@ -17,7 +16,7 @@ from recovery_core.plan import Issue, Options, Plan, Progress
 from recovery_core.plan.result import gap_left
 from recovery_core.scenario import Scenario
 from recovery_core.solving import solve
-from recovery_core.surveying import Survey, survey
+from recovery_core.surveying import Survey, prepared_of, survey
 
 Surveyor = Callable[[Scenario], Survey]
 
@@ -75,12 +74,14 @@ def solve_incident(
     return replace(told(plan), afresh=plan.afresh and told(plan.afresh))
 
 
-def check_incident(incident: Incident, *, surveyor: Surveyor = survey) -> Plan:
+def check_incident(incident: Incident, *, surveyor: Surveyor = survey, quickly: bool = False) -> Plan:
     """Work out what an incident's trailers and repairs achieve, by its present options.
 
     Args:
         incident: The job, and its plan.
         surveyor: Stands in for `survey`, for a caller that keeps its results.
+        quickly: Leave out what takes longest and changes no figure: the alternates, and if the plan is out of date
+            its lower bound.
 
     Returns:
         The plan, with its changes for crews, and whether it is a draft or out of date.
@@ -90,11 +91,19 @@ def check_incident(incident: Incident, *, surveyor: Surveyor = survey) -> Plan:
     """
     incident = updating.identified(incident)
     shift = _Shift(incident, surveyor)
+    prepared = prepared_of(shift.survey)
+    options = replace(shift.options_left, alternates=0) if quickly else shift.options_left
 
     def checked(state: Incident) -> Plan:
-        plan = check(
-            shift.survey, state.sites, repairs=state.repairs, feeds=state.feeds, relink=True, options=shift.options_left
+        proposal = Proposal(
+            sites=state.sites,
+            repairs=failed_rows(prepared, state.repairs),
+            feeds=state.feeds,
+            target=target_of(prepared.scenario, options),
+            options=options,
+            bound=not (quickly and incident.out_of_date),
         )
+        plan = assess(prepared, proposal)
         return with_changes(replace(shift.counted(plan), options=state.planned_with), state)
 
     plan = checked(incident)

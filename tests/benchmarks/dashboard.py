@@ -29,6 +29,7 @@ COUNTY = shapely.box(LON - 0.35, LAT - 0.27, LON + 0.35, LAT + 0.27)
 # Each waits inside the page, so that the time is not that of Playwright's polling.
 STATIONS_DRAWN = "[...document.querySelectorAll('.leaflet-points-pane canvas')].some((canvas) => canvas.width > 1)"
 SAVED = "document.querySelector('.status').textContent !== 'Saving…'"
+# The map and the figures are current. The steps beside them follow.
 PROVEN = "map.getContainer().dataset.state !== 'busy'"
 
 

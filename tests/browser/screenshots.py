@@ -7,6 +7,7 @@ from pathlib import Path
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
+from recovery_core.incident.plans import check_incident
 from tests.browser.driver import Dashboard, Server, blocked_context, launch_chromium
 
 IMAGES = Path(__file__).parents[2] / "docs" / "images"
@@ -44,9 +45,21 @@ def walk(dashboard):
     dashboard.section("Terrain")
     capture(dashboard, "ground")
 
-    site = dashboard.plan().sites[0]
+    dashboard.plan()
     capture(dashboard, "dashboard")
 
+    dashboard.press("Count it")
+    dashboard.fill("Satellite terminals", 1)
+    incident = dashboard.plan("Plan afresh")
+    middle = max(check_incident(incident).links, key=lambda link: link.length_km).line.centroid
+    dashboard.click_at(middle.x, middle.y)
+    scroll_to(dashboard.section("Equipment"))
+    capture(dashboard, "backhaul")
+    dashboard.section("Equipment").locator("summary").first.click()
+    show_all(dashboard)
+    dashboard.press("Issue")
+
+    site = incident.sites[0]
     dashboard.click_at(site.longitude, site.latitude)
     dashboard.press("Mark deployed", dashboard.card)
     show_all(dashboard)

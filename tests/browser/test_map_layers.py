@@ -231,8 +231,11 @@ def test_backhaul_is_shown_while_dragging_and_cards_change_links_stations_and_pr
     tab.fill("Name", LANE, tab.card)
     expect(tab.map.locator(".dark_priority")).to_have_attribute("title", f"Priority place, dark: {LANE}")
 
-    # What is being typed in a card outlasts a change to another trailer.
+    expect(tab.map.locator(".alternate")).to_have_count(0)
     tab.map.locator(".trailer", has_text="T1").click()
+    expect(tab.map.locator(".alternate")).to_have_text(["T1-A", "T1-B"])
+
+    # What is being typed in a card outlasts a change to another trailer.
     tab.card.get_by_label("Name").fill("Half a na")
     (path,) = tab.server.home.glob(f"incidents/{tab.page.url[-32:]}{SUFFIX}")
     save_incident(edits.delete_trailer(tab.saved, "T2"), path)

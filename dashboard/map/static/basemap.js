@@ -1,4 +1,5 @@
 // The base map. Shorelines from local data lie under any tiles, so they show wherever a tile is missing.
+// Over them the server shades the hills, from the incident's own terrain.
 
 import { element, panel } from "./dom.js";
 
@@ -13,6 +14,7 @@ export function credit(text, href) {
 export class BaseMap {
   #square = "";
   #tiles = null;
+  #hills = null;
 
   constructor(app) {
     this.app = app;
@@ -38,9 +40,18 @@ export class BaseMap {
 
   update() {
     const { channel, scene } = this.app;
+    this.#shadeHills(scene.services.hills);
     if (channel.waiting) return;
     this.toggle.checked = scene.base.online;
     this.#show();
+  }
+
+  #shadeHills(url) {
+    const { map, scene } = this.app;
+    if (url === (this.#hills?.options.url ?? null)) return;
+    this.#hills?.remove();
+    const options = { url, pane: "hills", maxZoom: 19, updateWhenZooming: false, attribution: scene.hillsCredit && credit(scene.hillsCredit) };
+    this.#hills = url && L.tileLayer("{url}?zoom={z}&column={x}&row={y}", options).addTo(map);
   }
 
   // Applied here and now: switching off must not wait for the server.

@@ -30,12 +30,14 @@ export class Features {
   chosen = 0;
   // What checking found about each trailer, by its id; null while that is not known.
   trailers = null;
-  #groups = { drawing: [], complex: [], measured: [] };
+  #groups = { drawing: [], alternates: [], complex: [], measured: [] };
   #layers = new Map();
   // Those of the drawing that is shown. They go unanswered once it is replaced.
   #services = null;
   #popup = null;
   #chooser = null;
+  #incident = null;
+  #askedAlternates = false;
 
   constructor(app) {
     this.app = app;
@@ -48,6 +50,8 @@ export class Features {
     if (name === "drawing") {
       this.trailers = data?.trailers ?? null;
       this.#services = data && this.app.scene.services;
+      this.#groups.alternates = [];
+      this.#askedAlternates = false;
       // A card speaks of the plan as it was, but what is being typed in it matters more.
       if (!this.#popup?.isEdited()) this.#popup?.close();
     }
@@ -56,8 +60,10 @@ export class Features {
   }
 
   update() {
-    const { layers, pending } = this.app.scene;
-    const gone = Object.keys(this.#groups).filter((name) => this.#groups[name].length && !layers[name] && (name !== "drawing" || !pending));
+    const { incident, layers } = this.app.scene;
+    const pending = this.app.scene.pending && incident === this.#incident;
+    this.#incident = incident;
+    const gone = Object.keys(this.#groups).filter((name) => this.#groups[name].length && layers[name] === null && (name !== "drawing" || !pending));
     for (const name of gone) this.#groups[name] = [];
     if (gone.length) this.redraw();
     this.#fade();
@@ -91,6 +97,19 @@ export class Features {
     this.#placeMarks(shown.filter((group) => group.marks));
     this.#pick();
     this.#fade();
+    this.#fetchAlternates();
+  }
+
+  // They take a search, so they are fetched only once they would be shown.
+  async #fetchAlternates() {
+    const { ask, legend, scene } = this.app;
+    const services = this.#services;
+    if (this.#askedAlternates || !services || !scene.services.alternates || !(this.chosen || legend.isOn("alternate"))) return;
+    this.#askedAlternates = true;
+    const found = await ask(scene.services.alternates);
+    if (services !== this.#services) return;
+    this.#askedAlternates = Boolean(found);
+    if (found) this.load("alternates", found);
   }
 
   async #paint(group) {
@@ -113,13 +132,14 @@ export class Features {
   #placeMarks(groups) {
     const { scene, view } = this.app;
     const wanted = groups.flatMap((group) => group.marks.filter((mark) => this.#isWhole(group) || mark.mast === this.chosen));
+    const order = Object.keys(scene.looks);
     const old = new Map(this.marks.getLayers().map((marker) => [marker.options.mark, marker]));
     for (const mark of wanted) {
       if (old.delete(mark)) continue;
       const look = scene.looks[mark.look];
-      const interactive = this.#groups.drawing.some((group) => group.name === mark.look);
+      const interactive = Boolean(mark.card) || this.#groups.drawing.some((group) => group.name === mark.look);
       const options = { mark, icon: markerIcon(look, mark.look, mark.label), title: `${look.label}: ${mark.label}`, interactive, keyboard: interactive };
-      const marker = L.marker(view.latLng(mark.at), { ...options, autoPanOnFocus: false }).addTo(this.marks);
+      const marker = L.marker(view.latLng(mark.at), { ...options, autoPanOnFocus: false, zIndexOffset: 20 * order.indexOf(mark.look) }).addTo(this.marks);
       marker.on("click", () => this.#open(mark));
       marker.on("keypress", ({ originalEvent }) => originalEvent.key === "Enter" && this.#open(mark));
     }
@@ -161,6 +181,7 @@ export class Features {
 
   // A marker's card; null while it is being checked.
   async cardOf(mark) {
+    if (mark?.card) return mark.card;
     return mark && this.#services ? this.app.ask(this.#services.card, { index: mark.index }) : null;
   }
 

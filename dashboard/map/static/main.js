@@ -7,7 +7,6 @@ import { BaseMap } from "./basemap.js";
 import { Channel } from "./channel.js";
 import { Depots } from "./depots.js";
 import { Features } from "./features.js";
-import { Hills } from "./hills.js";
 import { Labels } from "./labels.js";
 import { Legend } from "./legend.js";
 import { People } from "./people.js";
@@ -34,7 +33,6 @@ const PARTS = {
   roads: Roads,
   place: Place,
   people: People,
-  hills: Hills,
   labels: Labels,
   base: BaseMap,
 };

@@ -109,7 +109,7 @@ export class Trailers {
     if (types.length > 1 && site.type) icon.options.html.dataset.type = tagOf(site.type, types);
     const title = [`${looks[name].label}: ${site.id}`, site.name, site.type].filter(Boolean).join(", ");
     L.setOptions(marker, { look: name, title });
-    marker.setIcon(icon).setZIndexOffset(name === "illegal" ? 1000 : 100).addTo(this.app.map).getElement().title = title;
+    marker.setIcon(icon).setZIndexOffset(name === "illegal" ? 3000 : 2000).addTo(this.app.map).getElement().title = title;
   }
 
   #makeMarker(site) {

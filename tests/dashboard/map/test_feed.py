@@ -1,4 +1,5 @@
 import json
+import time
 
 import shapely
 
@@ -46,3 +47,17 @@ def test_a_new_kind_of_feature_is_drawn_and_has_its_card_with_no_change_here(mon
     assert drawn.card_at(**click, within=100, mast=1)["facts"] == [("Runs", "hourly")]
     assert drawn.card_at(**click, within=20, mast=1) is None
     assert drawn.card_at(**click, within=100, mast=0) is None, "It is not on the map until its mast is chosen"
+
+
+def test_alternates_are_searched_for_only_when_the_map_asks_for_them():
+    session = Session(storage.new_id())
+    session.open_copy(edits.add_trailer(samples.incident(), LON + 0.03, LAT))
+    feed = MapFeed(session)
+    while (scene := feed.exchange(page="a", done=[]))["pending"]:
+        time.sleep(0.01)
+    assert session.workspace.findings.peek(session.workspace.incident).plan.trailers[0].alternates == ()
+    (group,) = json.loads(layers.find(scene["services"]["alternates"]).content({}))["groups"]
+    assert [(mark["mast"], mark["card"]["title"]) for mark in group["marks"]] == [
+        (1, "Alternate T1-A"),
+        (1, "Alternate T1-B"),
+    ]
