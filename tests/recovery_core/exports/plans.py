@@ -53,6 +53,23 @@ def named():
 
 
 @cache
+def called(name):
+    """One trailer, with a name."""
+    [trailer] = _lone().trailers
+    return replace(_lone(), trailers=(replace(trailer, site=replace(trailer.site, name=name)),))
+
+
+@cache
+def _lone():
+    return check(around((-58.0, -30.0)), [Site(-58.0, -30.0)])
+
+
+@cache
+def at_the_depot():
+    return check(town(), HERE.sites([(-5000, 0)]))
+
+
+@cache
 def faulty():
     """Trailer 1 is in a forbidden zone, 2 is 11 m from it, and 3 is at sea."""
     scenario = around((3.0, 51.25), area_m=5000, forbidden=(Zone(shapely.box(3.02, 51.22, 3.03, 51.23)),))

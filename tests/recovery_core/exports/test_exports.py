@@ -17,7 +17,18 @@ import shapely
 from recovery_core import InputError, Site, check
 from recovery_core.exports import FORMATS, export_plan, write_plan
 from recovery_core.readers import read_sites, repair_rows
-from tests.recovery_core.exports.plans import FIJI, HARD, NAMES, behind_a_ridge, driven, faulty, named, solved, stations
+from tests.recovery_core.exports.plans import (
+    FIJI,
+    HARD,
+    NAMES,
+    behind_a_ridge,
+    called,
+    driven,
+    faulty,
+    named,
+    solved,
+    stations,
+)
 from tests.recovery_core.exports.reading import exported, features_of, text_of
 from tests.scenarios import GEOD, HERE
 
@@ -168,7 +179,7 @@ def test_csv_rows_carry_their_warnings():
 
 @pytest.mark.parametrize("name", ["=1+1", "+A1", "-2+3", "@SUM(A1)", "\t=1", " =1", "＝1", "'=1"])
 def test_csv_guards_formulas_and_leaves_negative_numbers(name, tmp_path):
-    path = written(check(named().scenario, [Site(-58.0, -30.0, name=name)]), tmp_path, ".csv")
+    path = written(called(name), tmp_path, ".csv")
     row = pd.read_csv(path).iloc[0]
     assert (row["name"], row["longitude"], row["latitude"]) == (f"'{name}", -58.0, -30.0)
     assert read_sites(path).sites[0].name.strip() == name.strip()
@@ -189,7 +200,7 @@ def test_kml_balloons_show_names_as_text():
 
 @pytest.mark.parametrize("suffix", FORMATS)
 def test_control_characters_break_no_format(suffix, tmp_path):
-    plan = check(named().scenario, [Site(-58.0, -30.0, name="a\x00b\ud800c")])
+    plan = called("a\x00b\ud800c")
     write_plan(replace(plan, notices=("x\x01\udfff",)), tmp_path / f"plan{suffix}", title="\x02\ud800")
     if suffix in DATA_FORMATS:
         assert read_sites(tmp_path / f"plan{suffix}").sites[0].name == "a[U+0000]b[U+D800]c"
@@ -199,7 +210,7 @@ def test_control_characters_break_no_format(suffix, tmp_path):
 
 def test_a_name_too_long_for_a_shapefile_is_whole_in_the_readme(tmp_path):
     name = "北" * 100
-    path = written(check(named().scenario, [Site(-58.0, -30.0, name=name)]), tmp_path, ".zip")
+    path = written(called(name), tmp_path, ".zip")
     assert pyogrio.read_dataframe(path, layer="trailers")["name"][0] == "北" * 83 + "…"
     assert name in zipfile.ZipFile(path).read("README.txt").decode()
 

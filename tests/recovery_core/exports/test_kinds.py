@@ -10,13 +10,12 @@ import pyogrio
 import pytest
 import shapely
 
-from recovery_core import ReadOptions, check, read_sites
+from recovery_core import ReadOptions, read_sites
 from recovery_core.exports import FORMATS, export_plan, layers, write_plan
 from recovery_core.exports.layers import Feature, Kind, Look, looks
 from recovery_core.plan.columns import TEXT
-from tests.recovery_core.exports.plans import driven, linked
+from tests.recovery_core.exports.plans import at_the_depot, driven, linked
 from tests.recovery_core.exports.reading import features_of, text_of
-from tests.roadmaps import town
 from tests.scenarios import HERE
 
 pytestmark = pytest.mark.slow
@@ -101,7 +100,7 @@ def test_every_format_carries_the_issue_or_says_that_it_is_a_draft(suffix):
 
 @pytest.mark.parametrize("suffix", [".geojson", ".html", ".pdf"])
 def test_a_download_says_when_backhaul_is_only_assumed(suffix):
-    assert "Backhaul is assumed" in text_of(check(town(), HERE.sites([(900, 5)])), suffix)
+    assert "Backhaul is assumed" in text_of(at_the_depot(), suffix)
 
 
 def test_a_new_kind_needs_only_its_entry_and_its_look(monkeypatch):
@@ -116,7 +115,7 @@ def test_a_new_kind_needs_only_its_entry_and_its_look(monkeypatch):
     )
     monkeypatch.setitem(layers.KINDS, "well", wells)
     monkeypatch.setitem(looks.LOOKS, "well", Look("Well", "#0000FF", 1, 1.5, sign="circle", entry="Well"))
-    plan = check(town(), [])
+    plan = replace(at_the_depot(), trailers=())
     for suffix in ".geojson", ".kml", ".gpx", ".gpkg", ".html", ".pdf":
         assert "Old Pump" in text_of(plan, suffix)
     assert b"wells.shp" in export_plan(plan, ".zip")
@@ -124,7 +123,7 @@ def test_a_new_kind_needs_only_its_entry_and_its_look(monkeypatch):
 
 @pytest.mark.parametrize("suffix", FORMATS)
 def test_a_trailer_may_stand_at_its_depot(suffix):
-    plan = check(town(), HERE.sites([(-5000, 0)]))
+    plan = at_the_depot()
     assert plan.trailers[0].route.drive_km == pytest.approx(0, abs=1e-3)
     assert re.search("T1|1 trailer", text_of(plan, suffix))
 

@@ -11,7 +11,7 @@ from recovery_core.exports import export_brief, style
 from recovery_core.exports.pdf import marks
 from recovery_core.wording import positions
 from recovery_core.wording.account import account
-from tests.recovery_core.exports.plans import HARD, NAMES, around, behind_a_ridge, driven, faulty, named, solved
+from tests.recovery_core.exports.plans import HARD, NAMES, around, behind_a_ridge, called, driven, faulty, named, solved
 from tests.recovery_core.exports.reading import having, printed, read
 
 pytestmark = pytest.mark.slow
@@ -117,7 +117,7 @@ def test_every_trailer_has_its_id_on_a_detail_map_when_the_overview_is_too_small
 
 def test_a_name_longer_than_a_page_is_printed_whole():
     words = [f"w{number}" for number in range(600)]
-    pages = printed(check(named().scenario, [Site(-58.0, -30.0, name=" ".join(words))]), miles=True)
+    pages = printed(called(" ".join(words)), miles=True)
     assert set(words) <= {word for _, text in pages for word in text.split()}
     assert len(having(pages, "Crew sheet")) == 1
     assert pages[0][0].get_size() == (612, 792)
