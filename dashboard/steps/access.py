@@ -14,7 +14,7 @@ from dashboard.text import plain
 from recovery_core.assessment.reopening import best_reopening
 from recovery_core.plan import Plan
 from recovery_core.scenario import Roads
-from recovery_core.units import TONNES
+from recovery_core.units import METRES, TONNES
 from recovery_core.wording.access import reopening_sentence
 from recovery_core.wording.figures import counted
 
@@ -25,22 +25,29 @@ def _set(session: Session, label: str, field: str, value: Any) -> None:
     session.change(f"changing {label}", partial(edits.set_scenario, **{field: value}))
 
 
+def _size(session: Session, name: str, field: str, unit: str, **extra: Any) -> None:
+    """The rig's height or weight. Signs give heights to a centimetre, so it is shown more finely than a mast's."""
+    scale = (METRES | TONNES)[unit]
+    bound.number(
+        f"Rig {name} ({unit})",
+        key=session.key(f"{field}-{unit}"),
+        value=round(getattr(session.incident.scenario, field) / scale, 0 if unit == "lb" else 2),
+        on_change=lambda typed: _set(session, f"the rig's {name}", field, typed * scale),
+        min_value=0.0,
+        step=1000.0 if unit == "lb" else 0.1,
+        format="%g",
+        **extra,
+    )
+
+
 def rig(session: Session, roads: Roads) -> None:
     """Draw the rig's height and weight, and the choice of car parks if the roads have any."""
     scenario = session.incident.scenario
-    unit = "lb" if session.preferences.miles else "t"
+    height_unit, weight_unit = ("ft", "lb") if session.preferences.miles else ("m", "t")
+    meaning = "Both are of the towing vehicle with its load. No route takes a road with a lower limit."
     with st.container(horizontal=True, wrap=False, vertical_alignment="bottom"):
-        widgets.scenario_length(session, "Rig height", "rig_height_m", undo="the rig's height", step=0.1)
-        bound.number(
-            f"Rig weight ({unit})",
-            key=session.key(f"rig-weight-{unit}"),
-            value=round(scenario.rig_weight_t / TONNES[unit], 0 if unit == "lb" else 3),
-            on_change=lambda typed: _set(session, "the rig's weight", "rig_weight_t", typed * TONNES[unit]),
-            min_value=0.0,
-            step=1000.0 if unit == "lb" else 0.5,
-            format="%g",
-            help="Both are of the towing vehicle with its load. No route takes a road with a lower limit.",
-        )
+        _size(session, "height", "rig_height_m", height_unit)
+        _size(session, "weight", "rig_weight_t", weight_unit, help=meaning)
     if roads.car_parks:
         bound.tick(
             f"Also use car parks and lay-bys ({len(roads.car_parks):,})",

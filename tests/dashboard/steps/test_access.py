@@ -22,7 +22,8 @@ def page(tmp_path):
 
 def test_a_taller_rig_loses_a_site_and_gets_it_back_with_no_new_file(page):
     page.step(2)
-    page.fill("Rig height", 3.9, within="Roads and depots")
+    page.fill("Rig height", 3.65, within="Roads and depots")
+    assert page.value("Rig height") == 3.65
     assert "illegal site" in page.verdict[1]
     assert "keep the rig from 1.4 km" in page.text()
     page.fill("Rig height", 3.6, within="Roads and depots")
