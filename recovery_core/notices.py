@@ -9,7 +9,7 @@ A remedy names its flag in brackets, in a sentence that is whole without them: "
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, Literal, TypeVar, get_args
 
@@ -132,6 +132,11 @@ def listed(items: Iterable[object], most: int = 8) -> str:
 def counted(count: int, noun: str) -> str:
     """Such as "1 trailer" or "3,000 rows"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def first_few(names: Sequence[str], most: int = 5) -> str:
+    """Some names for a notice, which trail off if there are many."""
+    return ", ".join(names[:most]) + ", …" * (len(names) > most)
 
 
 def concerning(about: Input, notices: Iterable[str]) -> tuple[Notice, ...]:

@@ -110,7 +110,7 @@ def _assessed(prepared: Prepared, proposal: Proposal) -> Plan:
         prediction=outcome.prediction,
         feeders=batteries.feeders(air, jobs.ids, rollout.gains),
         outlook=batteries.outlook(air, jobs.ids),
-        priorities=prepared.priorities.under(on_air, [jobs.ids[row] for row in air.lit], unlinked),
+        priorities=prepared.priorities.under(on_air, [jobs.ids[row] for row in air.lit], unlinked, unfed),
         places_left=deployment.places_left(unlinked, unfed),
         lower_bound=_lower_bound(prepared, proposal, outcome) if proposal.bound else 0,
         cut_off_roads=access.cut_off_roads(prepared),

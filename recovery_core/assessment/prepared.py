@@ -39,6 +39,7 @@ class Prepared:
             *self.model.situation.notices,
             *self._people_notices(),
             *self.priorities.notices(),
+            *self.supply.notices(),
             *self.backhaul_reach.notices(),
         )
 

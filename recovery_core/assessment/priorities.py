@@ -9,17 +9,16 @@ import numpy as np
 import shapely
 
 from recovery_core.coverage.masts import NO_MASTS, Masts, kinds_at_hand, station_masts
-from recovery_core.coverage.model import CoverageModel
+from recovery_core.coverage.model import CoverageModel, Patch
 from recovery_core.coverage.priorities import place_positions
 from recovery_core.geometry.projection import Plane
 from recovery_core.geometry.shapes import Floats, parts_of, thinned, touches
-from recovery_core.notices import Notice
+from recovery_core.notices import Notice, first_few
 from recovery_core.plan import Darkness, Priority
 from recovery_core.plan.model import traits_of
 
 # To learn whether any site could serve a place, sites are tried at this many steps across the reach around it.
 _STEPS = 60
-_MOST_NAMED = 5
 
 
 class Priorities:
@@ -33,7 +32,7 @@ class Priorities:
         self._causes: dict[int, Darkness] = {}
 
     def under(
-        self, masts: Masts = NO_MASTS, ids: Sequence[str] = (), off_air: Masts = NO_MASTS
+        self, masts: Masts = NO_MASTS, ids: Sequence[str] = (), off_air: Masts = NO_MASTS, unfed: Patch | None = None
     ) -> tuple[Priority, ...]:
         """The state of each place under the working stations and some more masts.
 
@@ -41,6 +40,7 @@ class Priorities:
             masts: Those that are on air.
             ids: One for each of them.
             off_air: Those of the plan that lack backhaul.
+            unfed: The ground that only sites with no backhaul could cover.
         """
         if not len(self._lonlat):
             return ()
@@ -49,6 +49,8 @@ class Priorities:
         ids = [*stations, *ids]
         spare_db = np.vstack([np.where(up, self._stations_db, -np.inf), self._model.spare_db(masts, self._lonlat)])
         lacks_backhaul = (self._model.spare_db(off_air, self._lonlat) >= 0).sum(axis=0) > 0
+        if unfed:
+            lacks_backhaul |= unfed.holds(self._lonlat)
         found = []
         for index, (place, name) in enumerate(zip(self._scenario.priorities, self._names, strict=True)):
             if best := _strongest(spare_db[:, index], ids):
@@ -65,12 +67,11 @@ class Priorities:
         if not len(self._lonlat) or self._judged.all():
             return []
         beyond = [self._names[index] for index in np.flatnonzero(~self._judged)]
-        names = ", ".join(beyond[:_MOST_NAMED]) + ", …" * (len(beyond) > _MOST_NAMED)
         text = (
             "These priority places are beyond the terrain, and count as dark: {names}. "
             "Check their positions, or widen the area to hold them (--area)."
         )
-        return [Notice("beyond_terrain", "priorities", text, names=names)]
+        return [Notice("beyond_terrain", "priorities", text, names=first_few(beyond))]
 
     @cached_property
     def _stations_db(self) -> Floats:

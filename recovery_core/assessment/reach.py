@@ -12,9 +12,8 @@ from recovery_core.backhaul.supply import Supply, gateway_ids
 from recovery_core.coverage.masts import Masts, kinds_at_hand
 from recovery_core.coverage.model import CoverageModel, Patch
 from recovery_core.geometry.shapes import Floats
-from recovery_core.notices import Length, Notice
+from recovery_core.notices import Length, Notice, first_few
 
-_MOST_NAMED = 5
 _REMEDY = "Give satellite terminals (--satellites), or a place that has backhaul (--gateways)."
 
 
@@ -65,8 +64,7 @@ class BackhaulReach:
         if not beyond:
             return []
         text = "No link is made to these, as they are beyond the terrain: {names}. Add their ground (--terrain)."
-        names = ", ".join(beyond[:_MOST_NAMED]) + ", …" * (len(beyond) > _MOST_NAMED)
-        return [Notice("beyond_terrain", "terrain", text, names=names)]
+        return [Notice("beyond_terrain", "terrain", text, names=first_few(beyond))]
 
     @cached_property
     def _sites(self) -> Masts:

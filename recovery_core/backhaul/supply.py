@@ -21,6 +21,7 @@ from recovery_core.geometry.stations import (
     station_status,
     with_hubs,
 )
+from recovery_core.notices import Notice
 from recovery_core.scenario import CAUSES, Scenario, Stations
 
 
@@ -69,6 +70,18 @@ class Supply:
     def cause(self, row: int) -> str:
         """Why a station is off air, with " + " between several causes. One that is not known counts as damage."""
         return " + ".join(cause for cause, lacks in zip(CAUSES, self._lacks, strict=True) if lacks[row])
+
+    def notices(self) -> list[Notice]:
+        """Say if generators or hours ahead were given, and the inventory gives them nothing to work on."""
+        scenario = self.scenario
+        found = []
+        if scenario.generators and not self.needs_generator.any():
+            text = "No station is known to lack power, so no generator is used. Give each failed station its cause."
+            found.append(Notice("generators_unused", "stations", text))
+        if scenario.ahead_h and np.isnan(scenario.stations.hours_left).all():
+            text = "No station has its hours left, so none is taken to run out. Give them for those on battery."
+            found.append(Notice("ahead_unused", "stations", text))
+        return found
 
     def returning(self, rows: Iterable[int]) -> list[int]:
         """The other stations that come back, with no remedy, once those in some rows are on air. Hubs come first."""

@@ -10,7 +10,7 @@ import numpy as np
 from recovery_core.calibration.paths import FARTHEST_M, MastPaths, MeasuredMasts
 from recovery_core.calibration.places import FEWEST_PLACES, MOST_PLACES, Places
 from recovery_core.errors import InputError
-from recovery_core.notices import Length, Notice, Phrase
+from recovery_core.notices import Length, Notice, Phrase, first_few
 from recovery_core.plan import Site
 from recovery_core.plan.calibration import Calibration, masts_named
 from recovery_core.scenario.measurements import PLACE_M
@@ -80,7 +80,7 @@ def _of_the_network(calibration: Calibration) -> Iterator[Notice]:
             "Taken to be on air, but not heard where the signal should be good: {ids}. Check each, and mark it down "
             "if it is. Their places were left out of the fit."
         )
-        yield _notice("unheard", text, ids=", ".join(unheard[:_MOST_NAMED]) + ", …" * (len(unheard) > _MOST_NAMED))
+        yield _notice("unheard", text, ids=first_few(unheard, _MOST_NAMED))
     excess_db = np.where(calibration.agreement == "unmapped", calibration.measured_dbm - calibration.predicted_dbm, 0)
     count = int((excess_db > _SURPRISE_ERRORS * calibration.error_db).sum())
     # Chance alone gives one such place in about 700.

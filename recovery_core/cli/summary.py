@@ -68,7 +68,7 @@ def summary_object(plan: Plan) -> dict[str, Any]:
         ],
         "warnings": [
             {"number": mast.number, "id": sites.site_of(mast).id, "warning": warning}
-            for mast in sites.in_order(plan)
+            for mast in plan.masts
             for warning in sites.warnings(plan, mast, miles=False)
         ],
         "remainders": [asdict(remainder) for remainder in plan.remainders],
@@ -184,7 +184,7 @@ def _illegal(plan: Plan, miles: bool) -> list[str]:
     return [
         f"ILLEGAL SITE: {sites.label(mast)} (no. {mast.number}) at {sites.site_of(mast).latitude:.5f}, "
         f"{sites.site_of(mast).longitude:.5f} is {worded(mast.problem, miles=miles)}."
-        for mast in sites.in_order(plan)
+        for mast in plan.masts
         if mast.problem
     ]
 

@@ -19,12 +19,6 @@ Mast = Trailer | Repair
 _USABLE_SLACK_M = 5.0
 
 
-def in_order(plan: Plan) -> list[Mast]:
-    """The trailers and repairs, in order of deployment."""
-    masts: list[Mast] = [*plan.trailers, *plan.repairs]
-    return sorted(masts, key=lambda mast: mast.number)
-
-
 def site_of(mast: Mast) -> Site | Repair:
     """What holds the position, the id and the name."""
     return mast.site if isinstance(mast, Trailer) else mast

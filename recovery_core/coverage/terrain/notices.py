@@ -16,10 +16,9 @@ from recovery_core.coverage.terrain.region import TerrainRegion
 from recovery_core.coverage.terrain.relief import Relief
 from recovery_core.geometry.allowed import AllowedGround
 from recovery_core.geometry.shapes import clip, touches
-from recovery_core.notices import Length, Notice
+from recovery_core.notices import Length, Notice, first_few
 from recovery_core.scenario import Scenario
 
-_MOST_NAMED = 5
 # With fewer cells than this to a trailer's radius, its footprint is only a sketch.
 _FEW_CELLS = 8
 
@@ -58,7 +57,7 @@ def _stations_left_out(scenario: Scenario, landscape: Landscape) -> list[Notice]
     rows = np.flatnonzero(left_out)
     if not len(rows):
         return []
-    names = ", ".join(scenario.stations.ids[row] for row in rows[:_MOST_NAMED]) + (", …" * (len(rows) > _MOST_NAMED))
+    names = first_few([scenario.stations.ids[row] for row in rows])
     stations = "1 station is" if len(rows) == 1 else f"{len(rows):,} stations are"
     text = "{stations} beyond the terrain that this job uses, and left out ({names})."
     text += " The area is what the rest covered."

@@ -13,6 +13,7 @@ from recovery_core import (
     Gateway,
     InputError,
     Options,
+    PriorityPlace,
     TrailerType,
     coverage_complex,
     read_sites,
@@ -117,7 +118,10 @@ def test_the_backhaul_that_a_plan_gives_is_taken_and_not_bettered():
 
 def test_ground_that_no_chain_can_reach_lacks_only_backhaul():
     scenario = job(link_range_m=4000, max_hops=2, villages={(7000, 0): 10, (20_000, 0): 30})
-    parts = remainders(check(scenario, []))
+    scenario = edited(scenario, priorities=[PriorityPlace(*xy) for xy in HERE.lonlat([(7000, 0), (20_000, 0)])])
+    plan = check(scenario, [])
+    assert [place.cause for place in plan.priorities] == ["more_trailers", "no_backhaul"]
+    parts = remainders(plan)
     assert (parts["more_trailers"].people, parts["no_backhaul"].people) == (10, 30)
     assert parts["no_backhaul"].area_km2 == pytest.approx(8 * 17.5, rel=0.05)
     assert "no_backhaul" not in remainders(check(edited(scenario, satellites=1), []))
@@ -193,6 +197,13 @@ def test_repairs_beyond_the_generators_are_off_air():
         ("S1", "no generator is left for it"),
     ]
     assert "no_backhaul" not in remainders(plan)
+
+
+def test_generators_and_hours_ahead_that_can_do_nothing_get_a_notice():
+    def kinds(**columns):
+        return {notice.kind for notice in survey(job(down=[4000], generators=2, ahead_h=12, **columns)).notices}
+
+    assert kinds() - kinds(hours=[3, np.nan]) == {"generators_unused", "ahead_unused"}
 
 
 def test_with_no_crew_a_station_takes_the_terminal():

@@ -9,7 +9,7 @@ from tests.recovery_core.exports.plans import behind_a_ridge, driven
 
 
 def test_a_label_is_the_id_whatever_the_order():
-    assert [(mast.number, sites.label(mast)) for mast in sites.in_order(driven())] == [
+    assert [(mast.number, sites.label(mast)) for mast in driven().masts] == [
         (1, "T7: School"),
         (2, "Repair S0"),
         (3, "T2"),
