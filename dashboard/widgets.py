@@ -89,7 +89,7 @@ def radius_input(session: Session, label: str, field: str, presets: Mapping[floa
         )
     # Once there is a plan, its result needs the room.
     if metres in presets and not session.incident.has_plan:
-        st.caption(f"Assumes {presets[metres][1]}.")
+        st.caption(f"Assumes {plain(presets[metres][1])}.")
 
 
 def stored_doubts(session: Session, about: Collection[Input]) -> list[str]:

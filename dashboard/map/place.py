@@ -12,6 +12,7 @@ from dashboard.map.roads import road_names, road_under
 from recovery_core import Survey
 from recovery_core.geometry import places
 from recovery_core.incident import Incident
+from recovery_core.notices import worded
 from recovery_core.roads import status
 from recovery_core.scenario import Roads, Scenario
 
@@ -63,7 +64,7 @@ def describe_place(
     (near,) = places.describe(np.array([[longitude, latitude]]), scenario.roads)
     cards = (drawing.card(index=index) for index in drawing.under(longitude, latitude, 0)) if drawing else iter(())
     return {
-        "facts": [("Place", near)] if near else [],
+        "facts": [("Place", worded(near, miles=miles))] if near else [],
         "road": _road(scenario, longitude, latitude, within_m),
         "ground": next(cards, None),
         "profile": profile_card(incident, survey, (longitude, latitude), miles=miles) if survey else None,

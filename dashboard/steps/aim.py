@@ -12,6 +12,7 @@ from dashboard.state import edits
 from dashboard.state.session import Session
 from dashboard.text import plain
 from recovery_core.assessment.plans import target_of
+from recovery_core.notices import Height, Phrase
 from recovery_core.plan import Options
 from recovery_core.wording.figures import listed, target_percent
 
@@ -21,9 +22,15 @@ _FIRST_TARGET = 0.95
 
 # A trailer's mast is lower than a station's, so it reaches about 2 to 4 km.
 _PRESETS = {
-    2000.0: ("Town or hills", "a mast of about 10 m among buildings, forest or hills"),
-    edits.TRAILER_RADIUS_M: ("Mixed country", "a mast of about 15 m among fields and villages, for phones outdoors"),
-    4000.0: ("Open and flat", "a mast of about 20 m on flat, open ground, on a low band, for phones outdoors"),
+    2000.0: ("Town or hills", Phrase("a mast of about {high} among buildings, forest or hills", high=Height(10))),
+    edits.TRAILER_RADIUS_M: (
+        "Mixed country",
+        Phrase("a mast of about {high} among fields and villages, for phones outdoors", high=Height(15)),
+    ),
+    4000.0: (
+        "Open and flat",
+        Phrase("a mast of about {high} on flat, open ground, on a low band, for phones outdoors", high=Height(20)),
+    ),
 }
 
 

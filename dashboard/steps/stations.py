@@ -17,7 +17,7 @@ from dashboard.steps import zones
 from dashboard.text import plain
 from recovery_core.geometry.stations import station_destroyed
 from recovery_core.incident import Incident
-from recovery_core.notices import Input
+from recovery_core.notices import Height, Input, Phrase
 from recovery_core.readers import Inventory
 from recovery_core.scenario import CAUSES, Scenario, Stations
 from recovery_core.wording.figures import counted
@@ -25,8 +25,11 @@ from recovery_core.wording.figures import counted
 # Round planning figures, not measurements: cells shrink as buildings and load grow.
 _PRESETS = {
     1000.0: ("City", "rooftop sites among dense buildings, on high bands"),
-    2500.0: ("Suburbs", "masts of about 25 m among low buildings and trees"),
-    edits.STATION_RADIUS_M: ("Rural", "masts of about 35 m in rolling country, on a low band, for phones outdoors"),
+    2500.0: ("Suburbs", Phrase("masts of about {high} among low buildings and trees", high=Height(25))),
+    edits.STATION_RADIUS_M: (
+        "Rural",
+        Phrase("masts of about {high} in rolling country, on a low band, for phones outdoors", high=Height(35)),
+    ),
     10_000.0: ("Open plain", "tall masts on flat, open ground, on a low band, for phones outdoors"),
 }
 _ABOUT: list[Input] = ["stations", ""]

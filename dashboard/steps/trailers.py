@@ -14,7 +14,7 @@ from recovery_core.incident import Incident
 from recovery_core.plan import Plan, Site, traits_of
 from recovery_core.units import METRES
 from recovery_core.wording import backhaul, service
-from recovery_core.wording.sites import cautions
+from recovery_core.wording.sites import cautions, place
 
 
 def table(sites: tuple[Site, ...], plan: Plan | None, *, miles: bool) -> pd.DataFrame:
@@ -33,7 +33,7 @@ def table(sites: tuple[Site, ...], plan: Plan | None, *, miles: bool) -> pd.Data
                 "Serves": service.load(trailer),
                 "Adds (people)": None if trailer.adds_people is None else round(trailer.adds_people, 1),
                 f"Adds ({long}²)": round(trailer.adds_km2 * 1e6 / METRES[long] ** 2, 2),
-                "Place": trailer.place,
+                "Place": place(trailer, miles=miles),
                 "Car park": trailer.car_park,
                 "Slope (°)": None if trailer.slope_deg is None else math.ceil(trailer.slope_deg),
                 "Drive (min)": math.ceil(trailer.route.drive_min) if trailer.route else None,

@@ -188,5 +188,5 @@ def show(session: Session, role: ZoneRole) -> None:
         if role == "allowed" and any(
             zone.buffer_m == 0 and zone.geometry.length > 0 == zone.geometry.area for zone in zones
         ):
-            st.info("A road with no buffer means on its very line. Give it one, such as 50 m, to allow the verge.")
+            st.info("A road with no buffer means on its very line. Give it a buffer to allow the verge.")
         _list(session, role, zones)

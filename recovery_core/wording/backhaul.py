@@ -99,6 +99,13 @@ def _remedy(repair: Repair, feeds: int) -> Facts:
     ]
 
 
+def job(mast: Trailer | Repair) -> str:
+    """A mast's backhaul in two or three words; empty if it has none, or it is not counted."""
+    if mast.link:
+        return f"link to {mast.link.to_id}"
+    return "terminal" if mast.backhaul == "satellite" else ""
+
+
 def cautions(mast: Trailer | Repair, *, miles: bool) -> list[Caution]:
     """What may keep a mast off air."""
     said = []

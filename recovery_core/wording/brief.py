@@ -90,12 +90,10 @@ def job(plan: Plan, mast: Mast) -> str:
         return "DO NOT GO"
     if isinstance(mast, Repair):
         things = [_REMEDIES[word] for word in mast.remedy.split(" + ") if word]
-        words = [" + ".join(things).capitalize()]
+        # A repair's terminal is among its remedies.
+        words = [" + ".join(things).capitalize(), backhaul.job(mast) if mast.link else ""]
     else:
-        words = ["Stay" if mast.site.locked else "Deploy", mast.site.trailer_type]
-        words.append("terminal" if mast.backhaul == "satellite" else "")
-    if mast.link:
-        words.append(f"link to {mast.link.to_id}")
+        words = ["Stay" if mast.site.locked else "Deploy", mast.site.trailer_type, backhaul.job(mast)]
     if backhaul.fed_by(plan, mast):
         words.append("relay")
     return ", ".join(filter(None, words))

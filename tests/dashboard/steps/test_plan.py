@@ -53,6 +53,7 @@ def test_presets_miles_and_a_radius_of_zero(loaded):
 
     loaded.fill("Units", True)
     assert loaded.saved.scenario.trailer_radius_m == 2000
+    assert "Assumes a mast of about 33 ft" in loaded.text()
     loaded.fill("Trailer radius (mi)", 2.0)
     assert loaded.saved.scenario.trailer_radius_m == pytest.approx(3218.688)
 

@@ -14,6 +14,7 @@ from recovery_core import ReadOptions, read_sites
 from recovery_core.exports import FORMATS, export_plan, layers, write_plan
 from recovery_core.exports.layers import Feature, Kind, Look, looks
 from recovery_core.plan.columns import TEXT
+from recovery_core.plan.routes import Detour, RoadLimit
 from tests.recovery_core.exports.plans import at_the_depot, driven, linked
 from tests.recovery_core.exports.reading import features_of, text_of
 from tests.scenarios import HERE
@@ -101,6 +102,18 @@ def test_every_format_carries_the_issue_or_says_that_it_is_a_draft(suffix):
 @pytest.mark.parametrize("suffix", [".geojson", ".html", ".pdf"])
 def test_a_download_says_when_backhaul_is_only_assumed(suffix):
     assert "Backhaul is assumed" in text_of(at_the_depot(), suffix)
+
+
+def test_what_the_roads_found_is_on_the_sheet_in_the_rows_and_on_the_map():
+    [trailer] = at_the_depot().trailers
+    gap = shapely.LineString(HERE.lonlat([(-3000, 0), (-2940, 0)]))
+    route = replace(trailer.route, limits=(RoadLimit("height", 3.6, "Low Lane"),), detour=Detour(900, gap, 60))
+    plan = replace(at_the_depot(), trailers=(replace(trailer, route=route, slope_deg=7.25, car_park="Mill car park"),))
+    features = features_of(plan)
+    assert [(row["slope_deg"], row["car_park"]) for row, _ in features["trailer"]] == [(7.2, "Mill car park")]
+    assert [(row["gap_m"], point.distance(gap) < 1e-6) for row, point in features["road_gap"]] == [(60, True)]
+    for words in "Mill car park", "Slope 8°", "height 3.6 m on Low Lane", "Gap in the road file":
+        assert words in text_of(plan, ".pdf")
 
 
 def test_a_new_kind_needs_only_its_entry_and_its_look(monkeypatch):
