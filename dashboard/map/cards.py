@@ -92,5 +92,6 @@ def card(scenario: Scenario, kind: Kind, feature: Feature, *, miles: bool) -> di
         "more": [fact for fact in words.facts if fact[0] in _FOLDED],
         "path": link and link_path(link, miles=miles),
         "buttons": _OFFERS[kind.name](scenario, feature) if kind.name in _OFFERS else [],
-        "mast": feature.mast,
+        # A link is about two masts, so neither stands out.
+        "mast": 0 if kind.name == "link" else feature.mast,
     }

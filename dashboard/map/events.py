@@ -56,6 +56,8 @@ def _station(session: Session, event: Event) -> int:
 def _mark_station(session: Session, event: Event) -> None:
     label = f"marking a station {'up' if event['up'] else 'down'}"
     session.change(label, partial(edits.mark_stations, rows=[_station(session, event)], up=event["up"]))
+    # What was typed in the card is kept.
+    _describe_station(session, event)
 
 
 def _destroy_station(session: Session, event: Event) -> None:

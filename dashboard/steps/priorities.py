@@ -63,7 +63,12 @@ def _ticks(session: Session, offered: list[PriorityPlace]) -> None:
         with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
             key = session.key(f"priority-{index}-{hash(place)}")
             bound.tick(
-                label, key=key, value=place in chosen, on_change=partial(_choose, session, place), width="stretch"
+                label,
+                key=key,
+                value=place in chosen,
+                on_change=partial(_choose, session, place),
+                width="stretch",
+                wrap=True,
             )
             command = {"marker": [place.longitude, place.latitude]}
             st.button("Show", key=f"show-{key}", type="tertiary", on_click=session.ask_map, kwargs=command)

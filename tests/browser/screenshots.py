@@ -59,7 +59,8 @@ def walk(dashboard):
     show_all(dashboard)
     dashboard.press("Issue")
 
-    site = incident.sites[0]
+    # The depot is in the north, and must stay clear of the zone.
+    site = min(incident.sites, key=lambda site: site.latitude)
     dashboard.click_at(site.longitude, site.latitude)
     dashboard.press("Mark deployed", dashboard.card)
     show_all(dashboard)

@@ -17,6 +17,7 @@ const STALE = 0.3;
 function paintsOf(look, weight = 1) {
   const { colour, dashed, hatch, opacity } = look;
   const line = look.width && { stroke: colour, width: weight * look.width * PX_PER_MM, dashes: dashed ? [6, 4] : [] };
+  if (!opacity && dashed) return [line];
   if (!opacity) return [{ stroke: "white", strokeOpacity: 0.7, width: line.width + 1.5 }, line];
   return [{ fill: hatch ? hatching(look) : colour, fillOpacity: line && !hatch ? opacity : 1, ...line }];
 }

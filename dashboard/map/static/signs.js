@@ -57,7 +57,7 @@ export function markerIcon(look, className, label = "") {
   const text = label.length > LONGEST_TAG ? `…${label.slice(1 - LONGEST_TAG)}` : label;
   const html = element("span", { className: `tag sign-${look.sign}` }, text);
   html.style.setProperty("--colour", look.colour);
-  return L.divIcon({ html, className: `mark ${className}`, iconSize: [Math.max(TAG_PX, 9 + 7 * text.length), TAG_PX] });
+  return L.divIcon({ html, className: `mark ${className}`, iconSize: [Math.max(TAG_PX, 8 * text.length + 6), TAG_PX] });
 }
 
 // Lines over a tint, so that a kind of ground can be told without its colour.
@@ -70,6 +70,10 @@ export function hatching({ colour, opacity, hatch }) {
 
 export function symbolOf(look) {
   const { colour, dashed, hatch, opacity, sign, width } = look;
+  // A tagged marker is round to hold its label, so a ring stands for a diamond's corners.
+  if (look.tagged && sign === "diamond") {
+    return svg("svg", { width: 17, height: 17 }, ...[7.5, 4].map((r) => svg("circle", { cx: 8.5, cy: 8.5, r, stroke: colour, fill: r > 4 ? "white" : colour })));
+  }
   if (sign) return signOf(look, 5);
   const line = { stroke: colour, "stroke-width": width * PX_PER_MM, "stroke-dasharray": dashed ? "4 2" : "none" };
   const mark = opacity ? svg("path", { d: "M1 2h15v12H1Z", fill: colour, "fill-opacity": opacity, ...line }) : svg("path", { d: "M0 8h17", ...line });

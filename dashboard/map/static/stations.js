@@ -151,7 +151,7 @@ export class Stations {
       { name: "fed_by", label: "Hub", value: hub, placeholder: "Id of its feeder" },
     ];
     const buttons = [
-      { label: up ? "Mark down" : "Mark up", event: "mark-station", details: { up: !up } },
+      { label: up ? "Mark down" : "Mark up", event: "mark-station", details: { up: !up }, saves: true },
       status === "down" && { label: "Mark destroyed", event: "destroy-station", details: { destroyed: true } },
       status === "down" && scene.planned && !scene.planning && { label: "Repair it", event: "plan-repair", details: { planned: true } },
       status === "destroyed" && { label: "Not destroyed", event: "destroy-station", details: { destroyed: false } },
