@@ -7,6 +7,7 @@ import shapely
 from playwright.sync_api import expect
 
 from recovery_core import check
+from recovery_core.exports import FORMATS
 from tests.browser import files
 from tests.browser.files import LAT, LON
 
@@ -68,6 +69,6 @@ def test_a_newcomer_with_only_an_inventory_gets_a_plan_with_one_upload_and_two_c
     expect(dashboard.panel).to_contain_text("Hills are ignored")
     expect(dashboard.panel.get_by_test_id("stVegaLiteChart")).to_contain_text("Trailers deployed")
 
-    download = dashboard.download("PDF")
+    download = dashboard.download(FORMATS[".pdf"].label)
     assert download.suggested_filename == "masts-plan.pdf"
     assert download.path().stat().st_size > 200

@@ -44,7 +44,7 @@ def test_zone_trailer_and_incident_names_stay_text(loaded, tmp_path):
     loaded.press("Add a trailer here", loaded.card)
     loaded.click_at(LON, LAT + 0.03)
     loaded.fill("Name", name, loaded.card)
-    expect(loaded.map.locator(".trailer")).to_have_attribute("title", f"Trailer T1, {name}")
+    expect(loaded.map.locator(".trailer")).to_have_attribute("title", f"Trailer: T1, {name}")
 
     loaded.press("Incidents")
     loaded.fill("Name of this incident", name)

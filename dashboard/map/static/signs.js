@@ -54,7 +54,8 @@ export function markerIcon(look, className, label = "") {
     const size = Number(html.getAttribute("width"));
     return L.divIcon({ html, className: `mark ${className}`, iconSize: [size, size] });
   }
-  const text = label.length > LONGEST_TAG ? `…${label.slice(1 - LONGEST_TAG)}` : label;
+  // The end of an id tells it from others. A hole's label is no id.
+  const text = label.length > LONGEST_TAG && className !== "hole" ? `…${label.slice(1 - LONGEST_TAG)}` : label;
   const html = element("span", { className: `tag sign-${look.sign}` }, text);
   html.style.setProperty("--colour", look.colour);
   return L.divIcon({ html, className: `mark ${className}`, iconSize: [Math.max(TAG_PX, 8 * text.length + 6), TAG_PX] });
