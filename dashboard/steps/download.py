@@ -50,6 +50,7 @@ def _button(session: Session, label: str, export: Callable[..., bytes], name: st
         stem += f"-issue-{plan.issue.number}"
     if session.incident.out_of_date:
         stem += "-out-of-date"
+    options.setdefault("key", f"download-{name}")
     st.download_button(
         label,
         partial(plan_file, session.workspace, export, miles=session.preferences.miles),
@@ -57,7 +58,7 @@ def _button(session: Session, label: str, export: Callable[..., bytes], name: st
         mime=FORMATS[f".{suffix}"].mime,
         on_click="ignore",
         disabled=plan is None,
-        **{"key": f"download-{name}"} | options,
+        **options,
     )
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -114,7 +115,7 @@ def _regions(lonlat: Floats) -> list[NDArray[np.intp]]:
     return regions
 
 
-def _lonlat(masts: list[Mast]) -> Floats:
+def _lonlat(masts: Sequence[Mast]) -> Floats:
     places = map(sites.site_of, masts)
     return np.array([(place.longitude, place.latitude) for place in places], dtype=float).reshape(-1, 2)
 
