@@ -78,7 +78,8 @@ def read(flags: argparse.Namespace) -> int:
         up, destroyed = station_running(saved.scenario), station_destroyed(saved.scenario)
     else:
         stations = read_inventory(flags)
-        up, destroyed = stations.up, stations.destroyed
+        # Programs rely on an inventory's status being up or down.
+        up, destroyed = stations.up, np.zeros(len(stations), bool)
     longitudes, latitudes = stations.lonlat.round(7).T.tolist()
     columns = {
         "id": map(guarded, stations.ids),

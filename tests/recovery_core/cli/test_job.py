@@ -197,3 +197,16 @@ def test_a_cause_is_asked_about_only_where_remedies_count(run, tmp_path):
     status, _, errors = run(f"solve {JOB} --generators 1")
     assert (status, 'row 2: it is not clear from "E17"' in errors) == (2, True)
     assert job_of(f"solve {JOB} --generators 1 --cause e17=Power").scenario.stations.causes[0] == "power"
+
+
+def test_read_prints_an_inventorys_causes_hubs_and_hours(run, tmp_path):
+    rows = ["01,destroyed,,", "02,down - fibre cut,01,", "03,on battery,,4:30", "04,up,,"]
+    write(tmp_path, with_column("id,status,fed_by,hours_left", rows))
+    ends = [line.split(",", 4)[4] for line in run("read sites.csv")[1].splitlines()]
+    assert ends == [
+        "status,radius_m,cause,fed_by,hours_left",
+        "down,,damage,,",
+        "down,,backhaul,01,",
+        "up,,,,4.5",
+        "up,,,,",
+    ]
