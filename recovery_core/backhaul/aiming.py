@@ -96,7 +96,8 @@ def raise_m(scenario: Scenario, pair: Masts) -> float | None:
 def horizon(terrain: Terrain, lonlat: Floats) -> tuple[float, float] | None:
     """How many degrees above the level the ground around a terminal rises, and on which bearing; None if unknown."""
     bearings, distances_m = (grid.ravel() for grid in np.meshgrid(_HORIZON_BEARINGS, _HORIZON_DISTANCES_M))
-    around = np.column_stack(GEOD.fwd(*np.tile(lonlat, (len(bearings), 1)).T, bearings, distances_m)[:2])
+    longitudes, latitudes = np.tile(lonlat, (len(bearings), 1)).T
+    around = np.column_stack(GEOD.fwd(longitudes, latitudes, bearings, distances_m)[:2])
     rise_m = elevations_m(terrain, around) - elevations_m(terrain, lonlat[None]) - _TERMINAL_M
     slopes = rise_m / distances_m - distances_m / (2 * LINK_EARTH_M)
     if np.isnan(slopes).all():

@@ -118,7 +118,10 @@ def station_masts(scenario: Scenario, rows: Sequence[int] | None = None) -> Mast
     chosen = slice(None) if rows is None else list(rows)
     radios = [scenario.station_radii_m, scenario.station_heights_m, scenario.station_rated_heights_m]
     link_range_m = scenario.longest_link_m
-    types = [MastType(*radio, link_range_m=link_range_m) for radio in np.column_stack(radios)[chosen].tolist()]
+    types = [
+        MastType(radius_m, height_m, rated_height_m, link_range_m=link_range_m)
+        for radius_m, height_m, rated_height_m in np.column_stack(radios)[chosen].tolist()
+    ]
     return Masts(scenario.stations.lonlat[chosen], types)
 
 

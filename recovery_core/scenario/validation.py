@@ -79,7 +79,8 @@ def check_kinds(record: object) -> None:
     """
     unwrap_numpy(record)
     drop_overrides(record)
-    for name, kinds in _declared_kinds(type(record)).items():
+    record_type: type = type(record)
+    for name, kinds in _declared_kinds(record_type).items():
         value = getattr(record, name)
         if not any(_is_of(value, kind) for kind in kinds):
             wanted = _KIND_WORDS.get(kinds[0], f"a {kinds[0].__name__}")
