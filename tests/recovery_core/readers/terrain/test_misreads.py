@@ -46,6 +46,12 @@ def test_a_sharp_summit_and_a_cliff_are_no_spikes(tmp_path):
     assert (height_at(found.terrain, 9.5, 47), found.notices) == (pytest.approx(1600), ())
 
 
+def test_a_crag_on_steep_ground_is_no_spike(tmp_path):
+    values, transform = grid(heights=lambda lon, lat: 1500 + np.clip((lat - 47) / STEP, -5, 5) * 100)
+    values[120, 120] += 260
+    assert read_terrain(write_raster(tmp_path / "a.tif", values, transform), HERE).notices == ()
+
+
 @pytest.mark.parametrize("overlap", [0, 1, 30])
 def test_tiles_in_feet_beside_one_in_metres(tmp_path, overlap):
     values, transform = grid(heights=hills)
