@@ -82,7 +82,7 @@ def _best_apart(
         others, worths = ranked(picked, row, pool.rows(own))
         worths[near_danger[others]] -= _FOR_DANGER * np.abs(worths[near_danger[others]])
         left = pool.candidates[others[np.argsort(-worths, kind="stable")]]
-        best = []
+        best: list[Candidates] = []
         while len(left) and len(best) < count:
             best.append(left[:1])
             left = left[np.hypot(*(left["xy"] - left["xy"][0]).T) >= _SURE * apart_m]

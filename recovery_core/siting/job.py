@@ -164,11 +164,12 @@ class Job:
     def choice(self, chosen: Candidates, shortfall: str = "") -> Choice:
         """Some candidates as sites and repairs. One that continues an earlier site has its id and name."""
         sites = []
+        # An earlier site may be chosen both where it was and where it has slid to. Only one of them continues it.
+        earlier = {row: own.site for row, own in enumerate(self.given)}
         for candidate in chosen[chosen["kind"] >= 0]:
             longitude, latitude = candidate["lonlat"].tolist()
-            site = None if candidate["origin"] == NEW else self.given[candidate["origin"]].site
-            site = site or Site(longitude, latitude, trailer_type=self.names[candidate["kind"]])
-            sites.append(replace(site, longitude=longitude, latitude=latitude))
+            new = Site(longitude, latitude, trailer_type=self.names[candidate["kind"]])
+            sites.append(replace(earlier.pop(candidate["origin"], None) or new, longitude=longitude, latitude=latitude))
         repairs = [row for origin in chosen["origin"][chosen["kind"] < 0] for row in self.given[origin].stations[:1]]
         return Choice(sites=tuple(sites), repairs=tuple(dict.fromkeys(repairs)), shortfall=shortfall)
 

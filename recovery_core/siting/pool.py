@@ -205,7 +205,7 @@ class Pool:
             return table
         found = places_served(self.job.model, masts)
         covers = np.hstack([found.served[:, dark], found.firm[:, dark]])
-        return table.beside(Table.of_pairs(*covers.nonzero(), covers.shape))
+        return table.beside(Table.of_matrix(covers))
 
 
 def ranked(picked: Picked, row: int, others: Rows) -> tuple[Rows, Floats]:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from recovery_core.compiled import kernel
+from recovery_core.compiled import inlined, kernel
 from recovery_core.geometry.shapes import Floats
 from recovery_core.planning.candidates.judging import (
     EMPTY,
@@ -126,7 +126,7 @@ def _draw_feeders(state: State, walk: Walk, rng: np.random.Generator) -> None:
             walk.drawn[turn] = graph.hubs[row, turn % graph.hubs.shape[1]]
 
 
-@kernel
+@inlined
 def _draw(state: State, curves: Curves, walk: Walk, old: int, faults: Faults, rng: np.random.Generator) -> bool:
     """Draw candidates for the seat of one that is out. Return whether the limits have room for any."""
     state.tally.work[0] += TRIES * DRAW_WORK
@@ -168,7 +168,7 @@ def _weigh_drawn(state: State, walk: Walk, barred: int, needed: float, faults: F
             walk.hopes[turn] = value
 
 
-@kernel
+@inlined
 def _next_hope(walk: Walk) -> int:
     """The drawn candidate with the best hope, which is then struck off; or `NONE`."""
     best = NONE
@@ -199,12 +199,20 @@ def _partner(curves: Curves, walk: Walk, seat: int, rng: np.random.Generator) ->
     return best
 
 
-@kernel
+@inlined
 def _value(state: State, row: int) -> float:
     """What a candidate that is out would add to the union, less its cost."""
     if row == NONE:
         return 0.0
     return gain(state.packed, state.tally, row) - state.packed.costs[row]
+
+
+@inlined
+def _faults(state: State, seats: Ints) -> Faults:
+    """Like `judge`, without the time that it takes to pass the state where there can be no fault."""
+    if is_joint(state):
+        return judge(state, seats)
+    return Faults(0.0, 0.0, 0.0)
 
 
 @kernel
@@ -223,14 +231,14 @@ def _move(
     if other != seat:
         seat_mast(state, seats, other, EMPTY)
         change -= _value(state, old_other)
-        faults = judge(state, seats)
+        faults = _faults(state, seats)
         if _draw(state, curves, walk, old_other, faults, rng):
             # Half of the time it goes where it is of most use, and leaves its backhaul to the other.
             _weigh_drawn(state, walk, EMPTY, -np.inf, faults, price * _below(2, rng))
             first = _next_hope(walk)
             change += _value(state, first)
             seat_mast(state, seats, other, first)
-    faults = judge(state, seats)
+    faults = _faults(state, seats)
     needed = bar - change + faults.loss + price * (faults.off_air - before.off_air)
     if _draw(state, curves, walk, old, faults, rng):
         _weigh_drawn(state, walk, old, needed, faults, price)
@@ -240,7 +248,7 @@ def _move(
                 break
             value = _value(state, second)
             seat_mast(state, seats, seat, second)
-            after = judge(state, seats)
+            after = _faults(state, seats)
             if change + value - after.loss + price * (before.off_air - after.off_air) > bar:
                 return change + value - after.loss, after
             seat_mast(state, seats, seat, EMPTY)

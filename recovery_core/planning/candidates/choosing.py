@@ -148,7 +148,8 @@ class _Chooser:
         rows = self.pruned(rows)
         picked = self.picked(rows)
         lacks_target = self.aim.target is not None and self.is_in_reach and not self.meets(picked)
-        lacks_place = picked.places() < self.problem.table.covered()[self.problem.places].sum()
+        places = self.problem.places
+        lacks_place = bool(places) and picked.places() < self.problem.table.covered()[places].sum()
         if not rows or not (lacks_target or lacks_place):
             return rows
         whole = self.packing
@@ -157,7 +158,7 @@ class _Chooser:
         for staying in STAYING if lacks_target else STAYING[:1]:
             costs = whole.packed.costs.copy()
             costs[list(self.aim.keep)] -= staying * usual
-            self.packing = whole.altered(costs=costs)
+            self.packing = whole.with_costs(costs)
             moved = self.improved(moved, COUNT_SHARE)
             if self.picked(moved).places() > picked.places():
                 rows = moved
@@ -314,8 +315,8 @@ class _Chooser:
         part = (1 - self.done) * min(share, 0.9)
         tick = budget.control.ticker(budget.stage, self.done, part / 2, self.count)
         self.done += part
-        ends = np.maximum([(hottest, HOT[1] * scale), np.multiply(COOL, scale)], 1e-300)
-        heats = [np.geomspace(first, last, EPOCHS) for first, last in ends]
+        ends = np.array([[hottest, HOT[1] * scale], [COOL[0] * scale, COOL[1] * scale]])
+        heats = [np.geomspace(first, last, EPOCHS) for first, last in np.maximum(ends, 1e-300)]
         self.packing.curves  # noqa: B018 (worked out once, before the threads start)
         chains = in_parallel(partial(self.chain, rows, work, tick), heats, budget.rng.spawn(len(heats)))
         return max(chains, key=lambda chain: chain[0])[1]

@@ -132,8 +132,8 @@ def _share_out(tally: Tally, sizes: Floats, parents: Ints, masts: Ints, room: Fl
     Those are the groups with people left, and those that share a mast with them and could make way.
     """
     pairs = [(0, 0) for _ in range(0)]
-    for group in np.flatnonzero(sizes > NOBODY):
-        ancestor = group
+    for group in range(len(sizes)):
+        ancestor = group if sizes[group] > NOBODY else 0
         while ancestor:
             pairs.append((group, masts[ancestor]))
             ancestor = parents[ancestor]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -26,7 +26,7 @@ from recovery_core.planning.candidates.tally import (
 # The work of looking at one seat's links.
 SEAT_WORK = 3
 # Not a plain number, as numba would compile `seat_mast` again for it.
-EMPTY = np.int64(NONE)
+EMPTY = cast("int", np.int64(NONE))
 
 
 class State(NamedTuple):

@@ -69,10 +69,10 @@ class Packing:
         )
         self.is_joint = problem.links is not None or len(self.crowds.capacities) > 0
 
-    def altered(self, **arrays: Floats | np.ndarray) -> Packing:
-        """The same, with other arrays in `packed`."""
+    def with_costs(self, costs: Floats) -> Packing:
+        """The same, with another cost for each candidate."""
         other = copy(self)
-        other.packed = self.packed._replace(**arrays)
+        other.packed = self.packed._replace(costs=costs)
         return other
 
     def value(self, points: Rows) -> float:

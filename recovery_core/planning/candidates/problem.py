@@ -89,8 +89,8 @@ class Problem:
     kinds: Ints
     people: Floats | None = None
     costs: Floats | None = None
-    places: slice = range(0)
-    margins: slice = range(0)
+    places: range = range(0)
+    margins: range = range(0)
     capacities: Floats | None = None
     links: Links | None = None
 

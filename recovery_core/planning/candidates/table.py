@@ -61,6 +61,12 @@ class Table:
         return cls(starts.astype(np.int64), (keys[firsts] % width).astype(np.int32), words, points)
 
     @classmethod
+    def of_matrix(cls, covers: Mask) -> Table:
+        """The table of a yes or no for each candidate and point."""
+        rows, columns = covers.nonzero()
+        return cls.of_pairs(rows, columns, (len(covers), covers.shape[1]))
+
+    @classmethod
     def stacked(cls, tables: Sequence[Table]) -> Table:
         """The rows of one or more tables over the same points, in turn."""
         lengths = np.concatenate([[0], *(np.diff(table.starts) for table in tables)])

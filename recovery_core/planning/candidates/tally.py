@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from recovery_core.compiled import kernel
+from recovery_core.compiled import inlined, kernel
 from recovery_core.geometry.shapes import Floats
 from recovery_core.planning.candidates.problem import Ints
 from recovery_core.planning.candidates.table import BLOCK, Mask, Words
@@ -86,7 +86,7 @@ def first_point(block: np.uint32, word: np.uint64) -> tuple[np.uint64, np.uint64
     return np.uint64(block * BLOCK + bits((word ^ rest) - _ONE)), rest
 
 
-@kernel
+@inlined
 def gain(packed: Packed, tally: Tally, row: int) -> float:
     """The value of the waiting points that a candidate covers."""
     total = 0.0
@@ -127,7 +127,7 @@ def put(packed: Packed, tally: Tally, row: int, step: np.int64) -> None:
         tally.spare[resource] -= step * packed.takes[kind, resource]
 
 
-@kernel
+@inlined
 def has_room(packed: Packed, tally: Tally, kind: int) -> bool:
     """Whether the limits allow one more of a kind."""
     fits = tally.of_kind[kind] > 0

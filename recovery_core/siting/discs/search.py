@@ -91,7 +91,9 @@ class DiscSearch:
         pool = self.pool
         pool.stock()
         rows = pool.add(full)
-        needed = rows[np.diff(pool.table.take(rows).starts) + (pool.candidates["kind"][rows] >= 0) > 0]
+        # A deployed trailer that covers nothing of the gap needs no relay.
+        covers_some = np.diff(pool.table.take(rows).starts) > 0
+        needed = rows[covers_some | ~np.isin(rows, self._job.aim.pinned)]
         # Each mast of the plan is a point to cover, and nothing else is.
         table = Table.of_pairs(needed, np.arange(len(needed)), (len(pool.candidates), len(needed)))
         problem = replace(pool.without_ground(with_people=False), table=table, ground=np.full(len(needed), _MAST_KM2))

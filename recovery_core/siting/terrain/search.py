@@ -224,7 +224,9 @@ class TerrainSearch:
             wanted = np.zeros(len(self._model.landscape), bool)
             wanted[self._samples.samples(own)] = True
             masts = self._job.masts(self.exact.candidates[[other] * len(_AZIMUTHS)])
-            lonlat = np.column_stack(GEOD.fwd(*masts.lonlat.T, _AZIMUTHS, np.full(len(masts), tolerance_m))[:2])
+            lonlat = np.column_stack(
+                GEOD.fwd(masts.lonlat[:, 0], masts.lonlat[:, 1], _AZIMUTHS, np.full(len(masts), tolerance_m))[:2]
+            )
             parked = Masts(lonlat, [kind._replace(radius_m=kind.radius_m + tolerance_m) for kind in masts.types])
             kept = self._samples.table(self._model.landscape.covered(parked, wanted)).pairs()[1]
             losses[index] = picked.packing.value(own) - picked.packing.value(kept) / len(masts)

@@ -50,7 +50,7 @@ def linked(seed):
 
 def with_places(problem, covers):
     first = block_count(problem.table.points) * BLOCK
-    table = problem.table.beside(Table.of_pairs(*covers.nonzero(), covers.shape))
+    table = problem.table.beside(Table.of_matrix(covers))
     padded = {
         name: np.pad(getattr(problem, name), (0, table.points - problem.table.points)) for name in ("ground", "people")
     }
