@@ -29,7 +29,7 @@ quick: compiled
 
 # Compile the inner loops once, so that each test process need not.
 compiled: .venv/installed-test
-	$(BIN)/python -m recovery_core.siting.warming
+	$(BIN)/python -m recovery_core.warming
 
 lint: .venv/installed-test
 	$(BIN)/ruff check .

@@ -36,6 +36,7 @@ MAY_IMPORT = {
     "surveying": BASE | {"assessment"},
     "checking": BASE | {"coverage", "assessment", "surveying"},
     "solving": BASE | {"planning.control", "assessment", "surveying"},
+    "warming": BASE | {"solving"},
     "wording": BASE | SHAPES,
     "exports": BASE | SHAPES | {"wording", "roads.status", "geometry.stations"},
     "incident": BASE

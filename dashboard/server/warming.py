@@ -40,7 +40,7 @@ def load_compiled(compiler: subprocess.Popen[bytes] | None) -> None:
 
 def _warm_up() -> None:
     """Imported only now, so that the second process starts before numba loads."""
-    from recovery_core.siting.warming import warm_up
+    from recovery_core.warming import warm_up
 
     warm_up()
 

@@ -18,7 +18,7 @@ import recovery_core
 from dashboard.state import edits
 from recovery_core.plan import Options
 from recovery_core.scenario import HeightGrid, Roads, Terrain, Zone
-from recovery_core.siting.warming import warm_up
+from recovery_core.warming import warm_up
 from tests.browser import files
 from tests.browser.driver import Dashboard, Server, blocked_context, launch_chromium
 from tests.browser.files import LAT, LON

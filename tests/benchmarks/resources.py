@@ -16,7 +16,7 @@ from recovery_core.planning.candidates.table import compact_order
 from recovery_core.planning.control import Control
 from recovery_core.planning.discs.reach import Reach
 from recovery_core.scenario import TrailerType
-from recovery_core.siting.warming import warm_up
+from recovery_core.warming import warm_up
 from tests.benchmarks import exact, jobs
 from tests.benchmarks.reporting import machine, table
 

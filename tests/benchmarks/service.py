@@ -12,7 +12,7 @@ from recovery_core import Options, People, PriorityPlace, Zone, solve, survey
 from recovery_core.coverage.terrain.relief import elevations_m
 from recovery_core.coverage.terrain.spots import best_in_squares
 from recovery_core.siting.terrain.search import TerrainSearch
-from recovery_core.siting.warming import warm_up
+from recovery_core.warming import warm_up
 from tests.benchmarks import exact
 from tests.benchmarks.isolation import isolated
 from tests.benchmarks.reporting import machine, table

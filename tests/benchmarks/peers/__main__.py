@@ -11,7 +11,7 @@ from recovery_core import InputError, Options
 from recovery_core.cli.flags import build_parser
 from recovery_core.cli.job import load_job
 from recovery_core.plan import EFFORTS
-from recovery_core.siting.warming import warm_up
+from recovery_core.warming import warm_up
 from tests.benchmarks.jobs import JOBS
 from tests.benchmarks.peers import stages, tables
 from tests.benchmarks.peers.contest import Contest

@@ -3,7 +3,7 @@
 import argparse
 
 from recovery_core import Options
-from recovery_core.siting.warming import warm_up
+from recovery_core.warming import warm_up
 from tests.benchmarks.isolation import isolated
 from tests.benchmarks.reporting import machine, table
 from tests.benchmarks.terrain import footprints, hills

@@ -8,7 +8,7 @@ import numpy as np
 
 from recovery_core import Options, check, solve, survey
 from recovery_core.siting.terrain.search import TerrainSearch
-from recovery_core.siting.warming import warm_up
+from recovery_core.warming import warm_up
 from tests.benchmarks.terrain import hills
 from tests.benchmarks.terrain.bound import upper_bound
 

@@ -1,4 +1,4 @@
-"""Compile every inner loop ahead of need: `python -m recovery_core.siting.warming`."""
+"""Compile every inner loop ahead of need: `python -m recovery_core.warming`."""
 
 from __future__ import annotations
 
@@ -7,7 +7,9 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from recovery_core import HeightGrid, Options, People, Scenario, Stations, Terrain, Zone, solve
+from recovery_core.plan import Options
+from recovery_core.scenario import HeightGrid, People, Scenario, Stations, Terrain, Zone
+from recovery_core.solving import solve
 
 
 def warm_up() -> None:
