@@ -37,7 +37,7 @@ class Wishes(NamedTuple):
         drawbacks: Gives how much is against each. This comes before the drive.
         offers: Gives the places worth trying for a site.
         give: The share of a trailer's own ground that it may give up for fewer drawbacks.
-        points: People and priority places, of which a trailer keeps all that it alone covers.
+        points: Where people are, of which a trailer keeps all that it alone covers.
     """
 
     minutes: Callable[[Floats], Floats]

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from recovery_core.coverage.masts import station_masts
-from recovery_core.coverage.priorities import place_positions
+from recovery_core.coverage.priorities import places_served
 from recovery_core.geometry.shapes import Floats, thinned
 from recovery_core.planning.discs.fleet import NEW as NEW_DISC
 from recovery_core.planning.discs.fleet import UNLIMITED, Fleet, Placed, Run
@@ -98,18 +98,21 @@ class Translation:
     def better_placed(self, chosen: Candidates, give: float, *, is_full: bool) -> Candidates:
         """A choice with each new trailer at the best place for its crew. The arguments are as in `moving`."""
         job = self.job
-        new = chosen[chosen["origin"] == NEW]
+        is_free = chosen["origin"] == NEW
+        if job.dark_places.any():
+            # One that serves a priority place was put there for its signal, which sliding does not know of.
+            is_free &= ~places_served(job.model, job.masts(chosen)).served[:, job.dark_places].any(axis=1)
+        new = chosen[is_free]
         if not len(new) or not self.run.is_best or not (job.scenario.depots or job.each(new, drawbacks).any()):
             return chosen
-        standing = chosen[chosen["origin"] != NEW]
+        standing = chosen[~is_free]
         task = self.task(standing)
-        places = job.placed(place_positions(job.scenario)[job.dark_places])
         wishes = Wishes(
             minutes=lambda xy: job.drives_min(self._trailers(xy, 0)),
             drawbacks=lambda xy: job.each(self._trailers(xy, 0), drawbacks),
             offers=self._offers,
             give=give,
-            points=np.vstack([task.people[task.weights > 0], self.layout.discs(places, np.ones(len(places)))[:, :2]]),
+            points=task.people[task.weights > 0],
         )
         sites = better_placed(task, self.discs(new), wishes, self.run, is_full=is_full)
         moved = self._trailers(sites, 0)
