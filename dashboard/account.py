@@ -11,16 +11,16 @@ from dashboard import widgets
 from dashboard.state.findings import Findings
 from dashboard.state.session import Session
 from dashboard.text import plain
+from recovery_core import Plan, Survey
 from recovery_core.incident import Incident
 from recovery_core.wording import on_air, sites
 from recovery_core.wording.account import Account, account
 from recovery_core.wording.figures import Grid
-from recovery_core.wording.tally import Job
 
 _MOST_BATTERIES = 200
 
 
-def job_of(incident: Incident, findings: Findings) -> Job | None:
+def job_of(incident: Incident, findings: Findings) -> Plan | Survey | None:
     """The plan, or with no plan the survey; None until its figures are known."""
     return findings.plan if incident.has_plan else findings.survey
 
@@ -28,7 +28,7 @@ def job_of(incident: Incident, findings: Findings) -> Job | None:
 def of(incident: Incident, findings: Findings, *, miles: bool) -> Account | None:
     """The account of `job_of`."""
     job = job_of(incident, findings)
-    return job and account(job, miles=miles)
+    return account(job, miles=miles) if job else None
 
 
 def current(session: Session) -> Account | None:

@@ -48,7 +48,7 @@ class Drawn(NamedTuple):
     feature: Feature
 
 
-class Drawing:
+class MapDrawing:
     """The features of a plan or a survey. The map names one by its place in `features`."""
 
     def __init__(self, job: Job, miles: bool) -> None:
@@ -120,7 +120,7 @@ def _group(name: str, look: Look, features: dict[int, Feature]) -> dict[str, Any
 
 
 def alternates_content(plan: Plan, miles: bool) -> dict[str, Any]:
-    """A plan's alternates and the ways to them, as `Drawing.content` gives its other features, but with their cards."""
+    """A plan's alternates and the ways to them, as `MapDrawing.content` gives other features, with their cards."""
     groups = []
     for kind, features in layers_of(plan, _ALTERNATES):
         group = _group(kind.name, LOOKS[kind.name], dict(enumerate(features)))
@@ -136,7 +136,7 @@ def worst_holes(found: Complex) -> list[Hole]:
 
 
 def complex_content(found: Complex, miles: bool) -> dict[str, Any]:
-    """The complex's simplices and labels for its worst holes, as `Drawing.content` gives a plan's features."""
+    """The complex's simplices and labels for its worst holes, as `MapDrawing.content` gives a plan's features."""
     lonlat = found.lonlat.copy()
     # A simplex goes the short way round the 180th meridian.
     lonlat[:, 0] -= 360 * ((lonlat[:, 0] - lonlat[:1, 0]) / 360).round()

@@ -30,7 +30,7 @@ def shown_places(calibration: Calibration) -> NDArray[np.intp]:
 
 
 def content(calibration: Calibration) -> dict[str, Any]:
-    """The places as groups of markers, as `Drawing.content` gives a plan's features."""
+    """The places as groups of markers, as `MapDrawing.content` gives a plan's features."""
     rows = shown_places(calibration)
     groups = []
     for name, look in LOOKS_JSON.items():

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from dashboard.map.drawing import Drawing
+from dashboard.map.drawing import MapDrawing
 from dashboard.map.profile import profile_card
 from dashboard.map.roads import road_names, road_under
 from recovery_core import Survey
@@ -39,7 +39,7 @@ def labels(roads: Roads | None, *, west: float, south: float, east: float, north
 def describe_place(
     incident: Incident,
     survey: Survey | None,
-    drawing: Drawing | None,
+    drawing: MapDrawing | None,
     miles: bool,
     *,
     longitude: float,

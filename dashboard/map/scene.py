@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 
 from dashboard import account, strip
 from dashboard.map import dragging, hills, measured, place, roads
-from dashboard.map.drawing import ALL_LOOKS, SIGNS, Drawing, alternates_content, complex_content
+from dashboard.map.drawing import ALL_LOOKS, SIGNS, MapDrawing, alternates_content, complex_content
 from dashboard.map.geometry import drawable, frame, frame_zones
 from dashboard.server import settings
 from dashboard.server.layers import Shelf
@@ -42,7 +42,7 @@ _COLOURS = {name.lower(): value for name, value in vars(style).items() if name.i
 
 station_up = lru_cache(maxsize=4)(station_status)
 _station_destroyed = lru_cache(maxsize=4)(station_destroyed)
-_drawing = lru_cache(maxsize=4)(Drawing)
+_drawing = lru_cache(maxsize=4)(MapDrawing)
 
 
 @lru_cache(maxsize=4)
@@ -70,7 +70,7 @@ def describe(
     scenario = incident.scenario
     miles = session.preferences.miles
     job = account.job_of(incident, findings)
-    drawing = job and _drawing(job, miles)
+    drawing = _drawing(job, miles) if job else None
     return {
         "command": session.command,
         "incident": workspace.incident_id,
@@ -137,11 +137,11 @@ def _base_map(session: Session) -> dict[str, Any]:
     }
 
 
-def _layers(shelf: Shelf, incident: Incident, drawing: Drawing | None) -> dict[str, str | None]:
+def _layers(shelf: Shelf, incident: Incident, drawing: MapDrawing | None) -> dict[str, str | None]:
     scenario = incident.scenario
     layers: dict[str, tuple[Any, ...]] = {
         "stations": (_stations, scenario.stations),
-        "drawing": (Drawing.content, drawing),
+        "drawing": (MapDrawing.content, drawing),
         "roadStates": (roads.road_states, scenario.roads and scenario),
         "destroyed": (_zones, scenario.destroyed_zones),
     } | {role: (_zones, edits.zones_of(incident, role)) for role in edits.ROLES}
@@ -149,7 +149,7 @@ def _layers(shelf: Shelf, incident: Incident, drawing: Drawing | None) -> dict[s
 
 
 def _services(
-    shelf: Shelf, session: Session, incident: Incident, findings: Findings, drawing: Drawing | None
+    shelf: Shelf, session: Session, incident: Incident, findings: Findings, drawing: MapDrawing | None
 ) -> dict[str, str | None]:
     scenario = incident.scenario
     services: dict[str, tuple[Any, ...]] = {
@@ -160,9 +160,9 @@ def _services(
         "place": (place.describe_place, incident, findings.survey, drawing, session.preferences.miles),
         "backhaulAt": (dragging.backhaul_at, findings.survey if scenario.counts_backhaul else None, incident),
         "alternates": (_alternates, findings.plan if incident.options.alternates else None, incident, session),
-        "shapes": (Drawing.shapes, drawing),
-        "card": (Drawing.card, drawing),
-        "cardAt": (Drawing.card_at, drawing),
+        "shapes": (MapDrawing.shapes, drawing),
+        "card": (MapDrawing.card, drawing),
+        "cardAt": (MapDrawing.card_at, drawing),
     }
     labels = shelf.publish("labels", place.labels, scenario.roads, live=True, always=True)
     return {name: shelf.publish(name, *service, live=True) for name, service in services.items()} | {"labels": labels}

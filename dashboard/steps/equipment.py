@@ -71,7 +71,8 @@ def _radios(session: Session) -> None:
         link_range = _field(session, "link_range_m", "the link range")["on_change"]
         tip = "Of the trailers' microwave radios. 0 if they have none."
         widgets.length_input(session, "Link range", scenario.link_range_m or 0, link_range, key="link", help=tip)
-        terminals = _field(session, "satellites", "the number of terminals") | {"value": scenario.satellites or 0}
+        terminals = _field(session, "satellites", "the number of terminals")
+        terminals["value"] = scenario.satellites or 0
         bound.number("Satellite terminals", min_value=0, help="Loose ones, for trailers or stations.", **terminals)
     with _side_by_side():
         hops = _field(session, "max_hops", "the most links in a chain")

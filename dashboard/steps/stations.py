@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import lru_cache, partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -94,7 +95,7 @@ def _describing(session: Session, rows: list[int], count: str) -> None:
     """Set the cause, the hub or the hours left of the chosen stations."""
     with st.container(horizontal=True, wrap=False, vertical_alignment="bottom", gap="xsmall"):
         column = st.selectbox("Or set their", _DETAILS, format_func=_DETAILS.__getitem__, key="detail", width=125)
-        value: str | float | None
+        value: Any
         if column == "causes":
             value = st.selectbox("To", _CAUSES, format_func=lambda cause: cause or "not known", key="detail-cause")
         elif column == "fed_by":

@@ -80,8 +80,8 @@ def check_incident(incident: Incident, *, surveyor: Surveyor = survey, quickly: 
     Args:
         incident: The job, and its plan.
         surveyor: Stands in for `survey`, for a caller that keeps its results.
-        quickly: Leave out what takes longest and changes no figure: the alternates, and if the plan is out of date
-            its lower bound.
+        quickly: Leave out what takes longest and changes no figure: the alternates, and the lower bound unless
+            the plan was made for the present inputs.
 
     Returns:
         The plan, with its changes for crews, and whether it is a draft or out of date.
@@ -92,6 +92,7 @@ def check_incident(incident: Incident, *, surveyor: Surveyor = survey, quickly: 
     incident = updating.identified(incident)
     shift = _Shift(incident, surveyor)
     prepared = prepared_of(shift.survey)
+    is_current = bool(incident.planned_for) and not incident.out_of_date
     options = replace(shift.options_left, alternates=0) if quickly else shift.options_left
 
     def checked(state: Incident) -> Plan:
@@ -101,7 +102,7 @@ def check_incident(incident: Incident, *, surveyor: Surveyor = survey, quickly: 
             feeds=state.feeds,
             target=target_of(prepared.scenario, options),
             options=options,
-            bound=not (quickly and incident.out_of_date),
+            bound=is_current or not quickly,
         )
         plan = assess(prepared, proposal)
         return with_changes(replace(shift.counted(plan), options=state.planned_with), state)

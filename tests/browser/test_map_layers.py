@@ -130,7 +130,7 @@ def test_a_depot_is_placed_a_trailer_snaps_and_a_click_closes_its_road(open_inci
     switch_on(tab, "Cut off from depots")
     assert {"Cut off from depots", "May not be used"} <= legend(tab)
     assert not painted(tab, "route", *closed_at)
-    assert painted(tab, "cut_off", LANE_LON, LAT - 0.06)
+    assert painted(tab, "cut_off", LANE_LON + 0.028, LAT - 0.065)
     tab.click_at(*closed_at)
     tab.until(lambda incident: not incident.scenario.closures)
     tab.press("Done", tab.map)

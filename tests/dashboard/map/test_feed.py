@@ -40,7 +40,7 @@ def test_a_new_kind_of_feature_is_drawn_and_has_its_card_with_no_change_here(mon
         KINDS, "ferry", Kind(name="ferry", layer="ferries", title="Ferries", features=lambda _: [ferry])
     )
     monkeypatch.setitem(LOOKS, "ferry", Look("Ferry", "#123456", width=0.4, shown="chosen"))
-    drawn = drawing.Drawing(check(samples.incident().scenario, [Site(LON, LAT)]), False)
+    drawn = drawing.MapDrawing(check(samples.incident().scenario, [Site(LON, LAT)]), False)
     (group,) = [group for group in drawn.content()["groups"] if group["name"] == "ferry"]
     assert (group["look"]["colour"], group["masts"], group["shapes"]["starts"]) == ("#123456", [1], [0, 2])
     click = {"at": [LON + 0.05, LAT + 0.0005], "looks": []}
