@@ -78,13 +78,16 @@ def _displaced(session: Session) -> None:
         if ours := session.workspace.take_displaced():
             session.open_copy(replace(ours, name=f"{ours.name} (rescued copy)"))
 
+    def discard() -> None:
+        session.workspace.take_displaced()
+
     st.error(
         "**Your last changes are not in this incident.** They could not be saved, and another Trailer Plan has since "
         "saved changes that conflict with them. You now see those."
     )
     with st.container(horizontal=True, gap="xsmall"):
         st.button("Open my version as a copy", type="primary", on_click=session.action(open_copy))
-        st.button("Discard my version", on_click=session.workspace.take_displaced)
+        st.button("Discard my version", on_click=discard)
 
 
 def _missing(session: Session) -> None:

@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import copy_context
 from dataclasses import replace
-from functools import partial
+from typing import ParamSpec
 from weakref import WeakValueDictionary
 
 from dashboard.state import edits, storage
@@ -29,6 +29,13 @@ from recovery_core.incident.store import IncidentStore
 from recovery_core.plan import METHODS, Plan
 
 Edit = Callable[[Incident], Incident]
+P = ParamSpec("P")
+
+
+def _in_this_context(work: Callable[P, None]) -> Callable[P, None]:
+    """`work`, such that another thread runs it with this thread's context variables."""
+    context = copy_context()
+    return lambda *args, **kwargs: context.run(work, *args, **kwargs)
 
 
 class Workspace:
@@ -201,7 +208,7 @@ class Workspace:
         with self._lock:
             if not self.running:
                 self.planning = PlanningRun(self.incident, [self.incident.options.method], afresh=afresh)
-                self.planning.start(self.findings, partial(copy_context().run, self._finish))
+                self.planning.start(self.findings, _in_this_context(self._finish))
                 self._announce()
 
     def compare(self) -> None:
@@ -209,7 +216,7 @@ class Workspace:
         with self._lock:
             if not self.running:
                 self.comparison = PlanningRun(self.incident, METHODS, afresh=True)
-                self.comparison.start(self.findings, partial(copy_context().run, self._finish))
+                self.comparison.start(self.findings, _in_this_context(self._finish))
                 self._announce()
 
     def _finish(self, run: PlanningRun) -> None:
@@ -267,7 +274,7 @@ class Workspace:
         with self._lock:
             self.refuse_if_loading()
             self.loadings[kind] = Loading(kind, work)
-            self.loadings[kind].start(partial(copy_context().run, self._finish_loading))
+            self.loadings[kind].start(_in_this_context(self._finish_loading))
             self._announce()
 
     def _finish_loading(self, loading: Loading, loaded: Loaded | None) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -54,7 +55,8 @@ def _take(session: Session, role: ZoneRole, zones: tuple[Zone, ...], notices: tu
 
 
 def _mark_failed(incident: Incident, outages: Outages) -> Incident:
-    for column, values in ("causes", outages.causes), ("hours_left", outages.hours_left):
+    details: dict[str, Mapping[int, str | float]] = {"causes": outages.causes, "hours_left": outages.hours_left}
+    for column, values in details.items():
         for value in set(values.values()):
             incident = edits.set_details(incident, [row for row in values if values[row] == value], **{column: value})
     return edits.mark_destroyed(edits.mark_stations(incident, outages.rows, up=False), outages.destroyed)

@@ -70,7 +70,7 @@ class Parts:
         path = self._path(name)
         stamp = self._stamp(name)
         try:
-            record = Decoder().record(kind, dict(json.loads(path.read_bytes())))
+            record: object = Decoder().record(kind, dict(json.loads(path.read_bytes())))
         except (FileNotFoundError, InputError, ValueError, TypeError, RecursionError):
             record = None
         if record is None or content_digest(record) != name:

@@ -9,7 +9,8 @@ from datetime import datetime
 from typing import Literal
 
 from recovery_core.errors import InputError
-from recovery_core.plan.sites import Feed, Route, Site
+from recovery_core.plan.routes import Route
+from recovery_core.plan.sites import Feed, Site
 
 
 def highest_id(ids: Iterable[str]) -> int:

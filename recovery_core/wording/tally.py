@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -21,7 +21,7 @@ _NOISE = 1e-9
 _MOST_DECIMALS = 4
 
 
-class Surveyed(Protocol):
+class Surveyed(Hashable, Protocol):
     """What a `Survey` shares with a `Plan`."""
 
     scenario: Scenario
@@ -37,7 +37,10 @@ class Surveyed(Protocol):
     lost_km2: float
     lost_people: float | None
     priorities: tuple[Priority, ...]
-    outlook: Outlook | None
+
+    @property
+    def outlook(self) -> Outlook | None:
+        """Worked out when first asked for."""
 
 
 Job = Plan | Surveyed
