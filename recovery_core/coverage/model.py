@@ -1,4 +1,4 @@
-"""What every coverage model answers. `assessment.prepared` chooses a model, and no later step asks which it is."""
+"""What every coverage model answers. `assessment.prepared` builds the one that a job calls for."""
 
 from __future__ import annotations
 

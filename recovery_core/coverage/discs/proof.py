@@ -1,4 +1,4 @@
-"""The proof of what a set of sites covers, by polygon overlay. It shares no code with the planner.
+"""The proof of what a set of sites covers, by polygon overlay. It takes nothing from the search but the sites.
 
 Every disc is drawn as a polygon inside its true circle, so the proof can understate coverage, by at most
 0.008% of a radius, and never overstate it.

@@ -1,1 +1,1 @@
-"""Planning with equal discs, whose centres slide freely over allowed ground."""
+"""Planning with discs, whose centres slide freely over allowed ground."""
