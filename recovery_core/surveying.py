@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 
 from recovery_core.assessment import access, batteries
-from recovery_core.assessment.air import Air
+from recovery_core.assessment.air import OnAir
 from recovery_core.assessment.prepared import Prepared
 from recovery_core.plan import Outlook, traits_of
 from recovery_core.scenario import Scenario
@@ -54,7 +54,7 @@ class Survey:
     @cached_property
     def outlook(self) -> Outlook | None:
         """What the stations on battery will take with them; None if none is on battery."""
-        air = Air(self._prepared, (), ())
+        air = OnAir(self._prepared, (), ())
         return batteries.outlook(air, air.ids(()))
 
 

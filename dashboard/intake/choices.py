@@ -12,7 +12,7 @@ from dashboard.intake.question import show_answers, show_rows
 from dashboard.intake.systems import system_control
 from dashboard.intake.upload import Reader, Upload
 from dashboard.text import plain
-from recovery_core.readers.files.table import Table, distinct
+from recovery_core.readers.files.table import FileTable, distinct
 from recovery_core.readers.options import MEANINGS, DoubtError, Meaning, ReadOptions
 
 _ROLE_LABELS = {
@@ -213,7 +213,7 @@ def _radius_unit(upload: Upload) -> None:
 
 
 @lru_cache(maxsize=4)
-def _values(table: Table, column: str) -> list[str]:
+def _values(table: FileTable, column: str) -> list[str]:
     return sorted(distinct(table.columns[column])[0])
 
 

@@ -9,7 +9,7 @@ import streamlit as st
 
 from dashboard.intake.upload import Upload
 from dashboard.text import plain
-from recovery_core.readers.files.table import Table
+from recovery_core.readers.files.table import FileTable
 from recovery_core.readers.options import Question
 
 _ROWS = 5
@@ -28,7 +28,7 @@ def show_answers(upload: Upload, question: Question) -> None:
                 st.caption(plain(words))
 
 
-def show_rows(table: Table, first: list[str]) -> None:
+def show_rows(table: FileTable, first: list[str]) -> None:
     """The table's first rows, with some columns brought to the front and marked."""
     marked = [name for name in first if name in table.columns]
     names = list(dict.fromkeys([*marked, *table.columns]))[:_MOST_COLUMNS]

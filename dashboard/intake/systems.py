@@ -18,7 +18,7 @@ from recovery_core.exports import style
 from recovery_core.geometry.places import describe
 from recovery_core.geometry.projection import middle
 from recovery_core.geometry.shoreline import land, outlines
-from recovery_core.readers.files.table import Table
+from recovery_core.readers.files.table import FileTable
 from recovery_core.readers.options import DoubtError, ReadOptions
 from recovery_core.readers.position.catalogue import SystemMatch, rank_systems, sole_fit
 from recovery_core.readers.position.crs import Points
@@ -84,7 +84,7 @@ def _label(match: SystemMatch) -> str:
     return f"{match.name} ({match.code}): {place or ('in its region' if match.fits else 'outside its region')}"
 
 
-def _show_match(upload: Upload, match: SystemMatch, table: Table, options: ReadOptions) -> None:
+def _show_match(upload: Upload, match: SystemMatch, table: FileTable, options: ReadOptions) -> None:
     placed = place_shapes(table, options, "place")
     corners = shapely.get_coordinates(placed.shapes)
     lonlat = corners[:: max(1, len(corners) // _MOST_DOTS)]

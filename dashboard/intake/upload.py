@@ -16,7 +16,7 @@ from dashboard.state.uploads import Batch, file_name
 from recovery_core.errors import InputError
 from recovery_core.readers.files import limits
 from recovery_core.readers.files.source import Source, open_files
-from recovery_core.readers.files.table import Table
+from recovery_core.readers.files.table import FileTable
 from recovery_core.readers.options import NO_CHOICES, DoubtError, ReadOptions
 from recovery_core.readers.raster.signs import is_raster
 
@@ -30,7 +30,7 @@ class Reader:
     `read_raster` takes a path, for a kind of upload that may be a raster.
     """
 
-    tables: Callable[[Source, ReadOptions], list[Table]]
+    tables: Callable[[Source, ReadOptions], list[FileTable]]
     read: Callable[[Source, ReadOptions], Any]
     roles: tuple[str, ...]
     describe: Callable[[Any], str]
@@ -58,7 +58,7 @@ class Upload:
         self.name = next((name for name in files if name.lower().endswith(".shp")), " + ".join(files))
         self.options = NO_CHOICES
         self.source: Source | None = None
-        self.tables: list[Table] = []
+        self.tables: list[FileTable] = []
         self.reading: Any = None
         self.understood: Any = None
         self.error: InputError | None = None
@@ -71,7 +71,7 @@ class Upload:
         self._read_with: tuple[ReadOptions, object] | None = None
 
     @property
-    def table(self) -> Table | None:
+    def table(self) -> FileTable | None:
         """The first of the tables that are read."""
         return next(iter(self.tables), None)
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from recovery_core import Survey
 from recovery_core.assessment.access import snapped
-from recovery_core.assessment.air import Air
+from recovery_core.assessment.air import OnAir
 from recovery_core.coverage.masts import typed
 from recovery_core.incident import Incident
 from recovery_core.plan import Site
@@ -29,8 +29,8 @@ def backhaul_at(
 ) -> dict[str, Any]:
     """What would come of dropping a trailer: some `words`, whether `all_well`, and the far end of any `link`."""
 
-    def air_of(sites: Sequence[Site]) -> Air:
-        return Air(prepared_of(survey), typed(incident.scenario, sites), incident.repairs, incident.feeds)
+    def air_of(sites: Sequence[Site]) -> OnAir:
+        return OnAir(prepared_of(survey), typed(incident.scenario, sites), incident.repairs, incident.feeds)
 
     longitude, latitude = landing(survey, to, snap)
     sites = list(incident.sites)

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from dashboard.state.session import Answer, Message, Session
+from dashboard.state.session import Message, Reply, Session
 from recovery_core.geometry.projection import GEOD
 from recovery_core.notices import Length, Phrase
 from recovery_core.scenario import Scenario
@@ -32,8 +32,8 @@ def use_or_ask(session: Session, position: Position, use: Callable[[Position], N
     if away_m <= _NEAR_M or (away_m <= _FAR_M and not meant):
         use(position)
         return True
-    answers = [Answer(f"{_shown(other)} ({slip})", partial(use, other)) for slip, other in meant.items()]
-    answers.append(Answer(f"{_shown(position)} (as typed)", partial(use, position)))
+    answers = [Reply(f"{_shown(other)} ({slip})", partial(use, other)) for slip, other in meant.items()]
+    answers.append(Reply(f"{_shown(position)} (as typed)", partial(use, position)))
     text = "{typed} is {away} from the nearest station. Which position did you mean?"
     question = Phrase(text, typed=_shown(position), away=Length(round(away_m, -3)))
     session.messages.append(Message("error", question, tuple(answers)))

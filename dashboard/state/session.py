@@ -29,7 +29,7 @@ _LINK_PARAMETER = "incident"
 
 
 @dataclass(frozen=True)
-class Answer:
+class Reply:
     """A button under a message that asks a question."""
 
     label: str
@@ -42,7 +42,7 @@ class Message:
 
     kind: Literal["error", "info"]
     text: str
-    answers: tuple[Answer, ...] = ()
+    answers: tuple[Reply, ...] = ()
 
 
 class Session:

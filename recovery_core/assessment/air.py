@@ -20,7 +20,7 @@ from recovery_core.plan import Feed, Site
 from recovery_core.plan.backhaul import MastKind
 
 
-class Air:
+class OnAir:
     """The backhaul of a plan. Its *rows* are the trailers, the repairs, the stations that wait for those, the roots.
 
     Args:

@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from recovery_core.assessment import access, uplinks
-from recovery_core.assessment.air import Air
+from recovery_core.assessment.air import OnAir
 from recovery_core.assessment.comparisons import deployed, deployment_of, gain_of
 from recovery_core.assessment.prepared import Prepared
 from recovery_core.coverage.masts import masts_of, positions
@@ -89,8 +89,8 @@ class _Judge:
                 kept = np.vstack([kept, position])
         return [(longitude, latitude) for longitude, latitude in kept[1:].tolist()]
 
-    def _air_of(self, sites: Sequence[Site]) -> Air:
-        return Air(self._prepared, sites, self._plan.repaired, self._plan.feeds, crews=self._crews)
+    def _air_of(self, sites: Sequence[Site]) -> OnAir:
+        return OnAir(self._prepared, sites, self._plan.repaired, self._plan.feeds, crews=self._crews)
 
     def _backhaul(self, row: int, moved: Site) -> tuple[bool, Link | None]:
         """Whether every mast stays on air with one trailer moved, and the link that then feeds it."""

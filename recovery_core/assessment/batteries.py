@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from recovery_core.assessment.air import Air
+from recovery_core.assessment.air import OnAir
 from recovery_core.assessment.room import SharedDeployment
 from recovery_core.backhaul.chains import NOBODY, dependants
 from recovery_core.coverage.masts import station_masts
@@ -21,7 +21,7 @@ from recovery_core.scenario import Scenario
 _MOMENTS_H = (0.0, 12.0, 24.0)
 
 
-def feeders(air: Air, ids: Sequence[str], gains: Mapping[int, Gain]) -> tuple[Feeder, ...]:
+def feeders(air: OnAir, ids: Sequence[str], gains: Mapping[int, Gain]) -> tuple[Feeder, ...]:
     """The masts that feed others, those with the most behind them first.
 
     Args:
@@ -46,7 +46,7 @@ def feeders(air: Air, ids: Sequence[str], gains: Mapping[int, Gain]) -> tuple[Fe
     return tuple(sorted(found, key=lambda feeder: (-(feeder.adds_people or 0), -feeder.adds_km2, feeder.id)))
 
 
-def outlook(air: Air, ids: Sequence[str]) -> Outlook | None:
+def outlook(air: OnAir, ids: Sequence[str]) -> Outlook | None:
     """What is without service as the batteries run out, with the plan's masts; None if no station is on battery.
 
     The masts are put on air from the last to run out to the first, so what each adds is what it will take with it.
@@ -95,7 +95,7 @@ def outlook(air: Air, ids: Sequence[str]) -> Outlook | None:
     return Outlook(moments=tuple(moments), stations=tuple(stations))
 
 
-def _runs_out_with(air: Air, row: int) -> int:
+def _runs_out_with(air: OnAir, row: int) -> int:
     """The station whose battery is the first to take a row off air, by its row in the inventory; or nobody."""
     supply = air.prepared.supply
     station = air.stations.get(row, NOBODY)

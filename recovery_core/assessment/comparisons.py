@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from copy import copy
 from dataclasses import replace
 
-from recovery_core.assessment.air import Air
+from recovery_core.assessment.air import OnAir
 from recovery_core.assessment.prepared import Prepared
 from recovery_core.assessment.room import SharedDeployment
 from recovery_core.coverage.masts import Masts
@@ -64,7 +64,7 @@ def deployed(deployment: Deployment, rows: Iterable[int]) -> Gain:
 
 
 def _served(prepared: Prepared, sites: Sequence[Site], repairs: Sequence[int], crews: int) -> Gain:
-    air = Air(prepared, sites, repairs, crews=crews)
+    air = OnAir(prepared, sites, repairs, crews=crews)
     return deployed(deployment_of(prepared, air.masts.take(air.lit)), range(len(air.lit)))
 
 

@@ -10,7 +10,7 @@ from typing import Any
 import shapely
 
 from recovery_core.assessment import access, uplinks
-from recovery_core.assessment.air import Air
+from recovery_core.assessment.air import OnAir
 from recovery_core.assessment.identity import with_ids
 from recovery_core.assessment.order import Rollout
 from recovery_core.assessment.room import SharedDeployment
@@ -31,7 +31,7 @@ class Jobs:
         ids: Of each row of `air`.
     """
 
-    def __init__(self, air: Air, rollout: Rollout, outcome: Outcome, retired: Sequence[str]) -> None:
+    def __init__(self, air: OnAir, rollout: Rollout, outcome: Outcome, retired: Sequence[str]) -> None:
         self._air = air
         self._rollout = rollout
         self._outcome = outcome

@@ -6,7 +6,7 @@ import heapq
 import math
 from collections.abc import Sequence
 
-from recovery_core.assessment.air import Air
+from recovery_core.assessment.air import OnAir
 from recovery_core.coverage.model import Deployment, Gain
 
 Rank = tuple[float, float]
@@ -25,7 +25,7 @@ class Rollout:
         gains: What each row that is on air adds, in its turn.
     """
 
-    def __init__(self, air: Air, deployment: Deployment, *, reorder: bool) -> None:
+    def __init__(self, air: OnAir, deployment: Deployment, *, reorder: bool) -> None:
         self._deployment = deployment
         self._index = {row: index for index, row in enumerate(air.lit)}
         self._feeder = air.feeders()

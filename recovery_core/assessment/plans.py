@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from recovery_core.assessment import access, batteries
-from recovery_core.assessment.air import Air
+from recovery_core.assessment.air import OnAir
 from recovery_core.assessment.alternates import with_alternates
 from recovery_core.assessment.deployed import as_facts
 from recovery_core.assessment.jobs import Jobs
@@ -75,7 +75,7 @@ def _assessed(prepared: Prepared, proposal: Proposal) -> Plan:
     situation = prepared.model.situation
     sites = typed(scenario, proposal.sites)
     crews = proposal.options.repairs if proposal.options else math.inf
-    air = Air(prepared, sites, proposal.repairs, proposal.feeds, relink=proposal.relink, crews=crews)
+    air = OnAir(prepared, sites, proposal.repairs, proposal.feeds, relink=proposal.relink, crews=crews)
     on_air, unlinked = air.masts.take(air.lit), air.masts.take(air.unlinked())
     deployment = SharedDeployment(prepared.model, on_air)
     rollout = Rollout(air, deployment, reorder=proposal.reorder)

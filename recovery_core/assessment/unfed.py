@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from recovery_core.assessment.air import Air
+from recovery_core.assessment.air import OnAir
 from recovery_core.coverage.model import Gain, Outcome, Patch
 from recovery_core.plan import Cause, Remainder
 
@@ -16,7 +16,7 @@ from recovery_core.plan import Cause, Remainder
 _LEAST = 1e-6
 
 
-def unfed_ground(air: Air) -> Patch | None:
+def unfed_ground(air: OnAir) -> Patch | None:
     """The gap that one more trailer could cover only with a terminal; None if that is no limit, as one is left."""
     scenario = air.scenario
     used = Counter(site.trailer_type for site in air.sites)
@@ -29,7 +29,7 @@ def unfed_ground(air: Air) -> Patch | None:
     return patch.without(air.masts.take(sorted([*air.lit, *air.unlinked()])))
 
 
-def with_unfed(air: Air, outcome: Outcome, unfed: Patch | None) -> Outcome:
+def with_unfed(air: OnAir, outcome: Outcome, unfed: Patch | None) -> Outcome:
     """The outcome of a plan's masts on air, with what lacks only backhaul set apart among its remainders.
 
     That is what its masts that are off air would cover, and the `unfed_ground`.

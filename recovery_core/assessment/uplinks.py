@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from recovery_core.assessment.air import Air
+from recovery_core.assessment.air import OnAir
 from recovery_core.backhaul.aiming import horizon, link_between, raise_m
 from recovery_core.backhaul.chains import NOBODY
 from recovery_core.backhaul.links import paths_in_range
@@ -18,7 +18,7 @@ from recovery_core.plan.backhaul import Link, Uplink
 _BLOCKED_TRIED = 8
 
 
-def uplink(air: Air, row: int, ids: Sequence[str]) -> Uplink:
+def uplink(air: OnAir, row: int, ids: Sequence[str]) -> Uplink:
     """The backhaul of the mast in a row, given the id in every row."""
     if row not in air.ways:
         return _off_air(air, row, ids)
@@ -36,7 +36,7 @@ def uplink(air: Air, row: int, ids: Sequence[str]) -> Uplink:
     return found
 
 
-def remedy(air: Air, row: int) -> str:
+def remedy(air: OnAir, row: int) -> str:
     """What brings back the station in a row, with " + " between several things."""
     need = air.needs[row]
     kind = air.ways[row].kind if row in air.ways else None
@@ -44,7 +44,7 @@ def remedy(air: Air, row: int) -> str:
     return " + ".join(thing for thing, taken in takes.items() if taken) or "crew"
 
 
-def _link(air: Air, row: int, source: int, ids: Sequence[str]) -> Link:
+def _link(air: OnAir, row: int, source: int, ids: Sequence[str]) -> Link:
     name = ""
     if source in air.stations:
         name = air.scenario.stations.names[air.stations[source]]
@@ -54,11 +54,11 @@ def _link(air: Air, row: int, source: int, ids: Sequence[str]) -> Link:
     return link_between(air.scenario, pair, own_id=ids[row], to_id=ids[source], to_name=name, to_kind=air.kind(source))
 
 
-def _pair(air: Air, row: int, source: int) -> Masts:
+def _pair(air: OnAir, row: int, source: int) -> Masts:
     return air.everyone.take([row, source])
 
 
-def _off_air(air: Air, row: int, ids: Sequence[str]) -> Uplink:
+def _off_air(air: OnAir, row: int, ids: Sequence[str]) -> Uplink:
     if row not in air.unlinked():
         return Uplink(off_air="no generator is left for it")
     reasons = []
@@ -77,7 +77,7 @@ def _off_air(air: Air, row: int, ids: Sequence[str]) -> Uplink:
     return Uplink(off_air=joined(reasons, ", and "), backhaul="none", blocked_link=blocked)
 
 
-def _why_no_link(air: Air, row: int, ids: Sequence[str]) -> tuple[str, Link | None]:
+def _why_no_link(air: OnAir, row: int, ids: Sequence[str]) -> tuple[str, Link | None]:
     """Why a mast has no link, and the blocked one that comes nearest to serving."""
     scenario = air.scenario
     range_m = air.masts.types[row].link_range_m
@@ -103,7 +103,7 @@ def _why_no_link(air: Air, row: int, ids: Sequence[str]) -> tuple[str, Link | No
     return _why_none_serves(air, row, spares_m, ids)
 
 
-def _why_none_serves(air: Air, row: int, spares_m: dict[int, float], ids: Sequence[str]) -> tuple[str, Link | None]:
+def _why_none_serves(air: OnAir, row: int, spares_m: dict[int, float], ids: Sequence[str]) -> tuple[str, Link | None]:
     """The same, given the height to spare on its paths to the masts on air in range."""
     limit = air.scenario.max_hops
     usable = [source for source in spares_m if source not in air.ways or air.ways[source].hops < limit]

@@ -18,7 +18,7 @@ from recovery_core.readers.columns.radius import read_radii
 from recovery_core.readers.columns.weighing import Claim, Column, ColumnRole, Weight, columns_of, settle
 from recovery_core.readers.files.account import account_of
 from recovery_core.readers.files.source import Readable, Source, open_source
-from recovery_core.readers.files.table import Table, match_key, quoted
+from recovery_core.readers.files.table import FileTable, match_key, quoted
 from recovery_core.readers.options import NO_CHOICES, DoubtError, Meaning, ReadOptions
 from recovery_core.readers.status import headings
 from recovery_core.readers.status.reading import read_plain_statuses
@@ -52,10 +52,10 @@ class FleetReading:
     account: str = ""
 
 
-def fleet_tables(source: Source, options: ReadOptions) -> list[Table]:
+def fleet_tables(source: Source, options: ReadOptions) -> list[FileTable]:
     """The sheets that hold the fleet."""
 
-    def fits(table: Table) -> int:
+    def fits(table: FileTable) -> int:
         return sum(any(c.words & known for c in columns_of(table)) for known in (names.COUNT, names.RADIUS))
 
     return source.choose_all(options, fits, "a fleet")
@@ -83,7 +83,7 @@ def read_fleet(path: Readable, options: ReadOptions = NO_CHOICES) -> FleetReadin
     return FleetReading(tuple(fleet.values()), concerning("fleet", notices), " ".join(accounts))
 
 
-def _read(whole: Table, options: ReadOptions, fleet: dict[str, TrailerType], notices: list[str]) -> str:
+def _read(whole: FileTable, options: ReadOptions, fleet: dict[str, TrailerType], notices: list[str]) -> str:
     """Add a table's types to `fleet`, which holds them by name. Returns the account."""
     table = whole.filtered(options)
     if not len(table):
@@ -117,7 +117,7 @@ def _read(whole: Table, options: ReadOptions, fleet: dict[str, TrailerType], not
     return account_of(whole, len(table), columns, unfit)
 
 
-def _in_service(table: Table, options: ReadOptions, taken: list[str], notices: list[str]) -> tuple[Table, str]:
+def _in_service(table: FileTable, options: ReadOptions, taken: list[str], notices: list[str]) -> tuple[FileTable, str]:
     """The rows whose trailers can be sent, and the column that says so."""
     counting = [column.name for column in columns_of(table) if column.holds_numbers and not _is_status(column)]
     worded = replace(options, status_words={**_STATUS_WORDS, **options.status_words})
@@ -143,7 +143,7 @@ def _counts_unfit(column: Column) -> bool:
     return says_unfit and column.holds_numbers and not column.words & {"cost", "hours", "days", "interval"}
 
 
-def _counts(table: Table, column: str, unfit: list[str], notices: list[str]) -> list[int]:
+def _counts(table: FileTable, column: str, unfit: list[str], notices: list[str]) -> list[int]:
     counts = _whole_numbers(table, column)
     # A count of those that are available has left the others out already.
     if headings.polarity(column) or "available" in names.words(column):
@@ -157,7 +157,7 @@ def _counts(table: Table, column: str, unfit: list[str], notices: list[str]) -> 
     return counts.tolist()
 
 
-def _whole_numbers(table: Table, column: str, *, blank_is_zero: bool = False) -> NDArray[np.int_]:
+def _whole_numbers(table: FileTable, column: str, *, blank_is_zero: bool = False) -> NDArray[np.int_]:
     numbers = []
     for row, cell in enumerate(table.columns[column].tolist()):
         number = 0.0 if blank_is_zero and cell.lower() in NO_VALUE else parse_number(cell)
@@ -170,7 +170,7 @@ def _whole_numbers(table: Table, column: str, *, blank_is_zero: bool = False) ->
     return np.array(numbers)
 
 
-def _find(table: Table, role: ColumnRole, options: ReadOptions, taken: list[str]) -> str:
+def _find(table: FileTable, role: ColumnRole, options: ReadOptions, taken: list[str]) -> str:
     if chosen := table.chosen(role.name, options):
         return chosen
     weigh = _weigh_count if role is _COUNT else _weigh_type
@@ -194,6 +194,6 @@ def _weigh_type(column: Column) -> Weight | None:
     return Weight.LIKELY if column.words & names.NAME or (first and not column.holds_numbers) else None
 
 
-def _missing(table: Table, role: str) -> DoubtError:
+def _missing(table: FileTable, role: str) -> DoubtError:
     problem = f"{table.label} has no {role} column. {table.describe_columns()} {_EXAMPLE}"
     return DoubtError(problem, "Add it, or name it with", f"--column {role}=NAME", "columns", list(table.columns))

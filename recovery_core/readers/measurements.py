@@ -16,7 +16,7 @@ from recovery_core.readers.columns.operators import operator_column
 from recovery_core.readers.columns.weighing import Column, columns_of
 from recovery_core.readers.files.account import account_of
 from recovery_core.readers.files.source import Readable, Source, open_source
-from recovery_core.readers.files.table import Table, match_key, quoted
+from recovery_core.readers.files.table import FileTable, match_key, quoted
 from recovery_core.readers.options import NO_CHOICES, Answer, DoubtError, ReadOptions
 from recovery_core.readers.position.locating import place_points
 from recovery_core.scenario import SignalLog
@@ -50,7 +50,7 @@ class LogReading:
     account: str = ""
 
 
-def log_table(source: Source, options: ReadOptions) -> Table:
+def log_table(source: Source, options: ReadOptions) -> FileTable:
     """The sheet or layer that holds the measurements."""
     table = source.choose(options, lambda table: any(map(measure_of, columns_of(table))), "signal levels")
     cells = list(table.columns.values())
@@ -102,7 +102,7 @@ def read_measurements(path: Readable, options: ReadOptions = NO_CHOICES) -> LogR
     return LogReading(log, concerning("measurements", [*notices, *placed.notices]), account)
 
 
-def _serving_cells(table: Table, notices: list[str]) -> Table:
+def _serving_cells(table: FileTable, notices: list[str]) -> FileTable:
     """The table without the rows of neighbouring cells, which are weaker than the one that the phone used."""
     for column in columns_of(table):
         marks = _NEIGHBOURS.get(re.sub(r"[\W_]", "", column.name.lower()))
@@ -113,7 +113,7 @@ def _serving_cells(table: Table, notices: list[str]) -> Table:
     return table
 
 
-def _chosen_rows(table: Table, options: ReadOptions) -> Table:
+def _chosen_rows(table: FileTable, options: ReadOptions) -> FileTable:
     """The rows that pass the planner's filters. A row with no signal has no operator, and must not be lost for that."""
     if not options.where:
         return table
@@ -132,14 +132,14 @@ def _rows_among(column: Column, wanted: Sequence[str]) -> Mask:
     return column.rows_where(lambda cell: match_key(cell) in keys)
 
 
-def _operator_column(table: Table, options: ReadOptions) -> str:
+def _operator_column(table: FileTable, options: ReadOptions) -> str:
     """G-NetTrack writes "Operatorname", and other logs may have a network's code without its country's."""
     if (found := operator_column(table, options)) or "operator" in options.columns:
         return found
     return next((name for name in table.columns if name.lower() in ("operatorname", "mnc", "plmn")), "")
 
 
-def _technology_column(table: Table, options: ReadOptions) -> str:
+def _technology_column(table: FileTable, options: ReadOptions) -> str:
     if (chosen := table.chosen("technology", options)) is not None:
         return chosen
     for column in columns_of(table):
@@ -153,7 +153,7 @@ def _generation(cell: str) -> str:
     return next((name for name, words in _GENERATIONS.items() if words.fullmatch(cell.lower())), "")
 
 
-def _only_one(table: Table, role: str, name: str, heard: Mask, options: ReadOptions) -> str:
+def _only_one(table: FileTable, role: str, name: str, heard: Mask, options: ReadOptions) -> str:
     """The operator, or the generation of technology, that was heard; empty if the log does not say.
 
     Raises:

@@ -16,7 +16,7 @@ from recovery_core.plan.columns import MAST_COLUMNS
 from recovery_core.readers.cells.numbers import NO_VALUE, decimal_mark, parse_numbers
 from recovery_core.readers.columns import names
 from recovery_core.readers.columns.heights import read_heights
-from recovery_core.readers.files.table import Table, quoted
+from recovery_core.readers.files.table import FileTable, quoted
 from recovery_core.readers.options import ReadOptions
 
 # A plan gives heights to the centimetre.
@@ -30,26 +30,26 @@ _BACKHAUL: dict[str, Backhaul] = {
 }
 
 
-def column_named(table: Table, *wanted: tuple[str, ...]) -> str:
+def column_named(table: FileTable, *wanted: tuple[str, ...]) -> str:
     """The first column whose heading has one of some sequences of words; "" if none has."""
     return next((name for name in table.columns if names.words(name) in wanted), "")
 
 
-def _field_named(table: Table, name: str) -> str:
+def _field_named(table: FileTable, name: str) -> str:
     """Like `column_named`. A placemark's description gives columns too, in words for a crew, which are not meant."""
     if table.noun == "placemark":
         return name if name in table.columns else ""
     return column_named(table, (name,))
 
 
-def _numbers(table: Table, *words: str) -> list[float | None]:
+def _numbers(table: FileTable, *words: str) -> list[float | None]:
     cells = table.cells(column_named(table, words))
     # A plan's figures never group their thousands, so a comma in one is a spreadsheet's decimal mark.
     decimal = decimal_mark(cells.tolist()) or ("," if any("," in cell for cell in cells.tolist()) else ".")
     return [value if math.isfinite(value) else None for value in parse_numbers(cells, decimal).tolist()]
 
 
-def orders_in(table: Table, sites: Sequence[Site]) -> tuple[Order, ...]:
+def orders_in(table: FileTable, sites: Sequence[Site]) -> tuple[Order, ...]:
     """The orders of a table that has a row for each of some sites."""
     # Some formats leave out a field that is blank throughout.
     known = bool(column_named(table, ("drive", "km"), ("model",)))
@@ -64,7 +64,7 @@ def orders_in(table: Table, sites: Sequence[Site]) -> tuple[Order, ...]:
     return tuple(Order(site, drive_km, total, known, remedy) for site, drive_km, total, remedy in rows)
 
 
-def _with_backhaul(table: Table, sites: Sequence[Site]) -> list[Site]:
+def _with_backhaul(table: FileTable, sites: Sequence[Site]) -> list[Site]:
     """The sites, with the backhaul that their rows give. A row that names only a feeder has a link to it."""
     column = _field_named(table, "backhaul")
     is_plan = bool(column_named(table, ("format", "version")))
@@ -85,7 +85,7 @@ def _with_backhaul(table: Table, sites: Sequence[Site]) -> list[Site]:
     return found
 
 
-def issue_in(table: Table) -> Issue:
+def issue_in(table: FileTable) -> Issue:
     """The number, the time of issue and the used ids that a plan's rows carry, without its orders."""
     number = max((int(value) for value in _numbers(table, "issue") if value and value > 0), default=0)
     times = filter(None, table.cells(column_named(table, ("issued", "at"))).tolist())
@@ -98,7 +98,7 @@ def issue_in(table: Table) -> Issue:
     return Issue(number=number, time=time, retired_ids=tuple(filter(None, ids)))
 
 
-def unknown_columns(table: Table, read: Iterable[str]) -> list[Notice]:
+def unknown_columns(table: FileTable, read: Iterable[str]) -> list[Notice]:
     """A notice of the columns that were added to a plan in a spreadsheet and hold something, but are not read."""
     known = {*read, *(name for name in table.columns if "_".join(names.words(name)) in _PLAN_HEADINGS)}
     unknown = [quoted(name) for name, cells in table.columns.items() if name not in known and any(cells.tolist())]
@@ -109,7 +109,7 @@ def unknown_columns(table: Table, read: Iterable[str]) -> list[Notice]:
 
 
 def with_heights(
-    table: Table, sites: Sequence[Site], options: ReadOptions, notices: list[str], *, is_plan: bool
+    table: FileTable, sites: Sequence[Site], options: ReadOptions, notices: list[str], *, is_plan: bool
 ) -> tuple[tuple[Site, ...], str]:
     """Some sites with the heights that their crews raised the masts to, and the column that gave those.
 

@@ -19,7 +19,7 @@ from recovery_core.readers.files.account import account_of
 from recovery_core.readers.files.continued import join_continued
 from recovery_core.readers.files.formats import alerts
 from recovery_core.readers.files.source import Readable, Source, open_source
-from recovery_core.readers.files.table import Table, quoted, texts
+from recovery_core.readers.files.table import FileTable, quoted, texts
 from recovery_core.readers.options import NO_CHOICES, DoubtError, ReadOptions
 from recovery_core.readers.position.crs import Points
 from recovery_core.readers.position.doubts import far_zone_notices, on_globe_km
@@ -68,10 +68,10 @@ class Outages:
         return replace(stations, causes=tuple(causes), hours_left=hours_left)
 
 
-def outage_tables(source: Source, options: ReadOptions) -> list[Table]:
+def outage_tables(source: Source, options: ReadOptions) -> list[FileTable]:
     """The sheets or layers that hold the polygons, or else the list."""
 
-    def fits(table: Table) -> int:
+    def fits(table: FileTable) -> int:
         if encloses_ground(table):
             return 2
         return bool(len(table)) and (0 in dimensions_in(table) or any(label_columns(table, NO_CHOICES, set())))
@@ -113,7 +113,7 @@ def read_outages(
     )
 
 
-def _read(source: Source, whole: Table, stations: Stations, options: ReadOptions, ask: bool) -> Outages:
+def _read(source: Source, whole: FileTable, stations: Stations, options: ReadOptions, ask: bool) -> Outages:
     table = whole.filtered(options)
     if encloses_ground(table):
         return _read_zones(source, whole, options)
@@ -161,7 +161,7 @@ def _read(source: Source, whole: Table, stations: Stations, options: ReadOptions
     return Outages((), rows, tuple(notices), account, destroyed, reasons, hours_left)
 
 
-def _read_zones(source: Source, whole: Table, options: ReadOptions) -> Outages:
+def _read_zones(source: Source, whole: FileTable, options: ReadOptions) -> Outages:
     table = whole.filtered(options)
     statuses = read_statuses(table, options, _of_hazard(table), in_list=True)
     notices = list(statuses.notices)
@@ -175,7 +175,7 @@ def _read_zones(source: Source, whole: Table, options: ReadOptions) -> Outages:
     return Outages(reading.zones, frozenset(), (*reading.notices, *notices), account)
 
 
-def _holds_circles(table: Table, lonlat: Points, directory: Directory, options: ReadOptions) -> bool:
+def _holds_circles(table: FileTable, lonlat: Points, directory: Directory, options: ReadOptions) -> bool:
     """Whether points with a radius are circles. Rows that were copied from an inventory have a radius too."""
     if (chosen := table.chosen("radius", options)) is not None or not names_a_radius(table):
         return bool(chosen)
@@ -197,7 +197,7 @@ def _holds_circles(table: Table, lonlat: Points, directory: Directory, options: 
     raise which_column(role, [Claim(Column(table, radii.column), Weight.HINT, None)], options)
 
 
-def _of_hazard(table: Table) -> list[str]:
+def _of_hazard(table: FileTable) -> list[str]:
     """The columns that tell of a fire or a flood. One that is under control has still burnt its stations."""
     columns = columns_of(table)
     titles = [table.label, *table.columns]
@@ -216,7 +216,7 @@ def _of_hazard(table: Table) -> list[str]:
     return [column.name for column in columns if tells_of_hazard(column.sample)]
 
 
-def _superseded(table: Table, statuses: Statuses, matches: Matches, notices: list[str]) -> NDArray[np.bool_]:
+def _superseded(table: FileTable, statuses: Statuses, matches: Matches, notices: list[str]) -> NDArray[np.bool_]:
     """The entries that say "down" of a station which a later entry says is up, as in a log of events."""
     working: dict[tuple[int, ...], list[int]] = {}
     for entry in np.flatnonzero(statuses.up).tolist():
@@ -243,7 +243,9 @@ def _superseded(table: Table, statuses: Statuses, matches: Matches, notices: lis
     return superseded
 
 
-def _report_unmatched(table: Table, column: str, matches: Matches, options: ReadOptions, notices: list[str]) -> None:
+def _report_unmatched(
+    table: FileTable, column: str, matches: Matches, options: ReadOptions, notices: list[str]
+) -> None:
     unmatched = np.array([not found for found in matches], dtype=bool)
     if not unmatched.any():
         return
@@ -255,7 +257,7 @@ def _report_unmatched(table: Table, column: str, matches: Matches, options: Read
     notices.append(table.notice("unmatched", f"no station in the inventory matches{entries}.", unmatched))
 
 
-def _as_list(table: Table, directory: Directory) -> Table:
+def _as_list(table: FileTable, directory: Directory) -> FileTable:
     """Undo what reading as a table does to a bare list: a first entry taken for a header, or one line of ids."""
     if table.geometry is not None:
         return table
@@ -263,7 +265,7 @@ def _as_list(table: Table, directory: Directory) -> Table:
         firsts = [cells[0] for cells in table.columns.values()]
         if len(table) == 1 and 2 * sum(bool(directory.look_up(cell)) for cell in firsts) > len(firsts) > 1:
             keys = texts(filter(None, firsts))
-            return Table(label=table.label, columns={"id": keys}, numbers=table.numbers.repeat(len(keys)))
+            return FileTable(label=table.label, columns={"id": keys}, numbers=table.numbers.repeat(len(keys)))
         return table
     if not any(directory.look_up(name) and not names.is_known(name) for name in table.columns):
         return table
@@ -273,7 +275,7 @@ def _as_list(table: Table, directory: Directory) -> Table:
     return replace(table, columns=columns, numbers=np.insert(table.numbers, 0, table.numbers[0] - 1), has_header=False)
 
 
-def _positions(table: Table, options: ReadOptions, notices: list[str]) -> tuple[Points, dict[str, str]]:
+def _positions(table: FileTable, options: ReadOptions, notices: list[str]) -> tuple[Points, dict[str, str]]:
     """Each entry's position or NaN, and the columns that gave them."""
     lonlat = np.full((len(table), 2), np.nan)
     if not dimensions_in(table) and not set(options.columns) & {"longitude", "latitude", "position"}:

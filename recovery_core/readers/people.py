@@ -18,7 +18,7 @@ from recovery_core.readers.columns.head_counts import read_counts
 from recovery_core.readers.columns.labels import place_name_column
 from recovery_core.readers.files.account import account_of
 from recovery_core.readers.files.source import Readable, Source, open_source
-from recovery_core.readers.files.table import Table
+from recovery_core.readers.files.table import FileTable
 from recovery_core.readers.options import NO_CHOICES, ReadOptions
 from recovery_core.readers.position.doubts import on_same_ground
 from recovery_core.readers.position.locating import dimensions_in, place_features
@@ -43,10 +43,10 @@ class PeopleReading:
     account: str = ""
 
 
-def people_tables(source: Source, options: ReadOptions) -> list[Table]:
+def people_tables(source: Source, options: ReadOptions) -> list[FileTable]:
     """The sheets or layers that hold the people."""
 
-    def fits(table: Table) -> int:
+    def fits(table: FileTable) -> int:
         named = any(names.mentions(column, names.POPULATION | names.WEIGHT) for column in table.columns)
         return bool(dimensions_in(table) - {1}) * (1 + named)
 
@@ -94,7 +94,7 @@ def _read_several(paths: Sequence[Readable], options: ReadOptions, scenario: Sce
     return PeopleReading(people, parts[0].columns, notices, " ".join(part.account for part in parts))
 
 
-def _read(whole: Table, options: ReadOptions) -> PeopleReading:
+def _read(whole: FileTable, options: ReadOptions) -> PeopleReading:
     table = whole.filtered(options)
     located = place_features(table, options, "place")
     notices = [*table.notices, *located.notices]

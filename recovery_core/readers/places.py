@@ -16,7 +16,7 @@ from recovery_core.readers.columns.labels import label_columns
 from recovery_core.readers.columns.weighing import ColumnRole, columns_of
 from recovery_core.readers.files.account import account_of
 from recovery_core.readers.files.source import Readable, Source, open_source
-from recovery_core.readers.files.table import Table
+from recovery_core.readers.files.table import FileTable
 from recovery_core.readers.options import NO_CHOICES, ReadOptions
 from recovery_core.readers.position.crs import Points
 from recovery_core.readers.position.doubts import far_zone_notices, stray_notices
@@ -52,13 +52,13 @@ class PriorityReading:
 class _Listing:
     """The places of one table. `table` has a row for each, and `columns` says which was used for each role."""
 
-    table: Table
+    table: FileTable
     lonlat: Points
     names: list[str]
     columns: dict[str, str]
 
 
-def place_tables(source: Source, options: ReadOptions) -> list[Table]:
+def place_tables(source: Source, options: ReadOptions) -> list[FileTable]:
     """The sheets or layers that hold the places."""
     return source.choose_all(options, lambda table: bool(dimensions_in(table) - {1}), "places")
 
@@ -124,14 +124,16 @@ def read_priorities(
     return PriorityReading(tuple(places), concerning("priorities", notices), " ".join(accounts))
 
 
-def _kind_column(table: Table, options: ReadOptions, taken: list[str]) -> str:
+def _kind_column(table: FileTable, options: ReadOptions, taken: list[str]) -> str:
     if (chosen := table.chosen("type", options)) is not None:
         return chosen
     named = [column for column in columns_of(table, taken) if column.words and column.words <= _KIND | names.SITE]
     return next((column.name for column in named if column.sample and not column.holds_numbers), "")
 
 
-def _listing(whole: Table, options: ReadOptions, stations: Stations | None, noun: str, notices: list[str]) -> _Listing:
+def _listing(
+    whole: FileTable, options: ReadOptions, stations: Stations | None, noun: str, notices: list[str]
+) -> _Listing:
     table = whole.filtered(options)
     located = place_features(table, options, noun)
     notices += [*table.notices, *located.notices]

@@ -15,7 +15,7 @@ from recovery_core.readers.columns import names
 from recovery_core.readers.columns.labels import label_columns
 from recovery_core.readers.files.account import account_of
 from recovery_core.readers.files.source import SURE, Readable, Source, open_source
-from recovery_core.readers.files.table import Table, distinct, quoted
+from recovery_core.readers.files.table import FileTable, distinct, quoted
 from recovery_core.readers.options import NO_CHOICES, ReadOptions
 from recovery_core.readers.orders import column_named, issue_in, orders_in, unknown_columns, with_heights
 from recovery_core.readers.position.doubts import on_globe_km
@@ -64,14 +64,14 @@ class SiteReading:
     orders: Issue = field(default_factory=Issue)
 
 
-def _is_layer(table: Table, name: str) -> bool:
+def _is_layer(table: FileTable, name: str) -> bool:
     return names.words(table.layer)[-2:] in ((name,), (name, "shp"))
 
 
-def site_tables(source: Source, options: ReadOptions) -> list[Table]:
+def site_tables(source: Source, options: ReadOptions) -> list[FileTable]:
     """The sheets or layers that hold the trailers, and then a plan's layer of repairs."""
 
-    def fits(table: Table) -> int:
+    def fits(table: FileTable) -> int:
         return SURE if _is_layer(table, "trailers") else 0 in dimensions_in(table)
 
     tables = source.choose_all(options, fits, "points")
@@ -135,7 +135,7 @@ def repair_rows(stations: Stations, repairs: Iterable[ListedRepair]) -> tuple[in
     return tuple(dict.fromkeys(rows))
 
 
-def _read(whole: Table, options: ReadOptions) -> SiteReading:
+def _read(whole: FileTable, options: ReadOptions) -> SiteReading:
     table = whole.filtered(options)
     version = column_named(table, ("format", "version"))
     if version:
@@ -157,7 +157,7 @@ def _read(whole: Table, options: ReadOptions) -> SiteReading:
     return SiteReading(sites, tuple(notices), listed, account, replace(issue, trailers=orders, repairs=repairs))
 
 
-def _by_kind(table: Table, notices: list[str], *, is_plan: bool) -> tuple[Table, Table]:
+def _by_kind(table: FileTable, notices: list[str], *, is_plan: bool) -> tuple[FileTable, FileTable]:
     """The rows that are trailers, and those that are repairs."""
     kinds = np.full(len(table), "repair" if _is_layer(table, "repairs") else "trailer")
     if column := column_named(table, ("kind",)):
@@ -171,7 +171,7 @@ def _by_kind(table: Table, notices: list[str], *, is_plan: bool) -> tuple[Table,
     return table.take(kinds == "trailer"), table.take(kinds == "repair")
 
 
-def _repairs(table: Table, options: ReadOptions, notices: list[str]) -> tuple[Order, ...]:
+def _repairs(table: FileTable, options: ReadOptions, notices: list[str]) -> tuple[Order, ...]:
     if not len(table):
         return ()
     placed = place_points(table, options, "repair")
@@ -183,7 +183,7 @@ def _repairs(table: Table, options: ReadOptions, notices: list[str]) -> tuple[Or
 
 
 def _sites(
-    table: Table, options: ReadOptions, notices: list[str], *, is_plan: bool
+    table: FileTable, options: ReadOptions, notices: list[str], *, is_plan: bool
 ) -> tuple[tuple[Order, ...], dict[str, str]]:
     """The trailers' orders, and the column that was used for each role."""
     if not len(table):
@@ -214,19 +214,19 @@ def _sites(
     return orders_in(table, sites), columns
 
 
-def _type_column(table: Table, options: ReadOptions) -> str:
+def _type_column(table: FileTable, options: ReadOptions) -> str:
     """A bare `type` is not taken unasked: in GPX, and in most lists, it is the type of the place."""
     chosen = table.chosen("type", options)
     return column_named(table, *_TYPE_HEADINGS) if chosen is None else chosen
 
 
-def _plan_name_column(table: Table) -> str:
+def _plan_name_column(table: FileTable) -> str:
     """In KML and GPX the name is a label for the map, and the planner's own name has a field to itself."""
     labelled = "sym" in table.columns or table.noun == "placemark"
     return column_named(table, ("site", "name")) or ("" if labelled else column_named(table, ("name",)))
 
 
-def _check_version(table: Table, column: str) -> None:
+def _check_version(table: FileTable, column: str) -> None:
     for version in filter(None, distinct(table.columns[column])[0]):
         if not re.fullmatch(r"[0-9]{1,6}([.,]0*)?", version) or float(version.replace(",", ".")) > NEWEST_FORMAT:
             raise InputError(
@@ -235,7 +235,7 @@ def _check_version(table: Table, column: str) -> None:
             )
 
 
-def _locks(table: Table, column: str) -> list[bool]:
+def _locks(table: FileTable, column: str) -> list[bool]:
     if not column:
         return [False] * len(table)
     values, codes = distinct(table.columns[column])

@@ -21,7 +21,7 @@ from recovery_core.readers.columns.weighing import Column
 from recovery_core.readers.files.account import account_of
 from recovery_core.readers.files.continued import join_continued
 from recovery_core.readers.files.source import Readable, Source, open_source
-from recovery_core.readers.files.table import Table, Texts, match_key
+from recovery_core.readers.files.table import FileTable, Texts, match_key
 from recovery_core.readers.options import NO_CHOICES, Meaning, ReadOptions
 from recovery_core.readers.position.columns import find_position_columns
 from recovery_core.readers.position.crs import Points
@@ -73,8 +73,8 @@ class Inventory:
 class _Sheet:
     """The usable rows of one table, before those that share a position are merged."""
 
-    whole: Table
-    table: Table
+    whole: FileTable
+    table: FileTable
     filtered: int
     lonlat: Points
     groups: tuple[NDArray[np.intp], NDArray[np.intp]]
@@ -90,10 +90,10 @@ class _Sheet:
     notices: list[str]
 
 
-def station_tables(source: Source, options: ReadOptions) -> list[Table]:
+def station_tables(source: Source, options: ReadOptions) -> list[FileTable]:
     """The sheets or layers that hold the stations."""
 
-    def fits(table: Table) -> int:
+    def fits(table: FileTable) -> int:
         named = any(names.axis(column) or names.names_position(column) for column in table.columns)
         return (1 + (named or table.geometry is not None)) * (0 in dimensions_in(table))
 
@@ -145,7 +145,7 @@ def read_stations(path: Readable, options: ReadOptions = NO_CHOICES, *, for_reme
     )
 
 
-def _count_rows(table: Table) -> int:
+def _count_rows(table: FileTable) -> int:
     """How many of the file's rows a table holds. A feature of several points is there once for each."""
     return 1 + int(np.count_nonzero(np.diff(table.numbers)))
 
@@ -157,7 +157,7 @@ def _count_operators(stations: Stations) -> dict[str, int]:
     return dict(counts.most_common())
 
 
-def _with_sectors(table: Table, options: ReadOptions) -> Table:
+def _with_sectors(table: FileTable, options: ReadOptions) -> FileTable:
     """The table with a position in each row that goes on from the row above."""
     if table.geometry is not None or all((cells != "").all() for cells in table.columns.values()):
         return table
@@ -168,7 +168,7 @@ def _with_sectors(table: Table, options: ReadOptions) -> Table:
     return join_continued(table, anchors, labels or ([] if first in anchors else [first]))
 
 
-def _read_sheet(whole: Table, options: ReadOptions, ask: bool) -> _Sheet:
+def _read_sheet(whole: FileTable, options: ReadOptions, ask: bool) -> _Sheet:
     chosen = _with_sectors(whole.filtered(options), options)
     located = place_points(chosen, options, "station")
     table = chosen.take(located.rows)

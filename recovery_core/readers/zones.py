@@ -19,7 +19,7 @@ from recovery_core.readers.columns.weighing import columns_of
 from recovery_core.readers.files.account import account_of
 from recovery_core.readers.files.formats.markup import FOLDER
 from recovery_core.readers.files.source import Readable, Source, open_source
-from recovery_core.readers.files.table import Table, distinct, quoted
+from recovery_core.readers.files.table import FileTable, distinct, quoted
 from recovery_core.readers.options import NO_CHOICES, ReadOptions, ZoneRole
 from recovery_core.readers.position.doubts import far_zone_notices
 from recovery_core.readers.position.locating import SHAPE_NOUNS, dimensions_in, place_shapes
@@ -60,14 +60,14 @@ class TableZones:
     columns: dict[str, str]
 
 
-def zone_tables(source: Source, role: ZoneRole, options: ReadOptions) -> list[Table]:
+def zone_tables(source: Source, role: ZoneRole, options: ReadOptions) -> list[FileTable]:
     """The sheets or layers that hold shapes for this role."""
     if role in _ENCLOSING:
         return source.choose_all(options, lambda table: encloses_ground(table) or names_a_radius(table), "polygons")
     return source.choose_all(options, lambda table: bool(dimensions_in(table)), "shapes")
 
 
-def encloses_ground(table: Table) -> bool:
+def encloses_ground(table: FileTable) -> bool:
     """Whether a table holds a polygon or a closed path."""
     return 2 in dimensions_in(table, closed_paths=True)
 
@@ -114,11 +114,11 @@ def read_zones(
     return ZoneReading(zones, concerning(_INPUTS.get(role, "zones"), notices), " ".join(accounts))
 
 
-def _holds_roads(table: Table) -> bool:
+def _holds_roads(table: FileTable) -> bool:
     return table.layer == "lines" and "highway" in table.columns
 
 
-def read_zone_table(source: Source, table: Table, role: ZoneRole, options: ReadOptions) -> TableZones:
+def read_zone_table(source: Source, table: FileTable, role: ZoneRole, options: ReadOptions) -> TableZones:
     """Read every row of one of a file's tables as `read_zones` does."""
     if role in _ENCLOSING and len(table) and not (options.columns or encloses_ground(table) or names_a_radius(table)):
         held = sorted(dimensions_in(table))
@@ -161,7 +161,7 @@ def read_zone_table(source: Source, table: Table, role: ZoneRole, options: ReadO
     return TableZones(zones, tuple(notices), len(features), columns)
 
 
-def _fill_closed_paths(shapes: Shapes, rows: NDArray[np.intp], table: Table, notices: list[str]) -> Shapes:
+def _fill_closed_paths(shapes: Shapes, rows: NDArray[np.intp], table: FileTable, notices: list[str]) -> Shapes:
     """Many programs can only draw a path, so one that ends where it began stands for the ground inside it."""
     shapes = shapes.copy()
     filled = []
@@ -176,12 +176,12 @@ def _fill_closed_paths(shapes: Shapes, rows: NDArray[np.intp], table: Table, not
     return shapes
 
 
-def names_a_radius(table: Table) -> bool:
+def names_a_radius(table: FileTable) -> bool:
     """Whether a table has a column that would make circles of its points."""
     return any(column.words & (names.RADIUS | {"radio"}) and holds_lengths(column) for column in columns_of(table))
 
 
-def _circles(shapes: Shapes, rows: NDArray[np.intp], table: Table, role: ZoneRole, options: ReadOptions) -> Radii:
+def _circles(shapes: Shapes, rows: NDArray[np.intp], table: FileTable, role: ZoneRole, options: ReadOptions) -> Radii:
     """For each shape, the radius of the circle that it stands for, or 0."""
     dimensions = shapely.get_dimensions(shapes)
     # A polygon often comes with a marker for its label.

@@ -18,7 +18,7 @@ _MANY_POINTS = 200_000
 _BATCH = 2_000_000
 
 
-class Placed(NamedTuple):
+class PlacedPeople(NamedTuple):
     """People on a grid: those of each cell, and those who are judged at their own points, from south to north."""
 
     in_cells: Floats
@@ -26,12 +26,12 @@ class Placed(NamedTuple):
     at_points: Floats
 
 
-def nobody(cells: Cells) -> Placed:
+def nobody(cells: Cells) -> PlacedPeople:
     """A grid with no people."""
-    return Placed(np.zeros(len(cells)), np.empty((0, 2)), np.empty(0))
+    return PlacedPeople(np.zeros(len(cells)), np.empty((0, 2)), np.empty(0))
 
 
-def place_people(people: People, plane: Plane, ground: shapely.Geometry, cells: Cells, usable: Mask) -> Placed:
+def place_people(people: People, plane: Plane, ground: shapely.Geometry, cells: Cells, usable: Mask) -> PlacedPeople:
     """The people on some ground, with their total kept.
 
     A polygon's people are shared among the `usable` cells whose centres it holds. One that holds none is a point.
@@ -52,7 +52,7 @@ def place_people(people: People, plane: Plane, ground: shapely.Geometry, cells: 
         xy = xy[~joins]
         at_points = at_points[~joins]
     order = np.argsort(xy[:, 1], kind="stable")
-    return Placed(in_cells, xy[order], at_points[order])
+    return PlacedPeople(in_cells, xy[order], at_points[order])
 
 
 def _on_ground(people: People, plane: Plane, ground: shapely.Geometry) -> tuple[Shapes, Floats]:

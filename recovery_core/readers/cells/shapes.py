@@ -11,7 +11,7 @@ import shapely
 from recovery_core.errors import InputError
 from recovery_core.notices import listed
 from recovery_core.readers.files import limits
-from recovery_core.readers.files.table import Table
+from recovery_core.readers.files.table import FileTable
 
 _WKT = re.compile(
     r"(?:SRID=(\d+);)?\s*((?:MULTI)?(?:POINT|LINESTRING|POLYGON)|GEOMETRYCOLLECTION) ?Z?M? ?(\(|EMPTY)", re.I
@@ -32,7 +32,7 @@ def is_shape(cell: str) -> bool:
     return any(pattern.match(cell) for pattern in (_WKT, _WKB, _GEOJSON, _TRACE))
 
 
-def shape_column(table: Table) -> str | None:
+def shape_column(table: FileTable) -> str | None:
     """The first column of shapes."""
     for name in list(table.columns)[:_SEARCHED_COLUMNS]:
         sample = table.sample(name)[:20]
@@ -41,7 +41,7 @@ def shape_column(table: Table) -> str | None:
     return None
 
 
-def with_shapes(table: Table, column: str) -> Table:
+def with_shapes(table: FileTable, column: str) -> FileTable:
     """The table with a column's shapes as its geometry.
 
     Raises:

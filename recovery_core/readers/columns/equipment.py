@@ -15,7 +15,7 @@ from recovery_core.readers.cells.numbers import NO_VALUE, parse_number, reads_tw
 from recovery_core.readers.columns import names
 from recovery_core.readers.columns.heights import HEIGHT
 from recovery_core.readers.columns.weighing import Claim, Column, ColumnRole, Weight, columns_of, settle
-from recovery_core.readers.files.table import Table, quoted
+from recovery_core.readers.files.table import FileTable, quoted
 from recovery_core.readers.options import ReadOptions
 from recovery_core.readers.status.words import NO, YES
 
@@ -34,7 +34,7 @@ _ROLES = (
 )
 
 
-def find_columns(table: Table, options: ReadOptions, notices: list[str]) -> dict[str, str]:
+def find_columns(table: FileTable, options: ReadOptions, notices: list[str]) -> dict[str, str]:
     """The column for each role, or "".
 
     Raises:
@@ -75,7 +75,7 @@ def _role_of(column: Column) -> str:
     return ""
 
 
-def read_equipment(table: Table, columns: Mapping[str, str]) -> list[dict[str, Any]]:
+def read_equipment(table: FileTable, columns: Mapping[str, str]) -> list[dict[str, Any]]:
     """For each row, the keyword arguments of its `TrailerType`. A blank cell leaves the value to the scenario.
 
     Raises:

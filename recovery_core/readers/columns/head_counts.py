@@ -13,7 +13,7 @@ from recovery_core.errors import InputError
 from recovery_core.readers.cells.numbers import NO_VALUE, decimal_mark, parse_number, parse_numbers, reads_two_ways
 from recovery_core.readers.columns import names
 from recovery_core.readers.columns.weighing import Claim, Column, ColumnRole, Weight, columns_of, settle
-from recovery_core.readers.files.table import Table, quoted
+from recovery_core.readers.files.table import FileTable, quoted
 from recovery_core.readers.options import Answer, DoubtError, ReadOptions
 
 _PEOPLE = ColumnRole("weight", "counts the people", "each place counts once")
@@ -64,7 +64,7 @@ class _Counts:
 
 
 def read_counts(
-    table: Table, options: ReadOptions, taken: Sequence[str], notices: list[str]
+    table: FileTable, options: ReadOptions, taken: Sequence[str], notices: list[str]
 ) -> tuple[str, NDArray[np.float64]]:
     """The column that counts people, of those that are not `taken`, and each row's count.
 
@@ -99,7 +99,7 @@ def read_counts(
     return name, np.where(np.isin(table.numbers, table.merged.get(name, ())), 0, np.nan_to_num(counts.values))
 
 
-def _find_column(table: Table, options: ReadOptions, taken: Sequence[str], notices: list[str]) -> str:
+def _find_column(table: FileTable, options: ReadOptions, taken: Sequence[str], notices: list[str]) -> str:
     claims = []
     for column in columns_of(table, taken):
         if (weight := _weigh(column)) and any(not np.isnan(parse_number(cell)) for cell in column.sample):

@@ -14,7 +14,7 @@ from recovery_core.errors import InputError
 from recovery_core.readers.cells.lengths import UNITS, read_lengths, unit_in_heading
 from recovery_core.readers.columns import names
 from recovery_core.readers.columns.weighing import Claim, Column, ColumnRole, Weight, columns_of, settle
-from recovery_core.readers.files.table import Table, quoted
+from recovery_core.readers.files.table import FileTable, quoted
 from recovery_core.readers.options import ReadOptions
 from recovery_core.scenario.validation import HIGHEST_MAST_M, LOWEST_MAST_M
 
@@ -69,7 +69,7 @@ class _Rank(IntEnum):
 
 
 def read_heights(
-    table: Table, options: ReadOptions, lonlat: NDArray[np.float64] | None = None, *, required: bool = False
+    table: FileTable, options: ReadOptions, lonlat: NDArray[np.float64] | None = None, *, required: bool = False
 ) -> Heights:
     """Read the mast height of each row. `lonlat` are the rows' positions, which tell whether feet are likely.
 
@@ -103,7 +103,7 @@ def read_heights(
     return Heights(none, notices=tuple(notices[:1]))
 
 
-def read_trailer_heights(table: Table, options: ReadOptions) -> Heights:
+def read_trailer_heights(table: FileTable, options: ReadOptions) -> Heights:
     """Read the height of each type's raised mast. In a fleet no height can be the ground's, but one may be stowed.
 
     Raises:
@@ -135,7 +135,7 @@ def read_trailer_heights(table: Table, options: ReadOptions) -> Heights:
     return heights
 
 
-def _ranked(table: Table) -> list[Column]:
+def _ranked(table: FileTable) -> list[Column]:
     """The columns that may be a height, the surest first."""
     columns = [column for column in columns_of(table) if _rank(column)]
     return sorted(columns, key=lambda column: (-_rank(column), not unit_in_heading(column.name)))

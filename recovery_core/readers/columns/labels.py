@@ -6,7 +6,7 @@ import re
 
 from recovery_core.readers.columns import names
 from recovery_core.readers.columns.weighing import Column, columns_of
-from recovery_core.readers.files.table import Table
+from recovery_core.readers.files.table import FileTable
 from recovery_core.readers.options import ReadOptions
 
 _ID_WORDS = names.IDENTIFIER | names.SITE
@@ -61,7 +61,7 @@ def _name_rank(column: str) -> int | None:
     return 3 if parts and parts <= names.PLACE | names.SITE | names.NAME else None
 
 
-def label_columns(table: Table, options: ReadOptions, taken: set[str]) -> tuple[str, str]:
+def label_columns(table: FileTable, options: ReadOptions, taken: set[str]) -> tuple[str, str]:
     """The id column and the name column, or "" for none. Columns that are `taken` have another role."""
     free = [name for name in table.columns if name not in taken]
     filled = [
@@ -88,7 +88,7 @@ def label_columns(table: Table, options: ReadOptions, taken: set[str]) -> tuple[
     )
 
 
-def place_name_column(table: Table, options: ReadOptions, taken: list[str]) -> str:
+def place_name_column(table: FileTable, options: ReadOptions, taken: list[str]) -> str:
     """The column that names the town or village of each row, or "". A street's address or a code is no such name."""
     if (chosen := table.chosen("name", options)) is not None:
         return chosen
@@ -107,7 +107,7 @@ def place_name_column(table: Table, options: ReadOptions, taken: list[str]) -> s
     return best.name if best else ""
 
 
-def other_id_columns(table: Table, taken: list[str]) -> list[str]:
+def other_id_columns(table: FileTable, taken: list[str]) -> list[str]:
     """More columns that tell the rows apart by a code, and by which another file may name them."""
 
     def identifies(column: Column) -> bool:
@@ -123,11 +123,11 @@ def holds_codes(column: Column) -> bool:
     return column.mostly(_CODE.fullmatch) and not column.holds_dates
 
 
-def _has_digits(table: Table, column: str) -> bool:
+def _has_digits(table: FileTable, column: str) -> bool:
     sample = table.sample(column)
     return 2 * sum(bool(re.fullmatch(r"\S*\d\S*", cell[:60])) for cell in sample) > len(sample)
 
 
-def _is_label(table: Table, column: str) -> bool:
+def _is_label(table: FileTable, column: str) -> bool:
     sample = table.sample(column)
     return len(set(sample)) > 0.9 * len(sample) > 0 and not any(re.fullmatch(r"-?\d+[.,]\d+", cell) for cell in sample)

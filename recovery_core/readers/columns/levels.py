@@ -13,7 +13,7 @@ from recovery_core.errors import InputError
 from recovery_core.readers.cells.numbers import NO_VALUE, parse_number
 from recovery_core.readers.columns import names
 from recovery_core.readers.columns.weighing import Claim, Column, ColumnRole, Weight, columns_of, which_column
-from recovery_core.readers.files.table import Table, match_key, quoted
+from recovery_core.readers.files.table import FileTable, match_key, quoted
 from recovery_core.readers.options import DoubtError, ReadOptions
 
 SILENT = -math.inf
@@ -54,7 +54,7 @@ class LevelColumn(NamedTuple):
     values: NDArray[np.float64]
 
 
-def level_columns(table: Table, options: ReadOptions) -> list[LevelColumn]:
+def level_columns(table: FileTable, options: ReadOptions) -> list[LevelColumn]:
     """The column that the planner chose, or else all that are named for a level, the best first.
 
     Raises:
@@ -84,7 +84,7 @@ def measure_of(column: Column) -> str:
 
 
 def best_levels(
-    table: Table, columns: list[LevelColumn], technology: str, options: ReadOptions, notices: list[str]
+    table: FileTable, columns: list[LevelColumn], technology: str, options: ReadOptions, notices: list[str]
 ) -> LevelColumn:
     """Choose among `level_columns` for rows of one technology, and give its values in dBm or as `SILENT`.
 
@@ -115,7 +115,7 @@ def best_levels(
     return best._replace(values=np.where(usable, values, np.nan))
 
 
-def _settled(table: Table, columns: list[LevelColumn], options: ReadOptions) -> LevelColumn:
+def _settled(table: FileTable, columns: list[LevelColumn], options: ReadOptions) -> LevelColumn:
     """Of the columns that agree with the best, the fullest: an app may mark no signal in only one of them."""
     best = columns[0]
     alike = [column for column in columns if _agree(column.values, best.values)]
@@ -131,11 +131,11 @@ def _agree(first: NDArray[np.float64], second: NDArray[np.float64]) -> bool:
     return first is second or bool(both.any() and np.median(np.abs(first[both] - second[both])) < 1)
 
 
-def _asking(table: Table, columns: list[LevelColumn], options: ReadOptions) -> DoubtError:
+def _asking(table: FileTable, columns: list[LevelColumn], options: ReadOptions) -> DoubtError:
     return which_column(_ROLE, [Claim(Column(table, column.name), Weight.LIKELY, None) for column in columns], options)
 
 
-def _in_dbm(table: Table, column: LevelColumn, technology: str, notices: list[str]) -> NDArray[np.float64]:
+def _in_dbm(table: FileTable, column: LevelColumn, technology: str, notices: list[str]) -> NDArray[np.float64]:
     numbers = column.values[np.isfinite(column.values)]
     usual = float(np.median(numbers)) if len(numbers) else WEAKEST_DBM
     if usual <= STRONGEST_DBM:

@@ -7,14 +7,14 @@ from numpy.typing import NDArray
 
 from recovery_core.readers.columns import names
 from recovery_core.readers.columns.weighing import Column, columns_of
-from recovery_core.readers.files.table import Table, Texts, distinct, match_key
+from recovery_core.readers.files.table import FileTable, Texts, distinct, match_key
 from recovery_core.readers.options import ReadOptions
 
 SHARED = " + "
 _AROUND = names.NAME | names.IDENTIFIER | names.SITE | names.vocabulary("mobile network service lb adm short")
 
 
-def operator_column(table: Table, options: ReadOptions) -> str:
+def operator_column(table: FileTable, options: ReadOptions) -> str:
     """The column of operators, or "". Names are preferred to codes."""
     if (chosen := table.chosen("operator", options)) is not None:
         return chosen

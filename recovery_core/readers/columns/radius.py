@@ -20,7 +20,7 @@ from recovery_core.readers.columns.weighing import (
     mend_or_leave_out,
     settle,
 )
-from recovery_core.readers.files.table import Table, quoted
+from recovery_core.readers.files.table import FileTable, quoted
 from recovery_core.readers.options import Answer, DoubtError, ReadOptions
 from recovery_core.scenario import MAX_RADIUS_M
 from recovery_core.units import METRES
@@ -45,7 +45,7 @@ class Radii:
     notices: tuple[str, ...] = ()
 
 
-def read_radii(table: Table, options: ReadOptions, *, of_circles: bool = False, required: bool = False) -> Radii:
+def read_radii(table: FileTable, options: ReadOptions, *, of_circles: bool = False, required: bool = False) -> Radii:
     """Read the radius of each row. That `of_circles` may be a radius of anything, such as "evacuation radius".
 
     Raises:
@@ -101,7 +101,7 @@ def _which_unit(problem: str, column: Column, amount: float, options: ReadOption
     return error.asking(f"Which unit is {quoted(column.name)} in?", answers, column.name)
 
 
-def _find_column(table: Table, options: ReadOptions, notices: list[str], of_circles: bool) -> str:
+def _find_column(table: FileTable, options: ReadOptions, notices: list[str], of_circles: bool) -> str:
     claims = []
     unused = []
     crowdsourced = {"mcc", "samples"} <= {name.lower() for name in table.columns}

@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 from recovery_core.notices import listed
 from recovery_core.readers.cells.numbers import NO_VALUE, parse_number
 from recovery_core.readers.columns import names
-from recovery_core.readers.files.table import Table, quoted
+from recovery_core.readers.files.table import FileTable, quoted
 from recovery_core.readers.options import Answer, DoubtError, ReadOptions
 
 _WEIGHED_COLUMNS = 300
@@ -44,7 +44,7 @@ Reading = TypeVar("Reading")
 class Column:
     """A column's heading and values, as evidence of its role. Each fact is worked out when it is first needed."""
 
-    def __init__(self, table: Table, name: str) -> None:
+    def __init__(self, table: FileTable, name: str) -> None:
         self.table = table
         self.name = name
         self.words = frozenset(names.words(name))
@@ -104,7 +104,7 @@ class Column:
         return f"{quoted(self.name)} ({', '.join(map(quoted, self.sample[:_SHOWN_VALUES])) or 'blank'}{more})"
 
 
-def columns_of(table: Table, taken: Sequence[str] = ()) -> list[Column]:
+def columns_of(table: FileTable, taken: Sequence[str] = ()) -> list[Column]:
     """The columns of a table that have no role yet."""
     return [Column(table, name) for name in list(table.columns)[:_WEIGHED_COLUMNS] if name not in taken]
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 
 from recovery_core.notices import counted, listed
-from recovery_core.readers.files.table import Table, quoted
+from recovery_core.readers.files.table import FileTable, quoted
 
 _MOST_IGNORED = 12
 
 
-def account_of(table: Table, used: int, columns: Mapping[str, str], also: Iterable[str] = ()) -> str:
+def account_of(table: FileTable, used: int, columns: Mapping[str, str], also: Iterable[str] = ()) -> str:
     """Say how many rows of a table were `used`, which column played each role, and which were ignored.
 
     `also` are the columns that were read without having a role to themselves, such as a coordinate's minutes.

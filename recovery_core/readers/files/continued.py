@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from recovery_core.readers.files.table import Table, Texts
+from recovery_core.readers.files.table import FileTable, Texts
 
 
 def filled_down(cells: Texts, gaps: NDArray[np.bool_]) -> Texts:
@@ -16,7 +16,7 @@ def filled_down(cells: Texts, gaps: NDArray[np.bool_]) -> Texts:
     return cells[np.maximum.accumulate(np.where(gaps, 0, np.arange(len(gaps))))]
 
 
-def join_continued(table: Table, anchors: Sequence[str], labels: Sequence[str]) -> Table:
+def join_continued(table: FileTable, anchors: Sequence[str], labels: Sequence[str]) -> FileTable:
     """Give continued rows the cells of the row that they go on from, with a notice.
 
     A row is continued if it directly follows another, its `anchors` (a position or an id) are blank, and its `labels`

@@ -30,7 +30,7 @@ from recovery_core.readers.files.formats.geojson import JSON_START, read_json
 from recovery_core.readers.files.formats.markup import declared_encoding, read_markup
 from recovery_core.readers.files.formats.paging import check_whole
 from recovery_core.readers.files.formats.spreadsheet import read_workbook
-from recovery_core.readers.files.table import Table, quoted
+from recovery_core.readers.files.table import FileTable, quoted
 from recovery_core.readers.options import Answer, DoubtError, ReadOptions
 
 Files = Mapping[str, Callable[[], bytes]]
@@ -61,10 +61,10 @@ class Source:
     """
 
     name: str
-    tables: tuple[Table, ...]
+    tables: tuple[FileTable, ...]
     failures: tuple[tuple[str, str], ...] = ()
 
-    def choose_all(self, options: ReadOptions, fits: Callable[[Table], int], wanted: str) -> list[Table]:
+    def choose_all(self, options: ReadOptions, fits: Callable[[FileTable], int], wanted: str) -> list[FileTable]:
         """The tables that the planner named, or else the only one that `fits` best; 0 is no fit."""
         if options.layers:
             named = list(dict.fromkeys(self._named(layer, options) for layer in options.layers))
@@ -91,14 +91,14 @@ class Source:
             notices.append(Notice("layer_chosen", "", text))
         return [replace(best[0], notices=(*notices, *best[0].notices))]
 
-    def choose(self, options: ReadOptions, fits: Callable[[Table], int], wanted: str) -> Table:
+    def choose(self, options: ReadOptions, fits: Callable[[FileTable], int], wanted: str) -> FileTable:
         """As `choose_all`, for a reader that takes only one table."""
         first, *others = self.choose_all(options, fits, wanted)
         if others:
             raise InputError(f"{self.name}: only one layer of {wanted} can be read. Name one, or join them first.")
         return first
 
-    def _named(self, layer: str, options: ReadOptions) -> Table:
+    def _named(self, layer: str, options: ReadOptions) -> FileTable:
         layers = [table.layer for table in self.tables]
         for spelling in (str, str.casefold, lambda name: PurePosixPath(name).stem.casefold()):
             found = [table for table in self.tables if spelling(table.layer) == spelling(layer)]
@@ -112,7 +112,7 @@ class Source:
         raise _which_layer(problem, "Correct or remove", self.tables, options)
 
 
-def _which_layer(problem: str, remedy: str, tables: Sequence[Table], options: ReadOptions) -> DoubtError:
+def _which_layer(problem: str, remedy: str, tables: Sequence[FileTable], options: ReadOptions) -> DoubtError:
     layers = [table.layer for table in tables]
     answers = [
         Answer(quoted(t.layer), replace(options, layer=t.layer), tuple(t.columns)[:8], counted(len(t), t.noun))
@@ -192,7 +192,7 @@ class _Opener:
         self.allowance = allowance
         self.failures: list[tuple[str, str]] = []
 
-    def file(self, data: bytes, label: str, depth: int) -> list[Table]:
+    def file(self, data: bytes, label: str, depth: int) -> list[FileTable]:
         if data.startswith((b"PK\3\4", b"PK\5\6")):
             return self._zip(data, label, depth)
         if data.startswith(b"\x1f\x8b"):
@@ -218,7 +218,7 @@ class _Opener:
             tables = [read_delimited(text, label)]
         return [replace(table, notices=(*notices, *table.notices)) for table in tables]
 
-    def group(self, files: Files, label: str, depth: int, *, loose: bool = False) -> list[Table]:
+    def group(self, files: Files, label: str, depth: int, *, loose: bool = False) -> list[FileTable]:
         """Read the members of an archive or a folder, leaving out litter and documentation."""
         by_name = {name.lower(): name for name in files if not _is_litter(name)}
         members = [
@@ -248,7 +248,7 @@ class _Opener:
                 tables.append(replace(table, layer=layer or name))
         return tables
 
-    def _member(self, name: str, files: Files, sides: dict[str, str], label: str, depth: int) -> list[Table]:
+    def _member(self, name: str, files: Files, sides: dict[str, str], label: str, depth: int) -> list[FileTable]:
         if name.lower().endswith(".shp"):
             contents = {suffix: files[side]() for suffix, side in sides.items()}
             return [gdal.read_shapefile(files[name](), contents, label, self.encoding)]
@@ -266,7 +266,7 @@ class _Opener:
                 "Unpack it, and give the file inside."
             )
 
-    def _zip(self, data: bytes, label: str, depth: int) -> list[Table]:
+    def _zip(self, data: bytes, label: str, depth: int) -> list[FileTable]:
         try:
             archive = zipfile.ZipFile(io.BytesIO(data))
         except (*_UNPACKING_ERRORS, ValueError):

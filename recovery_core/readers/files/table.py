@@ -22,7 +22,7 @@ _STRAIGHT = str.maketrans("‘’“”‐–—", "''\"\"---")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Table:
+class FileTable:
     """One sheet or layer.
 
     Attributes:
@@ -60,7 +60,7 @@ class Table:
     def __len__(self) -> int:
         return len(self.numbers)
 
-    def take(self, rows: NDArray[Any]) -> Table:
+    def take(self, rows: NDArray[Any]) -> FileTable:
         """The table with only these rows, given by index or by mask."""
         every = rows.all() if rows.dtype == bool else np.array_equal(rows, np.arange(len(self)))
         if every:
@@ -72,7 +72,7 @@ class Table:
             geometry=None if self.geometry is None else self.geometry[rows],
         )
 
-    def without(self, columns: Sequence[str]) -> Table:
+    def without(self, columns: Sequence[str]) -> FileTable:
         """The table without some columns, which have their roles."""
         return replace(self, columns={name: cells for name, cells in self.columns.items() if name not in columns})
 
@@ -123,7 +123,7 @@ class Table:
         """A sentence that lists the columns."""
         return f"Its columns are {listed(map(quoted, self.columns), 30)}." if self.columns else "It has no columns."
 
-    def filtered(self, options: ReadOptions) -> Table:
+    def filtered(self, options: ReadOptions) -> FileTable:
         """The rows that pass the planner's filters."""
         keep = np.ones(len(self), dtype=bool)
         for column, wanted in options.where.items():

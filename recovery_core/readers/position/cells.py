@@ -11,7 +11,7 @@ from recovery_core.notices import Length, listed
 from recovery_core.readers.cells.coordinates import parse_angle, parse_pair, parse_pairs
 from recovery_core.readers.cells.numbers import decimal_mark, parse_column, parse_numbers
 from recovery_core.readers.columns import names
-from recovery_core.readers.files.table import Table, Texts, quoted
+from recovery_core.readers.files.table import FileTable, Texts, quoted
 from recovery_core.readers.options import ReadOptions
 from recovery_core.readers.position.columns import PositionColumns, whole_cells
 from recovery_core.readers.position.crs import Points, looks_like_degrees
@@ -35,7 +35,7 @@ class CellPositions:
     joined: tuple[str, ...] = ()
 
 
-def read_cells(table: Table, columns: PositionColumns, options: ReadOptions, notices: list[str]) -> CellPositions:
+def read_cells(table: FileTable, columns: PositionColumns, options: ReadOptions, notices: list[str]) -> CellPositions:
     """Read the positions in one column or two."""
     cells = (
         CellPositions(_read_pairs(table, columns, notices), columns)
@@ -100,7 +100,7 @@ def _angles(x_cells: Texts, y_cells: Texts, crossed: dict[str, float] | None = N
     return np.column_stack([read(x_cells, "EWO"), read(y_cells, "NS")])
 
 
-def _read_two(table: Table, columns: PositionColumns, notices: list[str]) -> CellPositions:
+def _read_two(table: FileTable, columns: PositionColumns, notices: list[str]) -> CellPositions:
     x_cells, x_extra = whole_cells(table, columns.x, "longitude")
     y_cells, y_extra = whole_cells(table, columns.y, "latitude")
     joined = tuple(dict.fromkeys(y_extra + x_extra))
@@ -133,7 +133,7 @@ def _read_two(table: Table, columns: PositionColumns, notices: list[str]) -> Cel
     return CellPositions(xy, columns, joined)
 
 
-def _read_pairs(table: Table, columns: PositionColumns, notices: list[str]) -> Points:
+def _read_pairs(table: FileTable, columns: PositionColumns, notices: list[str]) -> Points:
     (cells,), letters = in_english([table.columns[columns.both]], columns.both, parse_pairs)
     if letters:
         notices.append(table.notice("side_letters", f"the letter {letters}."))

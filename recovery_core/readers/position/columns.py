@@ -15,7 +15,7 @@ from recovery_core.notices import listed
 from recovery_core.readers.cells.coordinates import parse_angle, parse_pair, parse_pairs, side_of
 from recovery_core.readers.cells.shapes import shape_column
 from recovery_core.readers.columns import names
-from recovery_core.readers.files.table import Table, Texts, distinct, quoted, texts
+from recovery_core.readers.files.table import FileTable, Texts, distinct, quoted, texts
 from recovery_core.readers.options import Answer, DoubtError, ReadOptions
 from recovery_core.readers.position.hemispheres import in_english
 
@@ -39,7 +39,7 @@ class PositionColumns:
     guessed: bool = False
 
 
-def find_position_columns(table: Table, options: ReadOptions) -> PositionColumns | None:
+def find_position_columns(table: FileTable, options: ReadOptions) -> PositionColumns | None:
     """The columns that the planner chose, or else the best that the table has."""
     x, y, both = (table.chosen(role, options) for role in ("longitude", "latitude", "position"))
     if both:
@@ -57,7 +57,7 @@ def find_position_columns(table: Table, options: ReadOptions) -> PositionColumns
     return PositionColumns(x, y)
 
 
-def no_position_error(table: Table) -> DoubtError:
+def no_position_error(table: FileTable) -> DoubtError:
     """What to raise for a table in which no position was found."""
     problem = f"{table.label} has no columns that look like coordinates. {table.describe_columns()}"
     if not table.has_header:
@@ -65,7 +65,7 @@ def no_position_error(table: Table) -> DoubtError:
     return DoubtError(problem, *_REMEDY, "columns", list(table.columns))
 
 
-def _angles(table: Table, name: str) -> list[float]:
+def _angles(table: FileTable, name: str) -> list[float]:
     cells = table.columns[name]
     return [parse_angle(cell).value for cell in cells[:: max(1, len(cells) // 100)].tolist()]
 
@@ -92,7 +92,7 @@ class _NamedPair:
         return int((np.isfinite(self.values) & (self.values != 0)).all(axis=0).sum())
 
 
-def _named_for(table: Table, axis: str, chosen: str | None) -> list[str]:
+def _named_for(table: FileTable, axis: str, chosen: str | None) -> list[str]:
     """The columns that are named for an axis, the plainest first."""
     if chosen:
         return [chosen]
@@ -100,7 +100,7 @@ def _named_for(table: Table, axis: str, chosen: str | None) -> list[str]:
     return sorted(found, key=lambda name: len(_qualifiers(name)))[:_MOST_CANDIDATES]
 
 
-def _named_pairs(table: Table, x: str | None, y: str | None) -> Iterator[_NamedPair]:
+def _named_pairs(table: FileTable, x: str | None, y: str | None) -> Iterator[_NamedPair]:
     for x_axis, y_axis in ("longitude", "latitude"), ("easting", "northing"):
         projected = x_axis == "easting"
         for first, second in product(_named_for(table, x_axis, x), _named_for(table, y_axis, y)):
@@ -118,7 +118,7 @@ def _named_pairs(table: Table, x: str | None, y: str | None) -> Iterator[_NamedP
                 yield pair
 
 
-def _by_names(table: Table, x: str | None, y: str | None, options: ReadOptions) -> PositionColumns | None:
+def _by_names(table: FileTable, x: str | None, y: str | None, options: ReadOptions) -> PositionColumns | None:
     pairs = list(_named_pairs(table, x, y))
     most = max((pair.readable for pair in pairs), default=0)
     if not most and (other := _in_one_column(table)):
@@ -136,14 +136,14 @@ def _by_names(table: Table, x: str | None, y: str | None, options: ReadOptions) 
     return max((pair.columns for pair in best), key=lambda columns: _handiness(table, columns))
 
 
-def _handiness(table: Table, columns: PositionColumns) -> tuple[int, int]:
+def _handiness(table: FileTable, columns: PositionColumns) -> tuple[int, int]:
     """Each longitude with the latitude that is written like it, and decimal degrees before other notations."""
     differing_words = set(names.words(columns.x)) ^ set(names.words(columns.y))
     cells = table.sample(columns.x) + table.sample(columns.y)
     return -len(differing_words), sum(bool(re.fullmatch(r"-?\d{1,3}[.,]\d+", cell)) for cell in cells)
 
 
-def _which_pair(table: Table, pairs: list[PositionColumns], options: ReadOptions) -> DoubtError:
+def _which_pair(table: FileTable, pairs: list[PositionColumns], options: ReadOptions) -> DoubtError:
     answers = [
         Answer(
             f"{quoted(pair.y)} with {quoted(pair.x)}",
@@ -163,7 +163,7 @@ def _is_fraction(name: str) -> bool:
     return bool(parts & ((names.MINUTES | names.SECONDS) - {"m", "s"})) and not parts & names.DEGREES
 
 
-def _in_one_column(table: Table) -> PositionColumns | None:
+def _in_one_column(table: FileTable) -> PositionColumns | None:
     if name := shape_column(table):
         return PositionColumns(both=name)
     candidates = sorted(list(table.columns)[:_SEARCHED_COLUMNS], key=lambda name: not names.names_position(name))
@@ -180,7 +180,7 @@ def _in_one_column(table: Table) -> PositionColumns | None:
     return None
 
 
-def _by_values(table: Table) -> PositionColumns | None:
+def _by_values(table: FileTable) -> PositionColumns | None:
     lettered: dict[bool, str] = {}
     spans: dict[str, float] = {}
     for name in list(table.columns)[:_SEARCHED_COLUMNS]:
@@ -204,7 +204,7 @@ def _by_values(table: Table) -> PositionColumns | None:
     return PositionColumns(*((left, right) if x_first else (right, left)), guessed=True)
 
 
-def _in_metres(table: Table, options: ReadOptions) -> PositionColumns | None:
+def _in_metres(table: FileTable, options: ReadOptions) -> PositionColumns | None:
     """Two unnamed neighbours that hold large numbers, once a system is given. Surveyors list the northing first."""
     if not options.crs:
         return None
@@ -213,7 +213,7 @@ def _in_metres(table: Table, options: ReadOptions) -> PositionColumns | None:
     return PositionColumns(*neighbours[0][::-1], guessed=True) if len(neighbours) == 1 else None
 
 
-def whole_cells(table: Table, column: str, axis: str) -> tuple[Texts, list[str]]:
+def whole_cells(table: FileTable, column: str, axis: str) -> tuple[Texts, list[str]]:
     """A coordinate's cells, joined with any minutes, seconds and hemisphere that have columns of their own.
 
     Also returns the names of those columns.
@@ -257,7 +257,7 @@ def whole_cells(table: Table, column: str, axis: str) -> tuple[Texts, list[str]]
     return cells, extra
 
 
-def _sides(table: Table, name: str, axis: str) -> Texts | None:
+def _sides(table: FileTable, name: str, axis: str) -> Texts | None:
     """A column's letters for one axis, if it holds hemispheres (S, Sur, or SW for both) and any is negative."""
 
     def letter(cell: str) -> str:
@@ -278,7 +278,7 @@ def _names_sides(name: str) -> bool:
     return "".join(words) in ("ns", "ew", "we", "eo") or not names.HEMISPHERE.isdisjoint(words)
 
 
-def _sides_follow_both(table: Table) -> bool:
+def _sides_follow_both(table: FileTable) -> bool:
     """Whether each coordinate has a column of hemispheres after it, whatever their headings."""
     followed = {
         axis

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from recovery_core.errors import InputError
 from recovery_core.notices import Notice
-from recovery_core.readers.files.table import Table, quoted
+from recovery_core.readers.files.table import FileTable, quoted
 from recovery_core.readers.options import Answer, DoubtError, ReadOptions
 from recovery_core.readers.position.catalogue import codes_named, search_systems, share_inside
 
@@ -78,7 +78,7 @@ def looks_like_degrees(xy: Points) -> bool:
     return bool(2 * (size > 720).sum() <= (size > 0).sum())
 
 
-def find_system(xy: Points, table: Table, options: ReadOptions) -> System:
+def find_system(xy: Points, table: FileTable, options: ReadOptions) -> System:
     """The system of these coordinates: the file's own, else the planner's, else plain degrees."""
     degrees = looks_like_degrees(xy)
     if degrees and not options.crs and table.crs in (None, "EPSG:4326", "WGS 84"):

@@ -12,7 +12,7 @@ import shapely.affinity
 from numpy.typing import NDArray
 
 from recovery_core.notices import Length, Notice, listed
-from recovery_core.readers.files.table import Table, quoted
+from recovery_core.readers.files.table import FileTable, quoted
 from recovery_core.readers.position.crs import Points
 from recovery_core.scenario import People, Stations, Zone
 
@@ -44,7 +44,7 @@ def on_globe_km(lonlat: Points) -> Points:
     )
 
 
-def stray_notices(lonlat: Points, rows: NDArray[np.intp], table: Table, noun: str) -> list[str]:
+def stray_notices(lonlat: Points, rows: NDArray[np.intp], table: FileTable, noun: str) -> list[str]:
     """Report positions that are far from all others, and say if a swap or a lost sign would explain it."""
     if len(lonlat) < 3:
         return []

@@ -12,7 +12,7 @@ from recovery_core.errors import InputError
 from recovery_core.notices import listed
 from recovery_core.readers.cells.shapes import is_shape, shape_column, with_shapes
 from recovery_core.readers.files import limits
-from recovery_core.readers.files.table import Table, quoted
+from recovery_core.readers.files.table import FileTable, quoted
 from recovery_core.readers.options import NO_CHOICES, Answer, DoubtError, ReadOptions
 from recovery_core.readers.position.cells import read_cells
 from recovery_core.readers.position.columns import PositionColumns, find_position_columns, no_position_error
@@ -51,11 +51,11 @@ class Located:
     notices: tuple[str, ...]
 
 
-def _has_geometry(table: Table) -> bool:
+def _has_geometry(table: FileTable) -> bool:
     return table.geometry is not None and (bool(table.damaged) or not shapely.is_missing(table.geometry).all())
 
 
-def dimensions_in(table: Table, *, closed_paths: bool = False) -> set[int]:
+def dimensions_in(table: FileTable, *, closed_paths: bool = False) -> set[int]:
     """Which of points (0), lines (1) and polygons (2) a table holds, as far as can be told without choices.
 
     With `closed_paths`, a line that ends where it began counts as a polygon.
@@ -76,7 +76,9 @@ def dimensions_in(table: Table, *, closed_paths: bool = False) -> set[int]:
     return held or ({0, 1, 2} if table.damaged else set())
 
 
-def _position_source(table: Table, options: ReadOptions, *, shapes: bool) -> tuple[Table, PositionColumns | None]:
+def _position_source(
+    table: FileTable, options: ReadOptions, *, shapes: bool
+) -> tuple[FileTable, PositionColumns | None]:
     """The table, with geometry if that is where its positions are, and the columns that give them."""
     chosen = any(options.columns.get(role) for role in ("longitude", "latitude", "position"))
     if _has_geometry(table) and not chosen:
@@ -96,7 +98,7 @@ def _roles(columns: PositionColumns | None) -> dict[str, str]:
     return {role: column for role, column in roles.items() if column}
 
 
-def place_points(table: Table, options: ReadOptions, noun: str, *, required: bool = True) -> Located:
+def place_points(table: FileTable, options: ReadOptions, noun: str, *, required: bool = True) -> Located:
     """The table's points. `noun` is what they are. Unless `required`, rows with no position get no notice."""
     _check_rows(table)
     table, columns = _position_source(table, options, shapes=False)
@@ -139,7 +141,7 @@ def place_points(table: Table, options: ReadOptions, noun: str, *, required: boo
     )
 
 
-def raw_positions(table: Table, options: ReadOptions) -> Points:
+def raw_positions(table: FileTable, options: ReadOptions) -> Points:
     """Some of a table's positions or corners in its own units, by which a coordinate system can be judged.
 
     There are none if they cannot be read.
@@ -158,7 +160,7 @@ def raw_positions(table: Table, options: ReadOptions) -> Points:
     return xy[:, ::-1] if options.swap else xy
 
 
-def _points_of(table: Table, noun: str, notices: list[str]) -> tuple[Points, NDArray[np.intp], NDArray[np.bool_]]:
+def _points_of(table: FileTable, noun: str, notices: list[str]) -> tuple[Points, NDArray[np.intp], NDArray[np.bool_]]:
     """The points of a table's shapes, the row of each, and which rows have only other shapes."""
     assert table.geometry is not None
     parts, owners = simple_parts(table.geometry)
@@ -173,12 +175,12 @@ def _points_of(table: Table, noun: str, notices: list[str]) -> tuple[Points, NDA
     return shapely.get_coordinates(parts[dimensions == 0]), rows, skipped
 
 
-def _check_rows(table: Table) -> None:
+def _check_rows(table: FileTable) -> None:
     if not len(table):
         raise InputError(f"{table.label} has no {table.noun}s of data. Check that it was exported in full.")
 
 
-def _example(table: Table, columns: PositionColumns | None, rows: NDArray[np.bool_]) -> str:
+def _example(table: FileTable, columns: PositionColumns | None, rows: NDArray[np.bool_]) -> str:
     """What the first of these rows holds in place of a position."""
     for row in np.flatnonzero(rows)[:100]:
         cells = [table.columns[name][row] for name in _roles(columns).values()]
@@ -187,7 +189,7 @@ def _example(table: Table, columns: PositionColumns | None, rows: NDArray[np.boo
     return ""
 
 
-def _unswapped(xy: Points, rows: NDArray[np.intp], table: Table, notices: list[str]) -> Points:
+def _unswapped(xy: Points, rows: NDArray[np.intp], table: FileTable, notices: list[str]) -> Points:
     """Exchange the coordinates where the latitude is impossible and that is the plain cause."""
     x, y = np.abs(xy).T
     swapped = (y > 90) & (y <= 180) & (x <= 90)
@@ -214,7 +216,7 @@ def _unswapped(xy: Points, rows: NDArray[np.intp], table: Table, notices: list[s
 
 
 def _on_earth(
-    lonlat: Points, xy: Points, rows: NDArray[np.intp], table: Table, notices: list[str]
+    lonlat: Points, xy: Points, rows: NDArray[np.intp], table: FileTable, notices: list[str]
 ) -> tuple[Points, NDArray[np.intp]]:
     impossible = ~(np.abs(lonlat) <= (360, 90)).all(axis=1)
     if impossible.any():
@@ -241,7 +243,7 @@ def _on_earth(
     return lonlat, rows
 
 
-def place_shapes(table: Table, options: ReadOptions, noun: str) -> Located:
+def place_shapes(table: FileTable, options: ReadOptions, noun: str) -> Located:
     """The table's points, lines and polygons, repaired."""
     _check_rows(table)
     if table.geometry is not None and not table.columns and not _has_geometry(table):
@@ -282,7 +284,7 @@ def place_shapes(table: Table, options: ReadOptions, noun: str) -> Located:
     )
 
 
-def place_features(table: Table, options: ReadOptions, noun: str) -> Located:
+def place_features(table: FileTable, options: ReadOptions, noun: str) -> Located:
     """The table's points, and one shape for each row that has polygons. Lines are skipped."""
     located = place_shapes(table, options, noun)
     dimensions = shapely.get_dimensions(located.shapes)
@@ -306,7 +308,7 @@ def place_features(table: Table, options: ReadOptions, noun: str) -> Located:
 
 
 def _in_degrees(
-    parts: Shapes, rows: NDArray[np.intp], table: Table, headings: list[str], options: ReadOptions
+    parts: Shapes, rows: NDArray[np.intp], table: FileTable, headings: list[str], options: ReadOptions
 ) -> tuple[Shapes, Systems]:
     """Convert single shapes, which come from these rows, to longitude and latitude."""
     xy, owners = shapely.get_coordinates(parts, return_index=True)

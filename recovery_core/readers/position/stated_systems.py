@@ -12,7 +12,7 @@ from recovery_core.notices import listed
 from recovery_core.readers.cells.coordinates import side_of
 from recovery_core.readers.columns import names
 from recovery_core.readers.columns.weighing import Column, columns_of
-from recovery_core.readers.files.table import Table, quoted
+from recovery_core.readers.files.table import FileTable, quoted
 from recovery_core.readers.options import Answer, DoubtError, ReadOptions
 from recovery_core.readers.position.catalogue import datum_named, grid_named
 from recovery_core.readers.position.crs import Points, System, find_system, looks_like_degrees, parse_system
@@ -88,7 +88,7 @@ class Systems:
 
 
 def find_systems(
-    xy: Points, rows: NDArray[np.intp], table: Table, headings: list[str], options: ReadOptions
+    xy: Points, rows: NDArray[np.intp], table: FileTable, headings: list[str], options: ReadOptions
 ) -> Systems:
     """The system of each position in `xy`, which came from these `rows` of the columns with these `headings`.
 
@@ -124,7 +124,7 @@ class _Stated:
     """What the columns and headings of one table say of its system."""
 
     def __init__(
-        self, xy: Points, rows: NDArray[np.intp], table: Table, headings: list[str], options: ReadOptions
+        self, xy: Points, rows: NDArray[np.intp], table: FileTable, headings: list[str], options: ReadOptions
     ) -> None:
         degrees = looks_like_degrees(xy)
         self.xy = xy

@@ -21,7 +21,7 @@ _BARRED = frozenset(
 _OPEN = frozenset(
     {"yes", "permissive", "designated", "official", "public", "destination", "delivery", "customers", "discouraged"}
 )
-# For each field of `Limits`, its measure and the keys that give it.
+# For each field of `RigLimits`, its measure and the keys that give it.
 LIMIT_KEYS = {
     "height_m": ("length", ("maxheight", "maxheight:physical", "maxheight:legal")),
     "weight_t": ("weight", ("maxweight", "maxweightrating", "maxgcweight", "maxgcweightrating")),
@@ -44,7 +44,7 @@ HAZARDS = {
 }
 
 
-class Limits(NamedTuple):
+class RigLimits(NamedTuple):
     """The largest vehicle that may pass. Each is infinite if there is no limit."""
 
     height_m: float = math.inf
@@ -52,9 +52,9 @@ class Limits(NamedTuple):
     width_m: float = math.inf
     length_m: float = math.inf
 
-    def within(self, other: Limits) -> Limits:
+    def within(self, other: RigLimits) -> RigLimits:
         """The tighter of each."""
-        return Limits(*map(min, self, other))
+        return RigLimits(*map(min, self, other))
 
     @property
     def stop_any_rig(self) -> bool:
@@ -87,7 +87,7 @@ def _verdict(tags: Tags, key: str, side: str) -> bool | None:
     return False if words & _BARRED else None
 
 
-def limits_of(tags: Tags, side: str = "") -> Limits:
+def limits_of(tags: Tags, side: str = "") -> RigLimits:
     """The limits that some tags set. A ban on lorries is a limit of 3.5 t."""
     found = {}
     for field, (measure, keys) in LIMIT_KEYS.items():
@@ -97,7 +97,7 @@ def limits_of(tags: Tags, side: str = "") -> Limits:
     lorry_t = min(limit_of(tags.get(key, ""), "weight") or math.inf for key in _HEAVY_WEIGHT_KEYS)
     if _verdict(tags, "hgv", side) is False:
         lorry_t = 0.0
-    return Limits(**found).within(Limits(weight_t=max(lorry_t, LIGHT_RIG_WEIGHT_T)))
+    return RigLimits(**found).within(RigLimits(weight_t=max(lorry_t, LIGHT_RIG_WEIGHT_T)))
 
 
 def restrictions_of(tags: Tags) -> tuple[str, ...]:

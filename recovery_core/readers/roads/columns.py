@@ -6,7 +6,7 @@ import re
 
 from recovery_core.notices import listed
 from recovery_core.readers.columns.names import fold
-from recovery_core.readers.files.table import Table, distinct, quoted
+from recovery_core.readers.files.table import FileTable, distinct, quoted
 from recovery_core.readers.options import ReadOptions
 from recovery_core.readers.roads import access
 from recovery_core.readers.roads.measures import UNITS, limit_of
@@ -78,7 +78,7 @@ _GEOFABRIK_DIRECTIONS = {"b": "no", "f": "yes", "t": "-1"}
 _OTHER_TAG = re.compile(r'"((?:[^"\\]|\\.)*)"=>"((?:[^"\\]|\\.)*)"')
 
 
-def tags_of(table: Table, options: ReadOptions) -> tuple[list[dict[str, str]], list[str]]:
+def tags_of(table: FileTable, options: ReadOptions) -> tuple[list[dict[str, str]], list[str]]:
     """The tags of each row, and notices of which columns gave them and which values were not understood."""
     rows: list[dict[str, str]] = [{} for _ in range(len(table))]
     if "other_tags" in table.columns:
@@ -113,7 +113,7 @@ def _other_tags(cell: str) -> dict[str, str]:
     return {key: re.sub(r"\\(.)", r"\1", value) for key, value in _OTHER_TAG.findall(cell)}
 
 
-def _columns(table: Table, options: ReadOptions) -> dict[str, str]:
+def _columns(table: FileTable, options: ReadOptions) -> dict[str, str]:
     """The column that holds each tag."""
     filled = [column for column, cells in table.columns.items() if (cells != "").any()]
     found: dict[str, str] = {}

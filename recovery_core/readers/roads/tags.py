@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from recovery_core.readers.roads import access
-from recovery_core.readers.roads.access import Limits, Tags, says_yes
+from recovery_core.readers.roads.access import RigLimits, Tags, says_yes
 from recovery_core.readers.roads.measures import limit_of
 from recovery_core.scenario.roads import LIGHT_RIG_WEIGHT_T
 
@@ -51,8 +51,8 @@ class Way(NamedTuple):
     parkable: bool
     structure: str
     limit_kmh: float
-    limits: Limits
-    limits_back: Limits
+    limits: RigLimits
+    limits_back: RigLimits
     restrictions: tuple[str, ...]
     heavy_restrictions: tuple[str, ...]
 
@@ -62,7 +62,7 @@ class Obstacle(NamedTuple):
 
     blocks: bool = False
     ford: bool = False
-    limits: Limits = Limits()
+    limits: RigLimits = RigLimits()
     restrictions: tuple[str, ...] = ()
 
     def plus(self, other: Obstacle) -> Obstacle:
@@ -152,7 +152,7 @@ def _is_unusable(tags: Tags) -> bool:
     return (limit_of(tags.get("width", ""), "length") or math.inf) < _LEAST_ROAD_WIDTH_M
 
 
-def _limits_towards(tags: Tags, direction: int, one_way: str) -> Limits | None:
+def _limits_towards(tags: Tags, direction: int, one_way: str) -> RigLimits | None:
     """The limits for driving along the line (1) or against it (-1); None if no rig may."""
     side = ":forward" if direction == 1 else ":backward"
     limits = access.limits_of(tags, side)
@@ -160,7 +160,7 @@ def _limits_towards(tags: Tags, direction: int, one_way: str) -> Limits | None:
     if against or limits.stop_any_rig or access.permission(tags, side) is False:
         return None
     if _DIRECTIONS.get(tags.get("oneway:hgv", "")) == -direction:
-        return limits.within(Limits(weight_t=LIGHT_RIG_WEIGHT_T))
+        return limits.within(RigLimits(weight_t=LIGHT_RIG_WEIGHT_T))
     return limits
 
 

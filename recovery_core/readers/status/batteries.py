@@ -13,7 +13,7 @@ from recovery_core.readers.cells.durations import HOURS_IN, LEFT, parse_hours, s
 from recovery_core.readers.cells.numbers import NO_VALUE
 from recovery_core.readers.columns import names
 from recovery_core.readers.columns.weighing import Column, columns_of, mend_or_leave_out
-from recovery_core.readers.files.table import Table, quoted
+from recovery_core.readers.files.table import FileTable, quoted
 from recovery_core.readers.options import ReadOptions
 from recovery_core.readers.status.reading import Statuses
 from recovery_core.readers.status.words import BACKUP, runs_on_backup
@@ -33,7 +33,7 @@ class Batteries:
 
 
 def read_batteries(
-    table: Table, options: ReadOptions, statuses: Statuses, taken: Sequence[str], *, ask: bool
+    table: FileTable, options: ReadOptions, statuses: Statuses, taken: Sequence[str], *, ask: bool
 ) -> Batteries:
     """Read the hours from their columns, or else from a status such as "on battery, 4 h".
 

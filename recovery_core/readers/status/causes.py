@@ -13,7 +13,7 @@ from recovery_core.notices import Notice, listed
 from recovery_core.readers.cells.numbers import NO_VALUE
 from recovery_core.readers.columns import names
 from recovery_core.readers.columns.weighing import Column, columns_of
-from recovery_core.readers.files.table import Table, match_key, quoted
+from recovery_core.readers.files.table import FileTable, match_key, quoted
 from recovery_core.readers.options import Answer, DoubtError, ReadOptions
 from recovery_core.readers.status import headings
 from recovery_core.readers.status.cause_words import NOTHING, Why, causes_in
@@ -54,7 +54,13 @@ def cause_text(why: int) -> str:
 
 
 def read_causes(
-    table: Table, options: ReadOptions, statuses: Statuses, taken: Sequence[str], *, ask: bool, in_list: bool = False
+    table: FileTable,
+    options: ReadOptions,
+    statuses: Statuses,
+    taken: Sequence[str],
+    *,
+    ask: bool,
+    in_list: bool = False,
 ) -> Causes:
     """Read why the rows that are down are so. Unless `ask`, words that are not understood only get a notice.
 
@@ -97,7 +103,7 @@ def read_causes(
     return Causes(whys, tuple(read), tuple(notices))
 
 
-def _cause_columns(table: Table, options: ReadOptions, columns: list[Column]) -> list[Column]:
+def _cause_columns(table: FileTable, options: ReadOptions, columns: list[Column]) -> list[Column]:
     """The planner's choice, or else every column that is named so, as "Cause 1" and "Cause 2" are."""
     if chosen := table.chosen("cause", options):
         return [next((column for column in columns if column.name == chosen), Column(table, chosen))]

@@ -11,7 +11,7 @@ from recovery_core.notices import Notice, listed
 from recovery_core.readers.cells.numbers import NO_VALUE
 from recovery_core.readers.columns import names
 from recovery_core.readers.columns.weighing import Column, columns_of, mend_or_leave_out
-from recovery_core.readers.files.table import Table, match_key, quoted
+from recovery_core.readers.files.table import FileTable, match_key, quoted
 from recovery_core.readers.options import ReadOptions
 from recovery_core.readers.status.matching import Directory
 from recovery_core.readers.status.words import NO
@@ -28,7 +28,7 @@ _AROUND = names.SITE | names.IDENTIFIER | names.NAME | names.vocabulary("on to b
 _OWN = NO_VALUE | NO | names.vocabulary("own self direct core fibre fiber satellite vsat microwave mw leased")
 
 
-def hub_column(table: Table, options: ReadOptions, taken: Sequence[str]) -> str:
+def hub_column(table: FileTable, options: ReadOptions, taken: Sequence[str]) -> str:
     """The column that may name each row's hub, or ""."""
     if (chosen := table.chosen("fed_by", options)) is not None:
         return chosen

@@ -11,7 +11,7 @@ from recovery_core.notices import Length, Phrase
 from recovery_core.readers.columns import names
 from recovery_core.readers.columns.labels import holds_codes, id_rank, is_row_counter
 from recovery_core.readers.columns.weighing import Claim, Column, ColumnRole, Weight, columns_of, settle, which_column
-from recovery_core.readers.files.table import Table, match_key, quoted
+from recovery_core.readers.files.table import FileTable, match_key, quoted
 from recovery_core.readers.options import ReadOptions
 from recovery_core.readers.position.crs import Points
 from recovery_core.readers.position.doubts import on_globe_km
@@ -78,7 +78,7 @@ def _counts_up(keys: Iterable[str]) -> bool:
     return any(all(key == str(number) for number, key in enumerate(keys, start)) for start in (0, 1))
 
 
-def key_column(table: Table, directory: Directory, options: ReadOptions, *, placed: bool) -> str:
+def key_column(table: FileTable, directory: Directory, options: ReadOptions, *, placed: bool) -> str:
     """The column that names stations, or "". With `placed`, the entries have positions to match by as well.
 
     Raises:
@@ -148,7 +148,7 @@ def _contests(rival: Claim[Matches], best: Claim[Matches]) -> bool:
     return rival.weight == best.weight and 2 * sum(ours.isdisjoint(theirs) for ours, theirs in both) > len(both)
 
 
-def match(table: Table, column: str, lonlat: Points, directory: Directory, notices: list[str]) -> Matches:
+def match(table: FileTable, column: str, lonlat: Points, directory: Directory, notices: list[str]) -> Matches:
     """Match each entry by its cell in `column`, and else by its position in `lonlat`, which may be NaN."""
     keys = table.columns[column].tolist() if column else [""] * len(table)
     matches = [directory.look_up(key, column) for key in keys]

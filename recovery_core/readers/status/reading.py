@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from recovery_core.notices import listed
 from recovery_core.readers.columns import names
 from recovery_core.readers.columns.weighing import Column, ColumnRole, Weight, columns_of, settle, which_column
-from recovery_core.readers.files.table import Table, quoted
+from recovery_core.readers.files.table import FileTable, quoted
 from recovery_core.readers.options import Answer, DoubtError, Meaning, ReadOptions
 from recovery_core.readers.status import headings
 from recovery_core.readers.status import words as known
@@ -50,7 +50,7 @@ class Statuses:
         return replace(self, up=self.up[kept], skip=self.skip[kept], destroyed=self.destroyed[kept])
 
 
-def read_plain_statuses(table: Table, options: ReadOptions, role: ColumnRole, taken: Sequence[str]) -> Statuses:
+def read_plain_statuses(table: FileTable, options: ReadOptions, role: ColumnRole, taken: Sequence[str]) -> Statuses:
     """As `read_statuses`, for things other than stations: only a heading or a word that says so makes a status."""
 
     def says_so(column: Column) -> bool:
@@ -63,7 +63,7 @@ def read_plain_statuses(table: Table, options: ReadOptions, role: ColumnRole, ta
 
 
 def read_statuses(
-    table: Table,
+    table: FileTable,
     options: ReadOptions,
     taken: Sequence[str] = (),
     *,
@@ -209,7 +209,7 @@ def _word(word: str) -> str:
     return "a date" if word == DATE else quoted(word)
 
 
-def _unknown_words(table: Table, states: States, role: ColumnRole, options: ReadOptions) -> DoubtError:
+def _unknown_words(table: FileTable, states: States, role: ColumnRole, options: ReadOptions) -> DoubtError:
     name = states.columns[0]
     problem = (
         f"{table.at(states.unread)}: {listed(map(_word, states.unknown))} in column {quoted(name)} "

@@ -15,7 +15,7 @@ from recovery_core.planning.discs.cover import HARD
 from recovery_core.planning.discs.reach import Reach
 from recovery_core.planning.discs.task import Task
 from recovery_core.planning.paper import sampling
-from recovery_core.siting.discs.layout import Layout
+from recovery_core.siting.discs.layout import RegionLayout
 from recovery_core.siting.job import Candidates
 
 # More people points than this are gathered into squares.
@@ -39,7 +39,7 @@ class Points:
     is_last = False
     at_once = 100_000
 
-    def __init__(self, layout: Layout, task: Task, narrowest: float) -> None:
+    def __init__(self, layout: RegionLayout, task: Task, narrowest: float) -> None:
         self._layout = layout
         self._task = task
         self._homes, weights = _gathered(task.people, task.weights)

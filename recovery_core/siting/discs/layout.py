@@ -29,7 +29,7 @@ MOST_PEOPLE_POINTS = 100_000
 HAIR = 1e-9
 
 
-class Layout:
+class RegionLayout:
     """The task for some regions that have a gap, and the way there and back.
 
     Attributes:

@@ -18,7 +18,7 @@ from recovery_core.planning.discs.fleet import UNLIMITED
 from recovery_core.planning.discs.outline import start_numba
 from recovery_core.scenario import Scenario
 from recovery_core.siting.discs.full import MOST_TRAILERS
-from recovery_core.siting.discs.layout import Layout
+from recovery_core.siting.discs.layout import RegionLayout
 from recovery_core.siting.discs.proving import Prover
 from recovery_core.siting.discs.search import DiscSearch
 from recovery_core.siting.discs.translation import Translation
@@ -100,13 +100,13 @@ class DiscSiting:
             return [np.empty((0, 2)) for _ in rows]
         return self._search(layout, request).alternates(rows, count)
 
-    def _search(self, layout: Layout, request: Request) -> DiscSearch:
+    def _search(self, layout: RegionLayout, request: Request) -> DiscSearch:
         job = Job(self.model, [Field(region.allowed_ground, region.window) for region in layout.regions], request)
         return DiscSearch(Translation(job, layout, self._full_bound), Prover(self.model, job))
 
-    def _lay_out(self) -> Layout | None:
+    def _lay_out(self) -> RegionLayout | None:
         regions = [region for region in self.model.regions if not region.gap.is_empty]
-        return Layout(regions) if regions else None
+        return RegionLayout(regions) if regions else None
 
     def _prove_bound(self) -> int:
         layout = self.layout()

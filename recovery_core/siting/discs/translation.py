@@ -15,7 +15,7 @@ from recovery_core.planning.discs.fleet import UNLIMITED, Fleet, Placed, Run
 from recovery_core.planning.discs.moving import Wishes, better_placed
 from recovery_core.planning.discs.outline import snap
 from recovery_core.planning.discs.task import Task
-from recovery_core.siting.discs.layout import Layout
+from recovery_core.siting.discs.layout import RegionLayout
 from recovery_core.siting.job import CANDIDATE, NEW, Candidates, Job, joined
 from recovery_core.siting.spots import better_spots, drawbacks, spiral
 
@@ -33,7 +33,7 @@ class Translation:
         run: How the searches of `planning.discs` are to run.
     """
 
-    def __init__(self, job: Job, layout: Layout, fewest: Callable[[], int]) -> None:
+    def __init__(self, job: Job, layout: RegionLayout, fewest: Callable[[], int]) -> None:
         self.job = job
         self.layout = layout
         self.sizes = np.array([layout.size(radius_m) for radius_m in job.radii_m.tolist()])

@@ -33,7 +33,7 @@ _MOST_ROUNDS = 14
 _SURPLUS = 0.02
 
 
-class Drawing:
+class SiteDrawing:
     """The ways to find new trailers for one job over terrain."""
 
     def __init__(self, job: Job, model: TerrainModel, standings: Sequence[Standing]) -> None:

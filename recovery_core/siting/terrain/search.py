@@ -23,7 +23,7 @@ from recovery_core.siting.pool import Pool, ranked
 from recovery_core.siting.preferring import preferred
 from recovery_core.siting.request import Choice
 from recovery_core.siting.terrain.demand import Lattice
-from recovery_core.siting.terrain.drawing import Drawing
+from recovery_core.siting.terrain.drawing import SiteDrawing
 from recovery_core.siting.terrain.standing import Standing
 
 # The first choice is made on a lattice with about this many points to the narrowest radius.
@@ -78,7 +78,7 @@ class TerrainSearch:
     def __init__(self, job: Job, model: TerrainModel, standings: Sequence[Standing]) -> None:
         self._job = job
         self._model = model
-        self._drawing = Drawing(job, model, standings)
+        self._drawing = SiteDrawing(job, model, standings)
         self._options = job.request.options
         self._control = job.request.control
         self._work = _WORK[self._options.effort]

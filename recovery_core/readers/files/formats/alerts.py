@@ -8,12 +8,12 @@ from xml.etree.ElementTree import Element
 from recovery_core.errors import InputError
 from recovery_core.notices import Notice, listed
 from recovery_core.readers.files.formats.features import Features, Shape
-from recovery_core.readers.files.table import Table, quoted
+from recovery_core.readers.files.table import FileTable, quoted
 
 NOUN = "alert area"
 
 
-def alert_table(alert: Element, label: str) -> Table:
+def alert_table(alert: Element, label: str) -> FileTable:
     """A row for each polygon and circle. An alert repeats its areas in each language, and each is taken once."""
     features = Features(label)
 

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from recovery_core.errors import InputError
 from recovery_core.readers.files import limits
 from recovery_core.readers.files.formats.decoding import choose_encoding
-from recovery_core.readers.files.table import TEXT, Table, Texts, texts, unique_names
+from recovery_core.readers.files.table import TEXT, FileTable, Texts, texts, unique_names
 
 Raw = NDArray[np.bytes_]
 _FIELD_BYTES = 32
@@ -48,7 +48,7 @@ _DRIVERS = {
 _CODE_PAGES = {driver: page for page, drivers in _DRIVERS.items() for driver in drivers}
 
 
-def read_dbase(data: bytes, label: str, encoding: str | None, cpg: str = "") -> tuple[Table, NDArray[np.bool_]]:
+def read_dbase(data: bytes, label: str, encoding: str | None, cpg: str = "") -> tuple[FileTable, NDArray[np.bool_]]:
     """The table with all its records, and which of them are not marked as deleted. `cpg` is that side file's text."""
     damaged = InputError(f"{label}: the .dbf file is damaged or cut short. Copy or export it again.")
     if len(data) < _FIELD_BYTES:
@@ -73,7 +73,7 @@ def read_dbase(data: bytes, label: str, encoding: str | None, cpg: str = "") -> 
     columns = {
         name: _column(cells, kind, encoding) for name, cells, (_, kind, _) in zip(names, raw, fields, strict=True)
     }
-    table = Table(label=label, columns=columns, numbers=np.arange(1, count + 1), noun="feature", notices=notices)
+    table = FileTable(label=label, columns=columns, numbers=np.arange(1, count + 1), noun="feature", notices=notices)
     return table, records[:, 0] != ord("*")
 
 

@@ -14,7 +14,7 @@ from recovery_core.errors import InputError
 from recovery_core.readers.columns import names
 from recovery_core.readers.files import limits
 from recovery_core.readers.files.formats.grid import Row, grid_table
-from recovery_core.readers.files.table import Table
+from recovery_core.readers.files.table import FileTable
 
 # In order of trust: a file of decimal commas splits evenly on commas too.
 _SEPARATORS = "\t;|,"
@@ -30,7 +30,7 @@ _HEAD_LINES = 200
 _BLOCK_LETTERS = 1 << 20
 
 
-def read_delimited(text: str, label: str) -> Table:
+def read_delimited(text: str, label: str) -> FileTable:
     """Read a text table, whatever its separator and line ends."""
     text = text.rstrip("\x00\x1a")
     if len(_CONTROL.findall(text, 0, 4000)) > 5 + min(len(text), 4000) / 50:

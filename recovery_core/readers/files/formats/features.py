@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from recovery_core.errors import InputError
 from recovery_core.readers.files import limits
-from recovery_core.readers.files.table import Table, texts, unique_names
+from recovery_core.readers.files.table import FileTable, texts, unique_names
 
 # A bare point is kept as two numbers until all are made at once, which is many times faster.
 Shape: TypeAlias = shapely.Geometry | tuple[float, float] | None
@@ -81,7 +81,7 @@ class Features:
         closed = [np.concatenate([xy, xy[:1].repeat(max(0, 4 - len(xy)), axis=0)]) for xy in paths]
         return shapely.Polygon(closed[0], closed[1:]) if closed else shapely.Polygon()
 
-    def table(self, *, layer: str = "", crs: str | None = None, noun: str = "feature") -> Table:
+    def table(self, *, layer: str = "", crs: str | None = None, noun: str = "feature") -> FileTable:
         """The finished table."""
         self._fill_columns()
         count = len(self._shapes)
@@ -93,7 +93,7 @@ class Features:
             if type(shape) is not tuple:
                 geometry[row] = shape
         columns = (texts(column + [""] * (count - len(column))) for column in self._columns.values())
-        return Table(
+        return FileTable(
             label=self.label,
             layer=layer,
             columns=dict(zip(unique_names(self._columns), columns, strict=True)),

@@ -24,7 +24,7 @@ from recovery_core.errors import InputError
 from recovery_core.notices import Notice
 from recovery_core.readers.files import limits
 from recovery_core.readers.files.formats.dbase import read_dbase
-from recovery_core.readers.files.table import Table, quoted, texts, unique_names
+from recovery_core.readers.files.table import FileTable, quoted, texts, unique_names
 
 SHAPEFILE_START = struct.pack(">I", 9994)
 SQLITE_START = b"SQLite format 3\0"
@@ -32,7 +32,7 @@ SIDE_FILES = (".shx", ".dbf", ".prj", ".cpg")
 _HEADER_BYTES = 100
 
 
-def read_shapefile(shp: bytes, sides: Mapping[str, bytes], label: str, encoding: str | None) -> Table:
+def read_shapefile(shp: bytes, sides: Mapping[str, bytes], label: str, encoding: str | None) -> FileTable:
     """Read a .shp with whichever of its side files came along, by suffix."""
     if not shp.startswith(SHAPEFILE_START) or len(shp) < max(_HEADER_BYTES, 2 * int.from_bytes(shp[24:28])):
         raise InputError(f"{label}: the .shp file is damaged or cut short. Copy or export it again.")
@@ -57,7 +57,9 @@ def read_shapefile(shp: bytes, sides: Mapping[str, bytes], label: str, encoding:
             "missing_part", "", f"{label} came without its .dbf file, so it has no names, statuses or other columns."
         )
         live = np.ones(len(geometry), dtype=bool)
-        table = Table(label=label, columns={}, numbers=np.arange(1, len(live) + 1), noun="feature", notices=(notice,))
+        table = FileTable(
+            label=label, columns={}, numbers=np.arange(1, len(live) + 1), noun="feature", notices=(notice,)
+        )
     return replace(table, geometry=geometry, crs=crs, lacks_crs=crs is None).take(live)
 
 
@@ -75,7 +77,7 @@ def _rebuild_index(shp: bytes, label: str) -> bytes:
     )
 
 
-def read_geopackage(data: bytes, label: str) -> list[Table]:
+def read_geopackage(data: bytes, label: str) -> list[FileTable]:
     """A table for each layer."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "layers.gpkg")
@@ -88,7 +90,7 @@ def read_geopackage(data: bytes, label: str) -> list[Table]:
             count = len(geometry) if geometry is not None else len(fields[0]) if fields else 0
             columns = _exact_columns(path, layer, about, fields)
             undefined = not about["crs"] or "undefined" in about["crs"][:40].lower()
-            table = Table(
+            table = FileTable(
                 label=layer_label,
                 layer=layer,
                 columns=dict(zip(unique_names(columns), map(texts, columns.values()), strict=True)),

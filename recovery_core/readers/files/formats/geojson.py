@@ -15,7 +15,7 @@ from recovery_core.errors import InputError
 from recovery_core.readers.files import limits
 from recovery_core.readers.files.formats.features import Features, Shape, collection
 from recovery_core.readers.files.formats.paging import stated_size
-from recovery_core.readers.files.table import Table, quoted
+from recovery_core.readers.files.table import FileTable, quoted
 
 _GEOMETRY_TYPES = {"point", "multipoint", "linestring", "multilinestring", "polygon", "multipolygon"}
 _BETWEEN_VALUES = re.compile(r"[\s\x1e,]*")
@@ -36,7 +36,7 @@ class _Found:
     stated_size: float = 0
 
 
-def read_json(text: str, label: str) -> list[Table]:
+def read_json(text: str, label: str) -> list[FileTable]:
     """A table for each collection of features or records."""
     # Each position opens a bracket, as does each ring of at least four, so this refuses before parsing.
     limits.check_vertices(text.count("[") * 2 // 3, label)
@@ -143,7 +143,7 @@ def _declared_crs(value: dict[str, Any]) -> str | None:
     return crs if isinstance(crs, str) else None
 
 
-def _table(items: list[Any], about: _Found, label: str) -> Table:
+def _table(items: list[Any], about: _Found, label: str) -> FileTable:
     crs = about.crs
     limits.check_table_size(len(items), 1, label)
     features = Features(label)

@@ -20,7 +20,7 @@ from recovery_core.readers.cells.shapes import is_shape
 from recovery_core.readers.columns import names
 from recovery_core.readers.files import limits
 from recovery_core.readers.files.continued import filled_down
-from recovery_core.readers.files.table import TEXT, Table, Texts, quoted, unique_names
+from recovery_core.readers.files.table import TEXT, FileTable, Texts, quoted, unique_names
 
 Row = Sequence[str]
 _HEAD_ROWS = 200
@@ -37,7 +37,7 @@ _FINE_NUMBER = re.compile(r"[.,]\d{3}|\d{5}|\d ?°")
 _RADIOS = {"GSM", "UMTS", "LTE", "CDMA", "NR"}
 
 
-def grid_table(rows: Iterable[Row], label: str, layer: str = "") -> Table:
+def grid_table(rows: Iterable[Row], label: str, layer: str = "") -> FileTable:
     """Build a table from rows that are numbered from 1."""
     rows = iter(rows)
     head = [[cell.strip() for cell in row] for row in islice(rows, _HEAD_ROWS)]
@@ -66,7 +66,7 @@ def grid_table(rows: Iterable[Row], label: str, layer: str = "") -> Table:
         if header[place] or (cells[:, place] != "").any()
     }
     title = " ".join(filter(None, chain.from_iterable(head[: max(0, start - has_header)])))
-    table = Table(label=label, layer=layer, columns=columns, numbers=numbers, has_header=has_header, title=title)
+    table = FileTable(label=label, layer=layer, columns=columns, numbers=numbers, has_header=has_header, title=title)
     table = _without_dittos(table, notices)
     totals = np.zeros(len(table), dtype=bool)
     for index in range(max(1, len(table) - 5), len(table)):
@@ -82,7 +82,7 @@ def grid_table(rows: Iterable[Row], label: str, layer: str = "") -> Table:
     return replace(table, decimal=decimal_mark(coordinates) or decimal_mark(others), notices=tuple(notices))
 
 
-def _without_dittos(table: Table, notices: list[str]) -> Table:
+def _without_dittos(table: FileTable, notices: list[str]) -> FileTable:
     """The table with each ditto mark, which a workbook's merged cells arrive as, replaced by the cell above."""
     marks = {name: found for name, cells in table.columns.items() if (found := cells == _DITTO).any()}
     if not marks:

@@ -12,7 +12,7 @@ from recovery_core.errors import InputError
 from recovery_core.notices import Notice
 from recovery_core.readers.files.formats import alerts, osm
 from recovery_core.readers.files.formats.features import Features, Shape, collection
-from recovery_core.readers.files.table import Table
+from recovery_core.readers.files.table import FileTable
 
 FOLDER = "folder"
 _WGS84 = "EPSG:4326"
@@ -35,7 +35,7 @@ def declared_encoding(data: bytes) -> str | None:
     return match[1].decode() if match else None
 
 
-def read_markup(text: str, label: str) -> list[Table]:
+def read_markup(text: str, label: str) -> list[FileTable]:
     """The tables of KML, GPX, OpenStreetMap XML or a CAP alert. KML folders become a column."""
     reader = _Reader(label)
     parser = expat.ParserCreate()
@@ -152,7 +152,7 @@ class _Reader:
         ]
         return collection([self.features.line(path) for path in paths if path])
 
-    def finish(self) -> list[Table]:
+    def finish(self) -> list[FileTable]:
         if self.format == "osm":
             return self.extract.tables()
         if self.format == "alert":

@@ -9,7 +9,7 @@ import shapely
 
 from recovery_core.errors import InputError
 from recovery_core.readers.files.formats.features import Features, Shape
-from recovery_core.readers.files.table import Table, quoted
+from recovery_core.readers.files.table import FileTable, quoted
 
 ELEMENTS = {"node", "way", "relation", "remark"}
 _MASTS = {"mast", "tower", "antenna", "communications_tower"}
@@ -45,7 +45,7 @@ class Extract:
         elif not self._later:
             self._bare.append(element)
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[FileTable]:
         """A table for each layer that has anything."""
         untagged = [element for element in self._bare if element.tag == ("way" if self._ways else "node")]
         for element in self._later or untagged:

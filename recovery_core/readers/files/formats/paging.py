@@ -8,7 +8,7 @@ from typing import Any
 
 from recovery_core.errors import InputError
 from recovery_core.notices import counted
-from recovery_core.readers.files.table import Table
+from recovery_core.readers.files.table import FileTable
 
 # As ArcGIS, WFS, OGC API, CKAN, OData, Opendatasoft and the like spell them, in lower case and without marks.
 _TOTALS = {"numbermatched", "totalfeatures", "totalcount", "totalresults", "totalrecords", "totalitems", "nhits"}
@@ -37,7 +37,7 @@ def stated_size(reply: dict[str, Any]) -> float:
     return min(max(sizes, default=0), 1e15)
 
 
-def check_whole(tables: Sequence[Table]) -> None:
+def check_whole(tables: Sequence[FileTable]) -> None:
     """Refuse tables that are only some pages of a reply, unless they add up to it.
 
     Raises:

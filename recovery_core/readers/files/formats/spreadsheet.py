@@ -15,12 +15,12 @@ from recovery_core.errors import InputError
 from recovery_core.readers.files import limits
 from recovery_core.readers.files.formats.delimited import unfolded
 from recovery_core.readers.files.formats.grid import Row, grid_table
-from recovery_core.readers.files.table import Table, quoted
+from recovery_core.readers.files.table import FileTable, quoted
 
 _WORKER = Path(__file__).with_name("spreadsheet_worker.py")
 
 
-def read_workbook(data: bytes, label: str) -> list[Table]:
+def read_workbook(data: bytes, label: str) -> list[FileTable]:
     """A table for each sheet that is not empty."""
     with tempfile.TemporaryFile() as book:
         book.write(data)
@@ -44,7 +44,7 @@ def read_workbook(data: bytes, label: str) -> list[Table]:
     return tables if len(tables) != 1 else [replace(tables[0], label=label)]
 
 
-def _sheets(lines: IO[bytes], label: str) -> Iterator[Table]:
+def _sheets(lines: IO[bytes], label: str) -> Iterator[FileTable]:
     def rows(above: int) -> Iterator[Row]:
         yield from [()] * above
         while block := json.loads(lines.readline()):
