@@ -5,8 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from recovery_core.assessment.access import site_access
+from recovery_core.assessment.prepared import Prepared
+from recovery_core.coverage.masts import positions
 from recovery_core.geometry.projection import GEOD
-from recovery_core.plan import Change, Issue, Order, Plan, Repair, Route, Site
+from recovery_core.plan import Change, Issue, Order, Plan, Repair, Route, Site, Trailer
 from recovery_core.plan.orders import route_sum
 
 # A download gives positions to a centimetre, and a spreadsheet may round them to a metre.
@@ -21,9 +24,14 @@ _SAME_ROUTE_SUM = 0.05
 def orders_of(plan: Plan) -> Issue:
     """What a plan tells its crews, as an issue that has no number yet."""
     return Issue(
-        trailers=tuple(_order(trailer.site, trailer.route) for trailer in plan.trailers),
+        trailers=tuple(map(_trailer_order, plan.trailers)),
         repairs=tuple(map(_repair_order, plan.repairs)),
     )
+
+
+def _trailer_order(trailer: Trailer) -> Order:
+    alternates = (_order(Site(other.longitude, other.latitude), other.route) for other in trailer.alternates)
+    return replace(_order(trailer.site, trailer.route), alternates=tuple(alternates))
 
 
 def _repair_order(repair: Repair) -> Order:
@@ -44,6 +52,19 @@ def trailer_changes(held: Sequence[Order], orders: Sequence[Order]) -> tuple[Cha
     was = {order.site.id: order for order in held}
     found = [_change(was.pop(order.site.id, None), order, _SAME_SITE_M) for order in orders]
     return (*found, *(Change(kind="withdrawn", site=order.site) for order in was.values()))
+
+
+def with_spoilt_alternates(prepared: Prepared, changes: Sequence[Change], held: Sequence[Order]) -> tuple[Change, ...]:
+    """Some trailers' changes, with word for each crew still to set out that holds an alternate it must not follow."""
+    waiting = {change.site.id for change in changes if change.kind == "stays" and not change.site.locked}
+    offered = [(order.site.id, other) for order in held if order.site.id in waiting for other in order.alternates]
+    places = site_access(prepared, positions([other.site for _, other in offered])) if offered else []
+    spoilt = {
+        trailer_id
+        for (trailer_id, other), place in zip(offered, places, strict=True)
+        if place.problem or _is_rerouted(other, _order(other.site, place.route))
+    }
+    return tuple(replace(change, new_alternates=change.site.id in spoilt) for change in changes)
 
 
 def repair_changes(held: Sequence[Order], orders: Sequence[Order]) -> tuple[Change, ...]:

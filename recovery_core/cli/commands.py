@@ -6,7 +6,7 @@ import argparse
 import csv
 import math
 import sys
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,12 +32,13 @@ def solve(flags: argparse.Namespace) -> int:
     if flags.keep:
         job = updating.keeping(job, *read_plan(flags.keep, job.scenario))
         afresh = flags.afresh
+    surveyor = cache(recovery_core.survey)
     with explaining_compilation():
-        plan = search(partial(plans.solve_incident, job, afresh=afresh))
+        plan = search(partial(plans.solve_incident, job, afresh=afresh, surveyor=surveyor))
     job = updating.take_plan(job, plan)
     if flags.issue:
         job = updating.issue_plan(job, plan)
-        plan = plans.with_changes(plan, job)
+        plan = plans.with_changes(plan, job, surveyor(job.scenario))
     report(plan, flags, job)
     if not (flags.output or flags.packs or flags.json):
         tell(["The sites were not saved. Add -o plan.pdf, or another format, to keep them."])

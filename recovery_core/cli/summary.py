@@ -8,6 +8,7 @@ from typing import Any
 from recovery_core.assessment.reopening import best_reopening
 from recovery_core.notices import worded
 from recovery_core.plan import Change, Plan, Prediction, Priority, Repair, Trailer, Unreachable
+from recovery_core.plan.orders import NEWS
 from recovery_core.units import format_area
 from recovery_core.wording import changes, sites
 from recovery_core.wording.access import reopening_sentence
@@ -109,7 +110,7 @@ def _remedy(repair: Repair) -> dict[str, Any]:
 
 
 def _change(change: Change) -> dict[str, Any]:
-    news = {name: getattr(change, name) for name in ("new_route", "new_type", "new_backhaul", "new_remedy")}
+    news = {name: getattr(change, name) for name in NEWS}
     return {"id": change.site.id, "change": change.kind, "moved_m": change.moved_m, **news}
 
 

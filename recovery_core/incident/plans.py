@@ -6,7 +6,7 @@ import threading
 from collections.abc import Callable
 from dataclasses import replace
 
-from recovery_core.assessment.changes import orders_of, repair_changes, trailer_changes
+from recovery_core.assessment.changes import orders_of, repair_changes, trailer_changes, with_spoilt_alternates
 from recovery_core.assessment.plans import Proposal, assess, failed_rows, target_of
 from recovery_core.coverage.masts import trailer_kinds
 from recovery_core.geometry.stations import station_running
@@ -69,7 +69,7 @@ def solve_incident(
         # This notice counts from the last plan, which crews may never have seen.
         notices = tuple(notice for notice in found.notices if getattr(notice, "kind", "") != "sites_changed")
         found = replace(shift.counted(found), options=incident.options, notices=notices)
-        return with_changes(found, updating.take_plan(incident, found))
+        return with_changes(found, updating.take_plan(incident, found), shift.survey)
 
     return replace(told(plan), afresh=plan.afresh and told(plan.afresh))
 
@@ -105,7 +105,7 @@ def check_incident(incident: Incident, *, surveyor: Surveyor = survey, quickly: 
             bound=is_current or not quickly,
         )
         plan = assess(prepared, proposal)
-        return with_changes(replace(shift.counted(plan), options=state.planned_with), state)
+        return with_changes(replace(shift.counted(plan), options=state.planned_with), state, shift.survey)
 
     plan = checked(incident)
     notes = incident.searched
@@ -188,15 +188,16 @@ class _Shift:
         )
 
 
-def with_changes(plan: Plan, incident: Incident) -> Plan:
-    """A plan with how it stands against what the crews of its incident hold."""
+def with_changes(plan: Plan, incident: Incident, surveyed: Survey) -> Plan:
+    """A plan with how it stands against what the crews of its incident hold. `surveyed` is of its scenario."""
     orders = orders_of(plan)
 
     def against(held: Issue) -> Plan:
         repairs = updating.without_repairs_of(held, incident, plan.finished).repairs
+        changes = trailer_changes(held.trailers, orders.trailers)
         return replace(
             plan,
-            changes=trailer_changes(held.trailers, orders.trailers),
+            changes=with_spoilt_alternates(prepared_of(surveyed), changes, held.trailers),
             repair_changes=repair_changes(repairs, orders.repairs),
             changes_since=held,
         )

@@ -12,6 +12,9 @@ from recovery_core.errors import InputError
 from recovery_core.plan.routes import Route
 from recovery_core.plan.sites import Feed, Site
 
+# The fields of a `Change` that tell a crew of something other than its site.
+NEWS = ("new_route", "new_type", "new_backhaul", "new_remedy", "new_alternates")
+
 
 def highest_id(ids: Iterable[str]) -> int:
     """The highest number among the ids that plans give out, such as "T7"; 0 if there is none."""
@@ -38,6 +41,7 @@ class Order:
         route_sum: What `route_sum` gives for that route; None if that is not known.
         route_known: False if the plan was only a list of sites, and so does not tell whether it had a route.
         remedy: For a repair, what brings the station back; empty if that is not known.
+        alternates: Where it goes if its site cannot be used, each with its route.
     """
 
     site: Site
@@ -45,6 +49,7 @@ class Order:
     route_sum: float | None = None
     route_known: bool = False
     remedy: str = ""
+    alternates: tuple[Order, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -103,6 +108,7 @@ class Change:
         new_type: It is now a trailer of another type.
         new_backhaul: It gets its backhaul in another way, or from another mast.
         new_remedy: The station is now to be brought back in another way.
+        new_alternates: An alternate that the crew holds may no longer be used, or has another route.
     """
 
     kind: Literal["stays", "moves", "new", "withdrawn"]
@@ -112,8 +118,9 @@ class Change:
     new_type: bool = False
     new_backhaul: bool = False
     new_remedy: bool = False
+    new_alternates: bool = False
 
     @property
     def must_tell(self) -> bool:
         """Whether the crew's orders differ in any way."""
-        return self.kind != "stays" or self.new_route or self.new_type or self.new_backhaul or self.new_remedy
+        return self.kind != "stays" or any(getattr(self, name) for name in NEWS)

@@ -219,6 +219,7 @@ def change_words(change: Change, *, miles: bool) -> str:
         f"now of type {change.site.trailer_type}" if change.site.trailer_type else "another type": change.new_type,
         "new backhaul": change.new_backhaul,
         "another remedy": change.new_remedy,
+        "new alternates": change.new_alternates,
     }
     said = [words for words, holds in news.items() if holds]
     if change.kind != "moves":

@@ -128,7 +128,9 @@ def full_incident():
     options = Options(
         method="greedy", effort="quick", max_trailers=4, time_limit_s=60, seed=3, target=0.95, repairs=1, alternates=2
     )
-    order = Order(Site(8.06, 50.03, id="T1"), 12.5, 6.25, route_known=True, remedy="crew")
+    order = Order(
+        Site(8.06, 50.03, id="T1"), 12.5, 6.25, route_known=True, remedy="crew", alternates=(Order(Site(8.07, 50.03)),)
+    )
     issue = Issue(
         retired_ids=("T2",), number=2, time="2026-09-21T14:05+02:00", draft=True, trailers=(order,), repairs=(order,)
     )

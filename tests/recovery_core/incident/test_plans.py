@@ -280,3 +280,33 @@ def test_a_finished_repair_that_hangs_on_a_trailers_link_goes_dark_with_it():
     assert (rested.limits.repairs, rested.draft) == (2, False)
     lost = edits.set_scenario(edits.count_as_lost(done, "T1"), satellites=0)
     assert check_incident(lost).after.people_uncovered == 1000
+
+
+def test_a_crew_is_told_when_an_alternate_that_it_holds_is_in_danger_or_has_another_route():
+    yards = HERE.zones(*shapely.points([(-1500, 0), (-500, 0)]))
+    first = issued(replace(placed(town(allowed=yards), (-1500, 0)), options=Options(alternates=1)))
+    assert (len(first.issued.trailers[0].alternates), told(first)) == (1, {})
+    for spoilt in closed(first, -1000), edits.set_scenario(first, no_parking=HERE.zones(disc(100, -500))):
+        assert told(spoilt) == {"T1": "same site, new alternates"}
+        assert told(edits.lock_trailers(spoilt, ["T1"], locked=True)) == {}
+
+
+def test_planning_again_keeps_a_repair_crew_on_its_way_and_withdraws_a_type_that_is_gone():
+    incident = issued(replace(valley(max_trailers=0, repairs=1), repairs=(1,)))
+    plan = solve_incident(replace(incident, sites=HERE.sites([(0, 0)], id="T1", trailer_type="sold")))
+    assert (plan.repaired, plan.sites, plan.afresh.repaired) == ((1,), (), (0,))
+
+    taken = updating.take_plan(incident, plan)
+    assert check_incident(taken).afresh.repaired == (0,)
+    assert check_incident(edits.finish_repair(taken, 1)).afresh is None
+
+
+def test_a_plan_that_repairs_a_destroyed_station_is_not_issued():
+    with pytest.raises(InputError, match="where they may not go: S0"):
+        issued(replace(edits.mark_destroyed(valley(), [0]), repairs=(0,)))
+
+
+def test_a_short_move_is_told_and_a_stations_corrected_position_is_not():
+    first = issued(replace(placed(valley().scenario, (0, 0)), repairs=(0,)))
+    stations = replace(first.scenario.stations, lonlat=first.scenario.stations.lonlat + 0.0002)
+    assert told(moved(edits.set_scenario(first, stations=stations), "T1", 30)) == {"T1": "moves 30 m"}
