@@ -231,7 +231,7 @@ class Dashboard:
 
     def section(self, title):
         """Open a section of the step that is shown, and return it."""
-        heading = self.page.locator("summary", has_text=title)
+        heading = self.page.locator("summary", has_text=re.compile(re.escape(title)))
         section = self.panel.locator("details", has=heading).locator("visible=true").first
         if section.get_attribute("open") is None:
             section.locator("summary").first.click()

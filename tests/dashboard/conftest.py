@@ -1,4 +1,5 @@
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -27,3 +28,13 @@ def loaded():
     page = Page.of(replace(incident, name="masts", inventory_name="masts.csv"))
     page.step(2)
     return page
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A test that runs the page takes about a second, so `make quick` leaves them all out."""
+    for item in items:
+        names = item.function.__code__.co_names if hasattr(item, "function") else ()
+        runs_page = "Page" in names or {"blank", "loaded", "page"}.intersection(item.fixturenames)
+        if runs_page and item.path.is_relative_to(Path(__file__).parent):
+            item.add_marker(pytest.mark.slow)
