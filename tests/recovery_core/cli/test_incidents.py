@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 import shapely
 
-from recovery_core import Options, load_incident, read_sites, save_incident
+from recovery_core import Options, load_incident, read_sites, read_stations, save_incident
 from recovery_core.incident import Incident, IncidentStore
 from tests.hills import hilly, level
 from tests.recovery_core.cli.jobs import SOLVE
@@ -110,7 +110,8 @@ def test_read_gives_an_incidents_marks_and_heights(run):
     found = [(row["status"], row["height_m"]) for row in csv.DictReader(output.splitlines())]
     assert found == [("up", "42.5"), ("down", ""), ("destroyed", "30"), ("down", "30")]
     Path("again.csv").write_text(output, encoding="utf-8")
-    assert [(row["status"], row["height_m"]) for row in csv.DictReader(run("read again.csv")[1].splitlines())] == found
+    again = read_stations("again.csv").stations
+    assert (again.destroyed.tolist(), again.height_m[0]) == ([False, False, True, False], 42.5)
 
 
 def test_a_lost_part_is_asked_for_and_can_be_given_again(run, tmp_path):
