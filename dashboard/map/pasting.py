@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from dashboard.state.session import Message, Reply, Session
-from recovery_core.geometry.projection import GEOD
+from recovery_core.geometry.points import distances_m
 from recovery_core.notices import Length, Phrase
 from recovery_core.scenario import Scenario
 
@@ -52,7 +52,7 @@ def _away_m(scenario: Scenario, position: Position) -> float:
     stations = scenario.stations.lonlat
     if not len(stations):
         return 0.0
-    return float(np.min(GEOD.inv(*np.broadcast_to(position, stations.shape).T, *stations.T)[2]))
+    return float(np.min(distances_m(position, stations)))
 
 
 def _shown(position: Position) -> str:

@@ -19,6 +19,7 @@ from recovery_core.geometry.shapes import Floats, parts_of
 from recovery_core.geometry.stations import station_destroyed
 from recovery_core.notices import Notice, joined
 from recovery_core.plan import Route
+from recovery_core.plan.columns import DECIMALS
 from recovery_core.roads.arrivals import site_arrivals, station_arrivals
 from recovery_core.roads.notices import depot_notices, road_notices
 from recovery_core.roads.reach import reach_of
@@ -30,7 +31,6 @@ _SNAP_SHARE = 0.25
 _SNAP_M = 250.0
 # Of the pieces of allowed ground around a dragged trailer, this many of the nearest are tried.
 _SNAP_TRIES = 8
-_DECIMALS = 7
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -142,7 +142,7 @@ def _nearest_ground(ground: AllowedGround, point: shapely.Point, within_m: float
     """The nearest position in each of the nearest pieces of allowed ground, as a plan would store it."""
     parts = parts_of(ground.shape(point.buffer(within_m)))
     parts = parts[np.argsort(shapely.distance(parts, point))[:_SNAP_TRIES]]
-    return ground.plane.lonlat(shapely.get_coordinates(shapely.shortest_line(parts, point))[::2]).round(_DECIMALS)
+    return ground.plane.lonlat(shapely.get_coordinates(shapely.shortest_line(parts, point))[::2]).round(DECIMALS)
 
 
 def _surroundings(prepared: Prepared, lonlat: Floats) -> list[Access]:

@@ -17,8 +17,7 @@ from recovery_core.assessment.comparisons import deployed, deployment_of, gain_o
 from recovery_core.assessment.prepared import Prepared
 from recovery_core.coverage.masts import masts_of, positions
 from recovery_core.coverage.terrain.paths import FARTHEST_RADII
-from recovery_core.geometry.projection import GEOD
-from recovery_core.geometry.shapes import Floats
+from recovery_core.geometry.points import distances_m
 from recovery_core.plan import Alternate, Link, Options, Plan, Site
 from recovery_core.planning.control import Control
 from recovery_core.siting.alternates import APART_M, reach_m
@@ -84,7 +83,7 @@ class _Judge:
         trailer = self._plan.trailers[row]
         kept = positions([trailer.site])
         for position in offered:
-            apart_m = _distances_m(kept, np.array(position))
+            apart_m = distances_m(position, kept)
             if apart_m.min() >= APART_M and apart_m[0] <= _ROUNDING * reach_m(trailer.radius_m):
                 kept = np.vstack([kept, position])
         return [(longitude, latitude) for longitude, latitude in kept[1:].tolist()]
@@ -111,7 +110,7 @@ class _Judge:
         # People can be passed on from mast to mast, but with room for all, only the neighbours matter.
         if np.isinf(masts.capacity).all():
             ends = positions([plan.sites[row], moved])
-            apart_m = np.min([_distances_m(masts.lonlat[others], end) for end in ends], axis=0)
+            apart_m = np.min([distances_m(end, masts.lonlat[others]) for end in ends], axis=0)
             others = others[apart_m <= FARTHEST_RADII * (masts.radius_m[others] + masts.radius_m[row])]
         both = masts_of(plan.scenario, [plan.sites[row], moved])
         deployment = deployment_of(self._prepared, both.then(masts.take(others.tolist())))
@@ -128,7 +127,3 @@ class _Judge:
             loses_km2=max(loses_km2, 0.0),
             loses_people=None if plan.people_total is None else max(loses_people, 0.0),
         )
-
-
-def _distances_m(lonlat: Floats, position: Floats) -> Floats:
-    return GEOD.inv(*np.broadcast_to(position, lonlat.shape).T, *lonlat.T)[2]

@@ -10,12 +10,12 @@ import shapely
 
 from recovery_core.coverage.masts import NO_MASTS, Masts, kinds_at_hand, station_masts
 from recovery_core.coverage.model import CoverageModel, Patch
-from recovery_core.coverage.priorities import place_positions
 from recovery_core.geometry.projection import Plane
 from recovery_core.geometry.shapes import Floats, parts_of, thinned, touches
 from recovery_core.notices import Notice, first_few
 from recovery_core.plan import Darkness, Priority
 from recovery_core.plan.model import traits_of
+from recovery_core.scenario.positions import lonlat_of
 
 # To learn whether any site could serve a place, sites are tried at this many steps across the reach around it.
 _STEPS = 60
@@ -27,7 +27,7 @@ class Priorities:
     def __init__(self, model: CoverageModel) -> None:
         self._model = model
         self._scenario = scenario = model.scenario
-        self._lonlat = place_positions(scenario)
+        self._lonlat = lonlat_of(scenario.priorities)
         self._names = [place.name or f"Priority place {number}" for number, place in enumerate(scenario.priorities, 1)]
         self._causes: dict[int, Darkness] = {}
 

@@ -23,6 +23,7 @@ from recovery_core.geometry.stations import (
 )
 from recovery_core.notices import Notice
 from recovery_core.scenario import CAUSES, Scenario, Stations
+from recovery_core.scenario.positions import lonlat_of
 
 
 class Supply:
@@ -113,7 +114,7 @@ class Supply:
         scenario = self.scenario
         range_m = scenario.longest_link_m
         gateways = Masts(
-            np.array([(gateway.longitude, gateway.latitude) for gateway in scenario.gateways], float).reshape(-1, 2),
+            lonlat_of(scenario.gateways),
             [MastType(0, own.height_m, own.height_m, link_range_m=range_m) for own in scenario.gateways],
         )
         return station_masts(scenario, self.root_rows(lonlat).tolist()).then(gateways)

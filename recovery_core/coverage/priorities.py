@@ -9,8 +9,7 @@ from numpy.typing import NDArray
 
 from recovery_core.coverage.masts import Masts, station_masts
 from recovery_core.coverage.model import CoverageModel
-from recovery_core.geometry.shapes import Floats
-from recovery_core.scenario import Scenario
+from recovery_core.scenario.positions import lonlat_of
 
 # A plan prefers to serve a priority place with this much to spare.
 SPARE_DB = 6.0
@@ -23,11 +22,6 @@ class Served(NamedTuple):
     firm: NDArray[np.bool_]
 
 
-def place_positions(scenario: Scenario) -> Floats:
-    """The priority places' longitudes and latitudes."""
-    return np.array([(place.longitude, place.latitude) for place in scenario.priorities], float).reshape(-1, 2)
-
-
 def places_served(model: CoverageModel, masts: Masts) -> Served:
     """Tell which priority places each of many masts would serve, if it were on air.
 
@@ -38,7 +32,7 @@ def places_served(model: CoverageModel, masts: Masts) -> Served:
     Returns:
         Arrays with a row for each mast and a column for each place.
     """
-    spare_db = model.spare_db(masts, place_positions(model.scenario))
+    spare_db = model.spare_db(masts, lonlat_of(model.scenario.priorities))
     return Served(spare_db >= 0, spare_db >= SPARE_DB)
 
 

@@ -14,6 +14,7 @@ from recovery_core.geometry.shapes import Floats, Shapes, outer_discs
 from recovery_core.geometry.zones import ZoneShapes
 from recovery_core.notices import Length, Phrase
 from recovery_core.scenario import Scenario, Zone
+from recovery_core.scenario.positions import lonlat_of
 
 MARGIN_M = 1.0
 # Plans store seven decimals of a degree, about 1 cm, and projected edges bend by up to 2 cm.
@@ -105,7 +106,7 @@ class Barred:
         scenario = self.scenario
         shapes = pockets(scenario.forbidden if scenario.standoff_m else (), self._margin_m, self.plane, window)
         if len(shapes) and scenario.depots:
-            depots = shapely.points(self.plane.xy(np.array([(d.longitude, d.latitude) for d in scenario.depots])))
+            depots = shapely.points(self.plane.xy(lonlat_of(scenario.depots)))
             # A depot in the standoff around a pocket is inside the ring too.
             has_depot = shapely.dwithin(self.plane.project(shapes)[:, None], depots, 0.9 * self._margin_m)
             shapes = shapes[~has_depot.any(axis=1)]

@@ -20,6 +20,7 @@ from recovery_core.geometry.projection import EARTH_RADIUS_M, GEOD, Bounds, unit
 from recovery_core.geometry.shapes import Floats
 from recovery_core.notices import Length, Phrase
 from recovery_core.scenario import Roads
+from recovery_core.scenario.positions import lonlat_of
 from recovery_core.units import METRES
 
 CREDIT = "Towns: GeoNames (CC BY 4.0)"
@@ -133,7 +134,7 @@ def nearest_towns(lonlat: Floats, roads: Roads | None = None) -> tuple[list[str]
         rows = source.inside(band)
         rows = rows[np.linalg.norm(unit_vectors(source.lonlat[rows]) - middle, axis=1) <= reach]
         towns += _not_among([source.town(row) for row in rows], towns)
-    centres = unit_vectors(np.array([(town.longitude, town.latitude) for town in towns]).reshape(-1, 2))
+    centres = unit_vectors(lonlat_of(towns))
     _, nearest = KDTree(centres).query(vectors, distance_upper_bound=FARTHEST_M / EARTH_RADIUS_M)
     return [*(town.name for town in towns), ""], np.asarray(nearest, np.intp)
 

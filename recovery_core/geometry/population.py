@@ -6,25 +6,34 @@ from collections.abc import Callable
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
+from recovery_core.geometry.points import spread_over
 from recovery_core.geometry.projection import Plane, clip_degrees
 from recovery_core.geometry.shapes import Floats, Mosaic, Shapes, explode
 from recovery_core.scenario import People
+
+
+def rows_near(people: People, plane: Plane, ground: shapely.Geometry) -> NDArray[np.intp]:
+    """A quick first cut: at least the rows of a people layer that lie on some ground."""
+    return np.unique(clip_degrees(shapely.envelope(people.geometries), plane.bounds(ground))[1])
+
+
+def densities(people: People, rows: NDArray[np.intp], plane: Plane) -> tuple[Shapes, NDArray[np.bool_], Floats]:
+    """Some rows as points and polygons, which of those are polygons, and the people at each or in a square metre."""
+    shapes, owner = explode(plane.project(people.geometries[rows]))
+    solid = shapely.get_dimensions(shapes) == 2
+    shapes[~solid] = shapely.centroid(shapes[~solid])
+    sizes = np.where(solid, shapely.area(shapes), 1)
+    return shapes, solid, (people.weights[rows] / np.maximum(np.bincount(owner, sizes, len(rows)), 1e-300))[owner]
 
 
 class Population:
     """The people in and around a window. A polygon's people are spread evenly over it."""
 
     def __init__(self, people: People, plane: Plane, window: shapely.Geometry) -> None:
-        rows = np.empty(0, np.intp)
-        if not window.is_empty:
-            rows = np.unique(clip_degrees(shapely.envelope(people.geometries), plane.bounds(window))[1])
-        self.shapes, owner = explode(plane.project(people.geometries[rows]))
-        self._solid = shapely.get_dimensions(self.shapes) == 2
-        self.shapes[~self._solid] = shapely.centroid(self.shapes[~self._solid])
-        # People for each square metre of a polygon, or at each point.
-        sizes = np.where(self._solid, shapely.area(self.shapes), 1)
-        self._density = (people.weights[rows] / np.maximum(np.bincount(owner, sizes, len(rows)), 1e-300))[owner]
+        rows = np.empty(0, np.intp) if window.is_empty else rows_near(people, plane, window)
+        self.shapes, self._solid, self._density = densities(people, rows, plane)
         self._tree = shapely.STRtree(self.shapes)
 
     def within(self, shape: shapely.Geometry) -> float:
@@ -65,13 +74,6 @@ class Population:
         weights = [self._density[single]]
         pieces, owner = explode(Mosaic(shape).cut(self.shapes[solid]))
         for piece, density in zip(pieces, self._density[solid][owner], strict=True):
-            left, bottom, right, top = piece.bounds
-            x, y = np.meshgrid(
-                np.arange(left + spacing / 2, right, spacing), np.arange(bottom + spacing / 2, top, spacing)
-            )
-            inside = shapely.contains_xy(piece, x, y)
-            points.append(np.column_stack([x[inside], y[inside]]))
-            if not inside.any():
-                points[-1] = shapely.get_coordinates(piece.point_on_surface())
+            points.append(spread_over(piece, spacing))
             weights.append(np.full(len(points[-1]), density * piece.area / len(points[-1])))
         return np.vstack(points), np.concatenate(weights)

@@ -11,7 +11,8 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from recovery_core.errors import InputError
-from recovery_core.geometry.projection import EARTH_RADIUS_M, GEOD, Plane, middle, unit_vectors
+from recovery_core.geometry.points import distances_m
+from recovery_core.geometry.projection import EARTH_RADIUS_M, Plane, middle, unit_vectors
 from recovery_core.geometry.shapes import Floats
 from recovery_core.notices import Length, Phrase
 
@@ -48,7 +49,7 @@ def regions(lonlat: Floats, radii_m: Floats) -> list[NDArray[np.intp]]:
 def plane_around(lonlat: Floats) -> Plane:
     """A plane centred on some positions, which must fit in one."""
     centre = middle(lonlat)
-    farthest = GEOD.inv(*np.broadcast_to(centre, lonlat.shape).T, *lonlat.T)[2].max()
+    farthest = distances_m(centre, lonlat).max()
     # The projection has a seam beyond the pole, which is under 2 cm wide only for a centre this near it.
     over_pole = abs(centre[1]) < 87 and (np.cos(np.radians(lonlat[:, 0] - centre[0])) < -0.99).any()
     if farthest > WIDEST_M or over_pole:

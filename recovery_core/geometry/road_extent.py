@@ -14,6 +14,7 @@ from recovery_core.geometry.shapes import Floats
 from recovery_core.geometry.stations import station_status
 from recovery_core.geometry.zones import ZoneShapes
 from recovery_core.scenario import Depot, Scenario
+from recovery_core.scenario.positions import lonlat_of
 
 # Every road is kept this far beyond any site or depot, for detours, and main roads this far, for the drive there.
 DETOUR_M = 15_000.0
@@ -50,7 +51,7 @@ def extent_of(scenario: Scenario | None, depots: Sequence[Depot], detour_m: floa
     if scenario is None or not len(lonlat):
         return Extent()
     margins_m = radii_m + _REACH_RADII * scenario.trailer_radius_m + detour_m
-    starts = np.array([(depot.longitude, depot.latitude) for depot in (*scenario.depots, *depots)]).reshape(-1, 2)
+    starts = lonlat_of((*scenario.depots, *depots))
     every_road = [box for rows in regions(lonlat, margins_m) for box in _boxes(lonlat[rows], margins_m[rows].max())]
     every_road += [box for start in starts for box in _boxes(start[None], detour_m)]
     main_roads = _boxes(np.vstack([lonlat, starts]), margins_m.max() - detour_m + MAIN_ROADS_M)

@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from recovery_core.errors import InputError
+from recovery_core.geometry.points import distances_m
 from recovery_core.geometry.projection import GEOD, Plane, middle
 from recovery_core.geometry.regions import plane_around, regions
 from recovery_core.geometry.stations import station_discs
@@ -33,7 +34,7 @@ def given_area(scenario: Scenario, reach_radii: float = 1) -> list[AreaPart]:
     buffers = layer.buffers[solid]
     outlines = [shapely.get_coordinates(shape) for shape in shapely.segmentize(shapely.envelope(shapes), 1)]
     centres = np.array([middle(outline) for outline in outlines])
-    spans = [GEOD.inv(*np.broadcast_to(c, o.shape).T, *o.T)[2].max() for c, o in zip(centres, outlines, strict=True)]
+    spans = [distances_m(centre, outline).max() for centre, outline in zip(centres, outlines, strict=True)]
     reach_m = reach_radii * scenario.station_radii_m.max(initial=scenario.trailer_radius_m)
     parts = []
     for rows in regions(centres, spans + buffers + 2 * reach_m):

@@ -19,6 +19,7 @@ from recovery_core.roads.closing import TOUCH_M, closed, placed_zones
 from recovery_core.roads.network import NO_FEET, Feet, Flags, RoadNetwork, Rows, network_of
 from recovery_core.roads.speeds import OFF_ROAD_KMH, minutes_for
 from recovery_core.scenario import Depot, Scenario, Zone
+from recovery_core.scenario.positions import lonlat_of
 from recovery_core.scenario.roads import LIGHT_RIG_HEIGHT_M, LIGHT_RIG_WEIGHT_T
 
 # A depot's yard may be this far from the road that serves it.
@@ -91,7 +92,7 @@ class DepotReach:
         self.too_tight = _too_tight(network, rig)
         self.shut = self.closed | self.too_tight
         self.parkable = network.parkable & ~self.too_tight
-        self.depot_xy = network.plane.xy(np.array([(d.longitude, d.latitude) for d in depots]).reshape(-1, 2))
+        self.depot_xy = network.plane.xy(lonlat_of(depots))
         found = [self._gate(row) for row in range(len(depots))]
         self.gates = NO_FEET.plus(*(gate for gate, _ in found))
         self.starts = len(network.xy) + np.arange(len(self.gates))

@@ -12,14 +12,16 @@ from numpy.typing import NDArray
 
 from recovery_core.coverage.masts import Masts, masts_of, positions, station_masts, trailer_kinds
 from recovery_core.coverage.model import CoverageModel
-from recovery_core.coverage.priorities import place_positions, served_now
+from recovery_core.coverage.priorities import served_now
 from recovery_core.coverage.terrain.paths import FARTHEST_RADII
 from recovery_core.geometry.allowed import AllowedGround, problems_at
-from recovery_core.geometry.projection import GEOD
+from recovery_core.geometry.points import distances_m
 from recovery_core.geometry.shapes import Floats
 from recovery_core.plan import Site
+from recovery_core.plan.columns import DECIMALS
 from recovery_core.planning.candidates.problem import FREE, Aim, Ending, Limits
 from recovery_core.planning.candidates.table import Mask, Rows
+from recovery_core.scenario.positions import lonlat_of
 from recovery_core.siting.given import Given, repairs_of
 from recovery_core.siting.request import Choice, Request
 from recovery_core.siting.spots import Field, nearest_allowed, relay_spots, spiral
@@ -28,7 +30,6 @@ from recovery_core.siting.spots import Field, nearest_allowed, relay_spots, spir
 CANDIDATE = np.dtype([("lonlat", float, 2), ("xy", float, 2), ("region", int), ("kind", int), ("origin", int)])
 Candidates = NDArray[np.void]
 NEW = -1
-DECIMALS = 7
 # As shares of a trailer's ground over level land, what the longest drive and one hop cost. They decide between equals.
 _DRIVE_SHARE = 0.004
 _HOP_SHARE = 0.001
@@ -104,7 +105,7 @@ class Job:
         found = np.zeros(len(lonlat), CANDIDATE)
         found["lonlat"] = lonlat
         middles = [field.ground.plane.lonlat(np.zeros((1, 2))) for field in self.fields]
-        apart_m = [GEOD.inv(*np.broadcast_to(middle, lonlat.shape).T, *lonlat.T)[2] for middle in middles]
+        apart_m = [distances_m(middle, lonlat) for middle in middles]
         found["region"] = np.argmin(apart_m, axis=0)
         for rows, ground in self.by_region(found):
             found["xy"][rows] = ground.plane.xy(lonlat[rows])
@@ -113,7 +114,7 @@ class Job:
     def offers(self) -> Candidates:
         """New trailers that a model would not try for its gap: around dark priority places, and as distant relays."""
         spots = [(region, relay_spots(field)) for region, field in enumerate(self.fields)]
-        for place in self.placed(place_positions(self.scenario)[self.dark_places]):
+        for place in self.placed(lonlat_of(self.scenario.priorities)[self.dark_places]):
             reach_m = self.radii_m.max()
             around = place["xy"] + spiral(1, reach_m, 40)
             ground = self.fields[place["region"]].ground

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from recovery_core.coverage.terrain.relief import elevations_m
 from recovery_core.coverage.terrain.spots import best_in_squares
 from recovery_core.geometry.allowed import AllowedGround
+from recovery_core.geometry.points import lattice_over
 from recovery_core.geometry.shapes import Floats, parts_of, polygons_of, thinned
 
 # With a standoff, a trailer keeps this far from forbidden zones where that is cheap.
@@ -87,8 +88,7 @@ def relay_spots(field: Field) -> Floats:
     around = field.window.envelope.buffer((scenario.max_hops - 1) * range_m, quad_segs=2)
     parts = parts_of(field.ground.shape(around.difference(field.window)))
     spacing = max(_RELAY_SQUARES * range_m / _RELAY_POINTS, math.sqrt(around.area / _MOST_RELAY_POINTS))
-    left, bottom, right, top = around.bounds
-    lattice = np.stack(np.meshgrid(np.arange(left, right, spacing), np.arange(bottom, top, spacing)), -1).reshape(-1, 2)
+    lattice = lattice_over(around, spacing)
     inside = shapely.STRtree(shapely.points(lattice)).query(polygons_of(parts), "contains")[1]
     xy = np.vstack([lattice[np.unique(inside)], shapely.get_coordinates(shapely.segmentize(parts, spacing))])
     heights_m = np.zeros(len(xy))

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from recovery_core.coverage.discs.region import Region
 from recovery_core.coverage.masts import Masts
 from recovery_core.coverage.model import Gain
+from recovery_core.geometry.points import lattice_over
 from recovery_core.geometry.shapes import Floats, discs, merge, multipolygon, parts_of, thinned, touches
 
 # Sites are tried a quarter of a radius apart, or farther if that would make more than this many in a region.
@@ -65,7 +66,6 @@ def sites_to_try(region: Region, around_m: float) -> Floats:
         return np.empty((0, 2))
     parts = parts_of(ground)
     step = max(region.reach / 4, math.sqrt(ground.area / _MOST_SITES))
-    left, bottom, right, top = ground.bounds
-    lattice = np.stack(np.meshgrid(np.arange(left, right, step), np.arange(bottom, top, step)), axis=-1).reshape(-1, 2)
+    lattice = lattice_over(ground, step)
     rim = thinned(shapely.get_coordinates(shapely.segmentize(parts, step)), step / 2)
     return region.plane.lonlat(np.vstack([rim, lattice[touches(ground, lattice, 0)]]))

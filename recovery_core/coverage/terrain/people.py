@@ -8,8 +8,9 @@ import numpy as np
 import shapely
 
 from recovery_core.coverage.terrain.cells import Cells, Mask, Rows
-from recovery_core.geometry.projection import Plane, clip_degrees
-from recovery_core.geometry.shapes import Floats, Mosaic, Shapes, explode, within
+from recovery_core.geometry.population import densities, rows_near
+from recovery_core.geometry.projection import Plane
+from recovery_core.geometry.shapes import Floats, Mosaic, Shapes, within
 from recovery_core.scenario import People
 
 # With more places than this, and more than there are cells, each joins its cell: the cells are then the finer.
@@ -57,13 +58,8 @@ def place_people(people: People, plane: Plane, ground: shapely.Geometry, cells: 
 
 def _on_ground(people: People, plane: Plane, ground: shapely.Geometry) -> tuple[Shapes, Floats]:
     """The points and polygons that lie on some ground, each with its people."""
-    rows = np.unique(clip_degrees(shapely.envelope(people.geometries), plane.bounds(ground))[1])
-    rows = rows[people.weights[rows] > 0]
-    shapes, owner = explode(plane.project(people.geometries[rows]))
-    solid = shapely.get_dimensions(shapes) == 2
-    shapes[~solid] = shapely.centroid(shapes[~solid])
-    sizes = np.where(solid, shapely.area(shapes), 1)
-    density = (people.weights[rows] / np.maximum(np.bincount(owner, sizes, len(rows)), 1e-300))[owner]
+    rows = rows_near(people, plane, ground)
+    shapes, solid, density = densities(people, rows[people.weights[rows] > 0], plane)
     kept = within(ground, shapes, 0)
     cut = kept & solid & within(ground.boundary, shapes, 0)
     shapes[cut] = Mosaic(ground).cut(shapes[cut])

@@ -18,6 +18,7 @@ from recovery_core.geometry.shapes import Floats, Shapes, explode, parts_of, pol
 from recovery_core.geometry.zones import ZoneShapes
 from recovery_core.roads import status
 from recovery_core.scenario import Scenario, Terrain, Zone
+from recovery_core.scenario.positions import lonlat_of
 
 _OUTLINE_POINTS = 60_000
 # A point or line with no buffer is drawn this wide.
@@ -128,7 +129,7 @@ def barriers(window: Window, scenario: Scenario) -> MapShapes:
 def towns(window: Window, scenario: Scenario) -> MapShapes:
     """The largest first."""
     found = places.towns_in(window.degrees, _MOST_TOWNS, scenario.roads)
-    return window.points(np.array([(town.longitude, town.latitude) for town in found]), [town.name for town in found])
+    return window.points(lonlat_of(found), [town.name for town in found])
 
 
 def roads(window: Window, scenario: Scenario, visited: Shapes) -> dict[str, MapShapes]:

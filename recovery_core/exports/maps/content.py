@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,6 +18,7 @@ from recovery_core.exports.maps.basemap import MapShapes, Window
 from recovery_core.geometry.projection import EARTH_RADIUS_M, Bounds, Plane, middle, unit_vectors
 from recovery_core.geometry.shapes import Floats, Shapes
 from recovery_core.plan import Plan
+from recovery_core.scenario.positions import lonlat_of
 from recovery_core.wording import sites
 from recovery_core.wording.sites import Mast
 
@@ -85,7 +85,7 @@ def map_contents(plan: Plan) -> list[MapContent]:
     """The plan's regions, in the order of their first masts. Each trailer and repair is in exactly one."""
     masts = plan.masts
     subject = plan.gap if plan.area.is_empty else plan.area
-    lonlat = np.vstack([_lonlat(masts), shapely.get_coordinates(shapely.segmentize(subject, 1))])
+    lonlat = np.vstack([lonlat_of(map(sites.site_of, masts)), shapely.get_coordinates(shapely.segmentize(subject, 1))])
     if not len(lonlat):
         lonlat = plan.scenario.stations.lonlat
     if not len(lonlat):
@@ -113,11 +113,6 @@ def _regions(lonlat: Floats) -> list[NDArray[np.intp]]:
             low = along < along.min() + spread.max() / 2
             waiting += [rows[low], rows[~low]]
     return regions
-
-
-def _lonlat(masts: Sequence[Mast]) -> Floats:
-    places = map(sites.site_of, masts)
-    return np.array([(place.longitude, place.latitude) for place in places], dtype=float).reshape(-1, 2)
 
 
 def _content(plan: Plan, lonlat: Floats, masts: list[Mast], features: list[Feature]) -> MapContent:

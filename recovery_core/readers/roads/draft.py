@@ -13,6 +13,7 @@ from recovery_core.geometry.shapes import Floats
 from recovery_core.readers.roads.landmarks import Landmarks
 from recovery_core.readers.roads.tags import Obstacle, Way
 from recovery_core.scenario import Roads
+from recovery_core.scenario.positions import lonlat_of
 
 Rows = NDArray[np.intp]
 
@@ -96,7 +97,7 @@ class RoadDraft:
             heavy_restrictions=tuple(", ".join(way.heavy_restrictions) for way in ways),
             extent=extent,
             place_names=tuple(place.name for place in places),
-            place_lonlat=np.array([(place.longitude, place.latitude) for place in places]).reshape(-1, 2),
+            place_lonlat=lonlat_of(places),
             car_parks=tuple(self.landmarks.car_parks),
             facilities=self.landmarks.facilities(),
             name=name,

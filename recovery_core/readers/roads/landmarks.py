@@ -6,7 +6,6 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
@@ -15,6 +14,7 @@ from recovery_core.geometry.shapes import Floats, polygons_of
 from recovery_core.readers.roads import access
 from recovery_core.readers.roads.access import Tags, says_yes
 from recovery_core.scenario import CarPark, Facility
+from recovery_core.scenario.positions import lonlat_of
 
 # The kinds of place that a driver can find, from the largest.
 PLACE_KINDS = ("city", "town", "village", "suburb", "hamlet")
@@ -91,7 +91,7 @@ class Landmarks:
         found = sorted(self._facilities, key=lambda facility: (not facility.name, facility.name, facility.longitude))
         if not found:
             return ()
-        vectors = unit_vectors(np.array([(facility.longitude, facility.latitude) for facility in found]))
+        vectors = unit_vectors(lonlat_of(found))
         repeats = {
             later
             for first, later in KDTree(vectors).query_pairs(_SAME_FACILITY_M / EARTH_RADIUS_M)
@@ -99,7 +99,7 @@ class Landmarks:
         }
         names = [facility.name or facility.kind.capitalize() for facility in found]
         if self.places:
-            towns = KDTree(unit_vectors(np.array([(place.longitude, place.latitude) for place in self.places])))
+            towns = KDTree(unit_vectors(lonlat_of(self.places)))
             for row, town in enumerate(towns.query(vectors)[1].tolist()):
                 names[row] += "" if found[row].name else f" near {self.places[town].name}"
         kept = [

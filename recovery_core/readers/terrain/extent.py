@@ -15,6 +15,7 @@ from recovery_core.geometry.shapes import Floats, explode
 from recovery_core.geometry.shoreline import land
 from recovery_core.geometry.stations import station_status
 from recovery_core.scenario import Scenario, Terrain, Zone
+from recovery_core.scenario.positions import lonlat_of
 
 # No mast covers ground beyond twice its radius.
 REACH_RADII = 2
@@ -68,7 +69,7 @@ def _feeders(scenario: Scenario, box: Floats) -> Floats:
     """The stations on air and the gateways that are within link range of a box, each as a box of no size."""
     if not scenario.longest_link_m:
         return np.empty((0, 4))
-    gateways = np.array([(gateway.longitude, gateway.latitude) for gateway in scenario.gateways]).reshape(-1, 2)
+    gateways = lonlat_of(scenario.gateways)
     lonlat = np.vstack([scenario.stations.lonlat[station_status(scenario)], gateways])
     masts = _turned(np.tile(lonlat, 2), (box[0] + box[2]) / 2)
     reach = _widened(box[None], scenario.longest_link_m)[0]

@@ -9,6 +9,7 @@ import shapely
 from scipy.spatial import KDTree
 
 from recovery_core.coverage.masts import Masts, station_masts
+from recovery_core.geometry.points import spread_over
 from recovery_core.geometry.shapes import Floats, polygons_of, thinned
 from recovery_core.planning.candidates.table import Table, compact_order
 from recovery_core.planning.discs.cover import HARD
@@ -101,13 +102,7 @@ def _sampled(ground: shapely.MultiPolygon, spacing: float) -> tuple[Floats, Floa
     pieces = polygons_of(ground)
     boxes = shapely.area(shapely.envelope(pieces)).sum()
     spacing = max(spacing, np.sqrt(ground.area / MOST_GROUND), np.sqrt(boxes / (20 * MOST_GROUND)))
-    found = []
-    for piece in pieces:
-        left, bottom, right, top = piece.bounds
-        x, y = np.meshgrid(np.arange(left + spacing / 2, right, spacing), np.arange(bottom + spacing / 2, top, spacing))
-        inside = shapely.contains_xy(piece, x, y)
-        lattice = np.column_stack([x[inside], y[inside]])
-        found.append(lattice if len(lattice) else shapely.get_coordinates(piece.point_on_surface()))
+    found = [spread_over(piece, spacing) for piece in pieces]
     counts = np.array([len(points) for points in found])
     # Points of equal weight are the quickest to search, so only small pieces get their exact area.
     return np.vstack(found), np.where(counts > 20, spacing**2, shapely.area(pieces) / counts).repeat(counts)

@@ -13,10 +13,11 @@ from numpy.typing import NDArray
 from recovery_core.coverage.discs.region import Region
 from recovery_core.coverage.masts import trailer_kinds
 from recovery_core.geometry.shapes import INSCRIBED, Floats, merge, multipolygon, parts_of
+from recovery_core.plan.columns import DECIMALS
 from recovery_core.planning.discs.cover import DRAWN
 from recovery_core.planning.discs.outline import outline
 from recovery_core.planning.discs.task import Task, no_points
-from recovery_core.siting.job import DECIMALS, Candidates
+from recovery_core.siting.job import Candidates
 
 # Twice what rounding to seven decimals of a degree can move a site.
 ROUNDED_M = 0.02
