@@ -15,6 +15,7 @@ from dashboard.state.planning_run import PlanningRun
 from dashboard.state.session import Session
 from dashboard.steps.compare import METHOD_NAMES
 from dashboard.text import plain
+from recovery_core.notices import capitalised
 from recovery_core.plan import traits_of
 from recovery_core.wording import sites
 from recovery_core.wording.figures import counted
@@ -62,7 +63,7 @@ def _standing(session: Session) -> None:
 
 def _planning(run: PlanningRun) -> None:
     progress = run.progress
-    words = ["Stopping" if run.stop.is_set() else progress.stage[:1].upper() + progress.stage[1:]]
+    words = ["Stopping" if run.stop.is_set() else capitalised(progress.stage)]
     if len(run.methods) > 1:
         words.insert(0, METHOD_NAMES[run.methods[min(len(run.attempts), len(run.methods) - 1)]])
     if progress.trailers is not None:

@@ -29,6 +29,15 @@ def option(session: Session, name: str, label: str) -> dict[str, Any]:
     return {"key": session.key(name), "value": getattr(session.incident.options, name), "on_change": change}
 
 
+def setter(session: Session, name: str, label: str) -> Callable[[Any], None]:
+    """What changes a field of the scenario. `label` finishes "Undo changing ..."."""
+
+    def change(value: Any) -> None:
+        session.change(f"changing {label}", partial(edits.set_scenario, **{name: value}))
+
+    return change
+
+
 def length_input(
     session: Session,
     label: str,
@@ -62,20 +71,14 @@ def height_input(session: Session, label: str, metres: float, on_change: Callabl
 
 def scenario_length(session: Session, label: str, field: str, *, undo: str, **extra: Any) -> None:
     """A field of the scenario, in metres or feet. `undo` finishes "Undo changing ..."."""
-
-    def change(metres: float) -> None:
-        session.change(f"changing {undo}", lambda now: edits.set_scenario(now, **{field: metres}))
-
+    change = setter(session, field, undo)
     length_input(session, label, getattr(session.incident.scenario, field), change, key=field, short=True, **extra)
 
 
 def radius_input(session: Session, label: str, field: str, presets: Mapping[float, tuple[str, str]]) -> None:
     """A radius of the scenario, typed or taken from presets, each a name and what it assumes."""
     metres = getattr(session.incident.scenario, field) or edits.STATION_RADIUS_M
-
-    def change(radius_m: float) -> None:
-        session.change(f"changing the {label.lower()}", lambda now: edits.set_scenario(now, **{field: radius_m}))
-
+    change = setter(session, field, f"the {label.lower()}")
     with st.container(horizontal=True, wrap=False):
         length_input(session, label, metres, change, key=field, width=135)
         bound.select(

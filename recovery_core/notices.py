@@ -134,6 +134,11 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def capitalised(words: str) -> str:
+    """With a capital first letter. Unlike `str.capitalize`, it leaves the names within as they were typed."""
+    return words[:1].upper() + words[1:]
+
+
 def first_few(names: Sequence[str], most: int = 5) -> str:
     """Some names for a notice, which trail off if there are many."""
     return ", ".join(names[:most]) + ", …" * (len(names) > most)

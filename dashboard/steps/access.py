@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import Any
 
 import streamlit as st
 
 from dashboard import bound, widgets
-from dashboard.state import edits
 from dashboard.state.session import Session
 from dashboard.text import plain
 from recovery_core.assessment.reopening import best_reopening
@@ -21,18 +20,15 @@ from recovery_core.wording.figures import counted
 _best_reopening = lru_cache(maxsize=1)(best_reopening)
 
 
-def _set(session: Session, label: str, field: str, value: Any) -> None:
-    session.change(f"changing {label}", partial(edits.set_scenario, **{field: value}))
-
-
 def _size(session: Session, name: str, field: str, unit: str, **extra: Any) -> None:
     """The rig's height or weight. Signs give heights to a centimetre, so it is shown more finely than a mast's."""
     scale = (METRES | TONNES)[unit]
+    change = widgets.setter(session, field, f"the rig's {name}")
     bound.number(
         f"Rig {name} ({unit})",
         key=session.key(f"{field}-{unit}"),
         value=round(getattr(session.incident.scenario, field) / scale, 0 if unit == "lb" else 2),
-        on_change=lambda typed: _set(session, f"the rig's {name}", field, typed * scale),
+        on_change=lambda typed: change(typed * scale),
         min_value=0.0,
         step=1000.0 if unit == "lb" else 0.1,
         format="%g",
@@ -53,7 +49,7 @@ def rig(session: Session, roads: Roads) -> None:
             f"Also use car parks and lay-bys ({len(roads.car_parks):,})",
             key=session.key("car-parks"),
             value=scenario.car_parks,
-            on_change=partial(_set, session, "the use of car parks", "car_parks"),
+            on_change=widgets.setter(session, "car_parks", "the use of car parks"),
             help="Those that the rig can drive into, even on a steep hillside or outside your allowed ground.",
         )
 
@@ -64,7 +60,7 @@ def slope(session: Session) -> None:
         "Steepest slope for a trailer (degrees)",
         key=session.key("max-slope"),
         value=session.incident.scenario.max_slope_deg,
-        on_change=partial(_set, session, "the steepest slope", "max_slope_deg"),
+        on_change=widgets.setter(session, "max_slope_deg", "the steepest slope"),
         whole=False,
         placeholder="No limit",
         help="Of the hillside, not of the verge. A mapped car park may be used however steep its hillside is.",

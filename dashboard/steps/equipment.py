@@ -23,10 +23,7 @@ _FIRST_SHARE_PERCENT = 10.0
 
 def _field(session: Session, name: str, label: str) -> dict[str, Any]:
     """The arguments that tie a `bound` input to a field of the scenario. `label` finishes "Undo changing ..."."""
-
-    def change(value: Any) -> None:
-        session.change(f"changing {label}", partial(edits.set_scenario, **{name: value}))
-
+    change = widgets.setter(session, name, label)
     return {"key": session.key(name), "value": getattr(session.incident.scenario, name), "on_change": change}
 
 
@@ -68,7 +65,7 @@ def count_backhaul(session: Session) -> None:
 def _radios(session: Session) -> None:
     scenario = session.incident.scenario
     with _side_by_side():
-        link_range = _field(session, "link_range_m", "the link range")["on_change"]
+        link_range = widgets.setter(session, "link_range_m", "the link range")
         tip = "Of the trailers' microwave radios. 0 if they have none."
         widgets.length_input(session, "Link range", scenario.link_range_m or 0, link_range, key="link", help=tip)
         terminals = _field(session, "satellites", "the number of terminals")

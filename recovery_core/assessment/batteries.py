@@ -12,7 +12,7 @@ from recovery_core.assessment.air import OnAir
 from recovery_core.assessment.room import SharedDeployment
 from recovery_core.backhaul.chains import NOBODY, dependants
 from recovery_core.coverage.masts import station_masts
-from recovery_core.coverage.model import Gain
+from recovery_core.coverage.model import Gain, if_counted
 from recovery_core.geometry.service_area import given_area
 from recovery_core.geometry.stations import station_discs
 from recovery_core.plan.backhaul import Feeder, Moment, Outlook, RunOut
@@ -39,7 +39,7 @@ def feeders(air: OnAir, ids: Sequence[str], gains: Mapping[int, Gain]) -> tuple[
                 kind=air.kind(source),
                 feeds=tuple(ids[row] for row in gains if row in rows),
                 adds_km2=adds.km2,
-                adds_people=_if_counted(air.scenario, adds),
+                adds_people=if_counted(air.scenario, adds.people),
                 hours_left=None if first == NOBODY else float(air.scenario.stations.hours_left[first]),
             )
         )
@@ -77,8 +77,8 @@ def outlook(air: OnAir, ids: Sequence[str]) -> Outlook | None:
     moments = []
     for hours in _MOMENTS_H:
         served = Gain.total(gain for first, gain in gains.items() if not hours or hours_left[first] > hours)
-        left = Gain(max(gap.people - served.people, 0.0), max(gap.km2 - served.km2, 0.0))
-        moments.append(Moment(hours=hours, km2=left.km2, people=_if_counted(scenario, left)))
+        left = gap.less(served)
+        moments.append(Moment(hours=hours, km2=left.km2, people=if_counted(scenario, left.people)))
     in_job = _in_job(scenario)
     stations = [
         RunOut(
@@ -87,7 +87,7 @@ def outlook(air: OnAir, ids: Sequence[str]) -> Outlook | None:
             hours_left=float(hours_left[first]),
             takes=tuple(names[mast] for mast in groups[first] if names[mast] != scenario.stations.ids[first]),
             km2=gain.km2,
-            people=_if_counted(scenario, gain),
+            people=if_counted(scenario, gain.people),
         )
         for first, gain in reversed(gains.items())
         if first != NOBODY and (in_job[first] or any(gain))
@@ -119,7 +119,3 @@ def _in_job(scenario: Scenario) -> NDArray[np.bool_]:
     for plane, area in given_area(scenario) if scenario.area else ():
         found[station_discs(scenario, plane, area)[0]] = True
     return found
-
-
-def _if_counted(scenario: Scenario, gain: Gain) -> float | None:
-    return None if scenario.people is None else gain.people

@@ -14,7 +14,7 @@ from recovery_core.assessment.air import OnAir
 from recovery_core.assessment.identity import with_ids
 from recovery_core.assessment.order import Rollout
 from recovery_core.assessment.room import SharedDeployment
-from recovery_core.coverage.model import Outcome
+from recovery_core.coverage.model import Outcome, if_counted
 from recovery_core.plan import Repair, Returning, Trailer
 
 
@@ -99,7 +99,7 @@ class Jobs:
         return vars(uplinks.uplink(air, row, self.ids)) | {
             "number": self._numbers[row],
             "adds_km2": gain.km2,
-            "adds_people": None if scenario.people is None else gain.people,
+            "adds_people": if_counted(scenario, gain.people),
             "footprint": self._footprint(row),
             "radius_m": air.masts.types[row].radius_m,
             "height_m": air.masts.types[row].height_m if scenario.terrain or scenario.longest_link_m else None,

@@ -17,7 +17,7 @@ from recovery_core.assessment.prepared import Prepared
 from recovery_core.assessment.room import SharedDeployment
 from recovery_core.assessment.unfed import unfed_ground, with_unfed
 from recovery_core.coverage.masts import typed
-from recovery_core.coverage.model import Outcome
+from recovery_core.coverage.model import Outcome, beyond_reach
 from recovery_core.notices import Notice
 from recovery_core.plan import TERRAIN_TARGET, Feed, Options, Plan, Site, Trailer
 from recovery_core.plan.result import reaches, restored_share
@@ -121,9 +121,8 @@ def _assessed(prepared: Prepared, proposal: Proposal) -> Plan:
 def _lower_bound(prepared: Prepared, proposal: Proposal, outcome: Outcome) -> int:
     """The fewest trailers that could meet the aim; 0 if no number of them could, as too much is out of reach."""
     before = prepared.model.situation.before
-    beyond = [part for part in outcome.remainders if part.cause in ("cut_off", "out_of_reach")]
-    people = sum(part.people or 0 for part in beyond)
-    at_best = replace(before, uncovered_km2=sum(part.area_km2 for part in beyond), people_uncovered=people)
+    beyond = beyond_reach(outcome.remainders)
+    at_best = replace(before, uncovered_km2=beyond.km2, people_uncovered=beyond.people)
     if proposal.target is not None and not reaches(restored_share(before, at_best), proposal.target):
         return 0
     crews = proposal.options.repairs if proposal.options else 0

@@ -9,7 +9,7 @@ import shapely
 
 from recovery_core.assessment.plans import Proposal, assess
 from recovery_core.assessment.prepared import Prepared
-from recovery_core.coverage.model import Gain
+from recovery_core.coverage.model import Gain, beyond_reach, if_counted
 from recovery_core.geometry.population import Population
 from recovery_core.geometry.shapes import merge, outer_discs, thinned
 from recovery_core.plan import Plan
@@ -41,8 +41,8 @@ def best_reopening(plan: Plan) -> Reopening | None:
         if bound <= most:
             break
         reopened = replace(scenario, closures=scenario.closures[:row] + scenario.closures[row + 1 :])
-        before = _beyond_reach(plan)
-        after = _beyond_reach(assess(Prepared(reopened), Proposal(sites=plan.sites, repairs=plan.repaired)))
+        before = beyond_reach(plan.remainders)
+        after = beyond_reach(assess(Prepared(reopened), Proposal(sites=plan.sites, repairs=plan.repaired)).remainders)
         gain = Gain(round(before.people - after.people, 6), before.km2 - after.km2)
         if gain > most:
             best, most = row, gain
@@ -50,15 +50,10 @@ def best_reopening(plan: Plan) -> Reopening | None:
         return None
     closure = scenario.closures[best]
     where = closure.geometry.representative_point()
-    people = None if scenario.people is None else most.people
+    people = if_counted(scenario, most.people)
     return Reopening(
         closure=best, name=closure.name, longitude=where.x, latitude=where.y, area_km2=most.km2, people=people
     )
-
-
-def _beyond_reach(plan: Plan) -> Gain:
-    parts = [part for part in plan.remainders if part.cause in ("cut_off", "out_of_reach")]
-    return Gain(sum(part.people or 0 for part in parts), sum(part.area_km2 for part in parts))
 
 
 def _bounds(plan: Plan) -> list[tuple[Gain, int]]:

@@ -40,12 +40,12 @@ def with_unfed(air: OnAir, outcome: Outcome, unfed: Patch | None) -> Outcome:
         assumed = air.prepared.model.deployment(air.masts.take(sorted([*air.lit, *unlinked]))).outcome()
         no_room: dict[Cause, Gain] = {"no_room": sizes["no_room"]} if "no_room" in sizes else {}
         rest = _sizes(assumed.remainders) | no_room
-        lacking.append(_less(Gain.total(sizes.values()), Gain.total(rest.values())))
+        lacking.append(Gain.total(sizes.values()).less(Gain.total(rest.values())))
         sizes = rest
         outcome = replace(outcome, out_of_reach=assumed.out_of_reach)
     if unfed and "more_trailers" in sizes:
-        still = _less(sizes["more_trailers"], unfed.size())
-        lacking.append(_less(sizes["more_trailers"], still))
+        still = sizes["more_trailers"].less(unfed.size())
+        lacking.append(sizes["more_trailers"].less(still))
         sizes["more_trailers"] = still
     if not lacking:
         return outcome
@@ -61,7 +61,3 @@ def with_unfed(air: OnAir, outcome: Outcome, unfed: Patch | None) -> Outcome:
 
 def _sizes(remainders: Sequence[Remainder]) -> dict[Cause, Gain]:
     return {part.cause: Gain(part.people or 0.0, part.area_km2) for part in remainders}
-
-
-def _less(whole: Gain, part: Gain) -> Gain:
-    return Gain(max(whole.people - part.people, 0.0), max(whole.km2 - part.km2, 0.0))

@@ -11,7 +11,7 @@ from recovery_core.backhaul.aiming import horizon, link_between, raise_m
 from recovery_core.backhaul.chains import NOBODY
 from recovery_core.backhaul.links import paths_in_range
 from recovery_core.coverage.masts import Masts
-from recovery_core.notices import Height, Length, Phrase, joined
+from recovery_core.notices import Height, Length, Phrase, counted, joined
 from recovery_core.plan.backhaul import Link, Uplink
 
 # Of a mast's blocked links, this many of the least blocked are tried with a taller mast.
@@ -113,7 +113,7 @@ def _why_none_serves(air: OnAir, row: int, spares_m: dict[int, float], ids: Sequ
         raises = {own: raise_m(air.scenario, _pair(air, row, own)) or math.inf for own in known[:_BLOCKED_TRIED]}
         blocked = _link(air, row, min(raises, key=raises.__getitem__), ids)
     if max(spares_m.values()) >= 0:
-        return f"its only clear links would make more than {limit} {'hop' if limit == 1 else 'hops'}", blocked
+        return f"its only clear links would make more than {counted(limit, 'hop')}", blocked
     if blocked is None:
         return "the terrain lacks the ground under its links" if usable else "its links are all blocked", None
     if blocked.raise_m is None:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import os
-from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +10,7 @@ from scipy.spatial import KDTree
 
 from recovery_core.backhaul.clearance import Ground, ends_of, geocentric, ground_of, spares_m
 from recovery_core.coverage.masts import Masts
+from recovery_core.coverage.terrain.landscape import on_every_core
 from recovery_core.coverage.terrain.relief import LEVEL, reliefs_of
 from recovery_core.geometry.projection import EARTH_RADIUS_M
 from recovery_core.geometry.shapes import Floats
@@ -74,8 +73,7 @@ def paths_in_range(scenario: Scenario, masts: Masts, others: Masts | None, floor
 
     firsts = np.flatnonzero(ranges_m[: len(masts)] > 0)
     batches = [firsts[row : row + _BATCH] for row in range(0, len(firsts), _BATCH)]
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        found = [Pairs(np.empty(0, np.intp), np.empty(0, np.intp), np.empty(0)), *pool.map(from_rows, batches)]
+    found = [Pairs(np.empty(0, np.intp), np.empty(0, np.intp), np.empty(0)), *on_every_core(from_rows, batches)]
     return Pairs(*map(np.concatenate, zip(*found, strict=True)))
 
 

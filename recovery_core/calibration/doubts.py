@@ -10,7 +10,7 @@ import numpy as np
 from recovery_core.calibration.paths import FARTHEST_M, MastPaths, MeasuredMasts
 from recovery_core.calibration.places import FEWEST_PLACES, MOST_PLACES, Places
 from recovery_core.errors import InputError
-from recovery_core.notices import Length, Notice, Phrase, first_few
+from recovery_core.notices import Length, Notice, Phrase, counted, first_few
 from recovery_core.plan import Site
 from recovery_core.plan.calibration import Calibration, masts_named
 from recovery_core.scenario.measurements import PLACE_M
@@ -46,7 +46,7 @@ def too_few(places: Places, count: int) -> InputError:
         "{label} has a clear signal at only {count}, and a radius needs {least}. Readings within {side} count as one "
         "place. Drive away from a mast until the signal is lost, on several roads."
     )
-    found = f"{count} distinct place{'' if count == 1 else 's'}"
+    found = counted(count, "distinct place")
     return InputError(Phrase(problem, label=places.label, count=found, least=FEWEST_PLACES, side=Length(PLACE_M)))
 
 

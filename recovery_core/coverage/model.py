@@ -19,6 +19,7 @@ from recovery_core.notices import Notice
 from recovery_core.plan import Complex, Coverage, Model, Prediction, Remainder, Unreachable
 from recovery_core.scenario import Scenario
 
+CUT_OFF = "cut off: no open road leads near it from a depot"
 UNREACHED_AREA = Notice(
     "no_station_reaches", "area", "No station, up or down, reaches the area. Check that it is in the right place."
 )
@@ -35,6 +36,21 @@ class Gain(NamedTuple):
         """The sum of some gains."""
         people, km2 = zip(cls(0.0, 0.0), *gains, strict=True)
         return cls(sum(people), sum(km2))
+
+    def less(self, part: Gain) -> Gain:
+        """What is left without a part, and never less than nothing."""
+        return Gain(max(self.people - part.people, 0.0), max(self.km2 - part.km2, 0.0))
+
+
+def if_counted(scenario: Scenario, people: float) -> float | None:
+    """A number of people, or None without a people layer."""
+    return None if scenario.people is None else people
+
+
+def beyond_reach(remainders: Iterable[Remainder]) -> Gain:
+    """The part of what is left that no number of trailers could cover."""
+    parts = [part for part in remainders if part.cause in ("cut_off", "out_of_reach")]
+    return Gain(sum(part.people or 0 for part in parts), sum(part.area_km2 for part in parts))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -9,6 +9,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from recovery_core.geometry.shapes import Floats, Shapes
+from recovery_core.notices import capitalised
 from recovery_core.roads.closing import closed, closed_by
 from recovery_core.roads.network import Feet, Flags, RoadNetwork, Rows, joined_lines, network_of
 from recovery_core.roads.reach import reach_of
@@ -124,7 +125,7 @@ def closure_at(scenario: Scenario, longitude: float, latitude: float, within_m: 
     name = roads.names[way] or "an unnamed road"
     name = f"{roads.structures[way]} on {name}" if roads.structures[way] else name.removeprefix("an ")
     if name != roads.names[way]:
-        name = name[0].upper() + name[1:]
+        name = capitalised(name)
     return Zone(points[0] if len(points) == 1 else shapely.multipoints(points), name)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from recovery_core.notices import capitalised
 from recovery_core.plan.calibration import USABLE_SIGNALS, Calibration, masts_named
 from recovery_core.scenario import MeasuredRadius, Scenario
 from recovery_core.units import format_length
@@ -24,7 +25,7 @@ def fits_grid(calibration: Calibration, *, miles: bool) -> Grid:
 
     rows = [
         (
-            _capitalised(masts_named(fit.trailer_type).removeprefix("the ")),
+            capitalised(masts_named(fit.trailer_type).removeprefix("the ")),
             length(fit.radius_m),
             f"{length(fit.low_m)} to {length(fit.high_m)}",
             length(fit.given_m),
@@ -33,11 +34,6 @@ def fits_grid(calibration: Calibration, *, miles: bool) -> Grid:
         for fit in calibration.fits
     ]
     return Grid(("Radius of", "Measured", "95% range", "In the job", "Places"), tuple(rows))
-
-
-def _capitalised(words: str) -> str:
-    """Unlike `str.capitalize`, it leaves a type's name as it was typed."""
-    return words[0].upper() + words[1:]
 
 
 def quality(calibration: Calibration) -> str:

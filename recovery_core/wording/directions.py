@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from recovery_core.notices import capitalised
 from recovery_core.plan import Leg, Route
 from recovery_core.wording.figures import counted, distance
 
@@ -38,7 +39,7 @@ def directions(route: Route, *, miles: bool, most: int | None = None, name_all: 
         length_m = sum(each.length_m for each in route.legs[first : last + 1])
         words = _words(route.legs, first, last, miles, name_all)
         lengths = distance(length_m, miles=miles), distance(start_m + length_m, miles=miles)
-        steps.append(RouteStep(words[0].upper() + words[1:], *lengths, start_m))
+        steps.append(RouteStep(capitalised(words), *lengths, start_m))
         start_m += length_m
         first = last + 1
     return steps

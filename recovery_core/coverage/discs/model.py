@@ -18,7 +18,7 @@ from recovery_core.coverage.discs.reach import out_of_reach
 from recovery_core.coverage.discs.region import Region, allowed_ground, regions_of
 from recovery_core.coverage.discs.residents import residents_of
 from recovery_core.coverage.masts import NO_MASTS, Masts
-from recovery_core.coverage.model import UNREACHED_AREA, Gain, Outcome, Residents, Situation
+from recovery_core.coverage.model import UNREACHED_AREA, Gain, Outcome, Residents, Situation, if_counted
 from recovery_core.errors import InputError
 from recovery_core.geometry.allowed import AllowedGround
 from recovery_core.geometry.projection import EARTH_RADIUS_M, GEOD, Plane, unit_vectors
@@ -70,7 +70,7 @@ class DiscModel:
             people_total=None if people is None else sum((cluster.people(people) for cluster in self._clusters), 0.0),
             before=self.coverage(gap, NO_MASTS),
             lost_km2=max(gap.km2 - never.km2, 0.0),
-            lost_people=self.if_counted(max(gap.people - never.people, 0.0)),
+            lost_people=if_counted(self.scenario, max(gap.people - never.people, 0.0)),
             station_coverage=shapely.MultiPolygon(),
             prediction=None,
             notices=() if reached else (UNREACHED_AREA,),
@@ -147,10 +147,6 @@ class DiscModel:
             sum((region.km2(shape) for region, shape in parts), 0.0),
         )
 
-    def if_counted(self, people: float) -> float | None:
-        """A number of people, or None without a people layer."""
-        return None if self.scenario.people is None else people
-
     def in_degrees(self, shapes: ByRegion) -> shapely.MultiPolygon:
         """The regions' shapes together, in longitude and latitude."""
         parts = [region.plane.unproject(shape) for region, shape in zip(self.regions, shapes, strict=True)]
@@ -164,7 +160,7 @@ class DiscModel:
             uncovered_km2=uncovered.km2,
             pieces=sum(pieces for pieces, _ in numbers),
             holes=sum(count for _, count in numbers),
-            people_uncovered=self.if_counted(uncovered.people),
+            people_uncovered=if_counted(self.scenario, uncovered.people),
         )
 
     def _working_discs(self, masts: Masts) -> Iterator[_Discs]:
@@ -229,7 +225,7 @@ class DiscDeployment:
             out_of_reach=tuple(sorted(pieces, key=lambda piece: -piece.area_km2)),
             remainders=self._remainders(left, missed),
             never_covered_km2=never.km2,
-            never_covered_people=model.if_counted(never.people),
+            never_covered_people=if_counted(model.scenario, never.people),
             prediction=None,
         )
 
@@ -248,7 +244,7 @@ class DiscDeployment:
         if edge.km2 > _LEAST_KM2:
             parts["edge_of_reach"] = edge
         return tuple(
-            Remainder(cause=cause, area_km2=part.km2, people=self._model.if_counted(part.people))
+            Remainder(cause=cause, area_km2=part.km2, people=if_counted(self._model.scenario, part.people))
             for cause, part in parts.items()
             if part.km2
         )

@@ -10,12 +10,12 @@ import shapely
 
 from recovery_core.coverage.discs.proof import Proof
 from recovery_core.coverage.discs.region import Region
+from recovery_core.coverage.model import CUT_OFF
 from recovery_core.geometry.shapes import Floats, Shapes, beyond, multipolygon, outer_discs, parts_of, polygons_of
 from recovery_core.plan import Unreachable
 
 # How far to look for the allowed ground nearest to ground out of reach.
 SEARCH_M = 50_000.0
-CUT_OFF = "cut off: no open road leads near it from a depot"
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ import shapely
 from numpy.typing import NDArray
 
 from recovery_core.coverage.masts import NO_MASTS, Masts, kinds_at_hand
-from recovery_core.coverage.model import Gain, Outcome, Residents, Situation
+from recovery_core.coverage.model import Gain, Outcome, Residents, Situation, if_counted
 from recovery_core.coverage.sharing import share_out
 from recovery_core.coverage.terrain import reach, topology
 from recovery_core.coverage.terrain.cells import Mask
@@ -142,10 +142,6 @@ class TerrainModel:
         """Whether a footprint touches the area."""
         return bool(self.landscape.in_area[footprint.covered].any())
 
-    def if_counted(self, people: float) -> float | None:
-        """A number of people, or None without a people layer."""
-        return None if self.scenario.people is None else people
-
     def radios(self, region: TerrainRegion) -> list[Radio]:
         """The signals of the types of trailer at hand, the widest first."""
         return sorted({self.landscape.radio(region, kind) for kind in kinds_at_hand(self.scenario)}, reverse=True)
@@ -159,7 +155,7 @@ class TerrainModel:
             uncovered_km2=left.km2,
             pieces=sum(pieces for pieces, _ in numbers),
             holes=sum(holes for _, holes in numbers),
-            people_uncovered=self.if_counted(left.people),
+            people_uncovered=if_counted(self.scenario, left.people),
         )
 
     def prediction(self, masts: Masts = NO_MASTS) -> Prediction:
@@ -171,8 +167,8 @@ class TerrainModel:
             share_weaker=max(0.0, 1 - self.landscape.measure(levels < FIRM).km2 / self._whole.km2),
             share_stronger=max(0.0, 1 - self.landscape.measure(levels < FAINT).km2 / self._whole.km2),
             marginal=self.landscape.shape_in_area(levels == COVERED),
-            people_weaker=self.if_counted(self._unserved(masts, levels, FIRM)),
-            people_stronger=self.if_counted(self._unserved(masts, levels, FAINT)),
+            people_weaker=if_counted(self.scenario, self._unserved(masts, levels, FIRM)),
+            people_stronger=if_counted(self.scenario, self._unserved(masts, levels, FAINT)),
         )
 
     def _unserved(self, masts: Masts, levels: Levels, least: int) -> float:
@@ -193,10 +189,10 @@ class TerrainModel:
             area=multipolygon(np.array(given, object)),
             gap=landscape.shape_in_area(self.gap),
             area_km2=self._whole.km2,
-            people_total=self.if_counted(self._whole.people),
+            people_total=if_counted(self.scenario, self._whole.people),
             before=self.coverage(landscape.measure(self.gap), ()),
             lost_km2=lost.km2,
-            lost_people=self.if_counted(lost.people),
+            lost_people=if_counted(self.scenario, lost.people),
             station_coverage=landscape.shape(np.flatnonzero(self._union)),
             prediction=self.prediction(),
             notices=terrain_notices(self.scenario, landscape, self.grounds, reached=reached),
@@ -279,7 +275,7 @@ class TerrainDeployment:
                 {"more_trailers": uncovered & ~cut_off & ~far, "cut_off": cut_off, "out_of_reach": far}
             ),
             never_covered_km2=never.km2,
-            never_covered_people=model.if_counted(never.people),
+            never_covered_people=if_counted(model.scenario, never.people),
             prediction=model.prediction(self._masts),
         )
 
@@ -295,7 +291,7 @@ class TerrainDeployment:
     def _remainders(self, parts: dict[Cause, Mask]) -> tuple[Remainder, ...]:
         sizes = {cause: self._model.landscape.measure(marked) for cause, marked in parts.items()}
         return tuple(
-            Remainder(cause=cause, area_km2=size.km2, people=self._model.if_counted(size.people))
+            Remainder(cause=cause, area_km2=size.km2, people=if_counted(self._model.scenario, size.people))
             for cause, size in sizes.items()
             if size.km2 or size.people
         )

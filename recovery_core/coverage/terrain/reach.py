@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
+from recovery_core.coverage.model import CUT_OFF
 from recovery_core.coverage.terrain.cells import Mask, Rows
 from recovery_core.coverage.terrain.landscape import Landscape, digest, on_every_core
 from recovery_core.coverage.terrain.paths import COVERED, FARTHEST_RADII, Radio, levels_at
@@ -17,7 +18,6 @@ from recovery_core.geometry.allowed import AllowedGround
 from recovery_core.geometry.shapes import Floats, multipolygon
 from recovery_core.plan import Unreachable
 
-CUT_OFF = "cut off: no open road leads near it from a depot"
 HIDDEN = "hidden by the terrain from every site tried"
 # The sites tried are the highest allowed ground in the squares of these grids, in radii. Coarse ones go first, as
 # each leaves less for the next.

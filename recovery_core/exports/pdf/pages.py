@@ -157,14 +157,14 @@ class Pages(Canvas):
             self.y += 4
         self.paragraph(text, 12.5, bold=True)
 
-    def paragraph(self, text: str, size: float = 9.5, *, bold: bool = False, colour: str = style.INK) -> None:
+    def paragraph(self, text: str, size: float = 9.5, *, bold: bool = False) -> None:
         """Wrapped text."""
         backwards = fonts.is_right_to_left(text)
         for line in wrapped(text, WIDTH, size, bold=bold):
             self.make_room(leading(size))
             self.y += leading(size)
             baseline = self.y - 0.25 * leading(size)
-            self.text(self.left, baseline, line, size, bold=bold, colour=colour, right_to_left=backwards)
+            self.text(self.left, baseline, line, size, bold=bold, right_to_left=backwards)
         self.y += 1
 
     def small_print(self, text: str) -> None:
