@@ -22,6 +22,7 @@ def check(
     options: Options | None = None,
     feeds: Sequence[Feed] = (),
     relink: bool = False,
+    alternates: int = 0,
 ) -> Plan:
     """Work out what trailers at these sites would cover, and whether they may stand there.
 
@@ -35,6 +36,7 @@ def check(
         feeds: The backhaul that the plan gives to its repairs, as a site gives its own. Where none is given, the
             best is found.
         relink: If a mast's given backhaul fails, look for another rather than call the mast off air.
+        alternates: How many other sites to find for each trailer. By default, as many as `options` say.
 
     Returns:
         The plan that the sites make. See its `legal` and `complete`.
@@ -53,6 +55,7 @@ def check(
         relink=relink,
         target=target,
         options=options,
+        alternates=alternates,
     )
     return assess(prepared, proposal)
 

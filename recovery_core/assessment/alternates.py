@@ -28,13 +28,13 @@ Position = tuple[float, float]
 _ROUNDING = 1.05
 
 
-def with_alternates(prepared: Prepared, plan: Plan, options: Options | None) -> Plan:
+def with_alternates(prepared: Prepared, plan: Plan, options: Options) -> Plan:
     """A plan in which each trailer that is on air, and not yet deployed, has as many alternates as are asked for."""
-    count = options.alternates if options else 0
+    count = options.alternates
     sites = plan.sites
     rows = [row for row, own in enumerate(plan.trailers) if count and not own.site.locked and not own.off_air]
     found: dict[int, list[Alternate]] = {}
-    if options and rows:
+    if rows:
         judge = _Judge(prepared, plan, options)
         found = judge.alternates({row: sites[row].alternates[:count] for row in rows})
         lacking = [row for row in rows if len(found[row]) < count]

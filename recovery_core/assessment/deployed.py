@@ -26,5 +26,7 @@ def _as_fact(plan: Plan, trailer: Trailer) -> Trailer:
 def _is_idle(plan: Plan, trailer: Trailer) -> bool:
     if trailer.off_air or any(link.to_id == trailer.site.id for link in plan.links):
         return False
+    if any(priority.served_by == trailer.site.id for priority in plan.priorities):
+        return False
     disc_km2 = math.pi * (trailer.radius_m / 1000) ** 2
     return not round(trailer.adds_people or 0) and trailer.adds_km2 < _NEXT_TO_NOTHING * disc_km2

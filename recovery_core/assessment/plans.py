@@ -36,6 +36,7 @@ class Proposal:
         options: Those that the sites were planned with, if they were.
         reorder: Put the unlocked sites in order of what they add. Repairs always go where they add the most.
         retired: Ids that no new trailer may take.
+        alternates: How many each trailer gets, in place of the number in `options`.
         bound: Work out the plan's `lower_bound`, which is slow the first time for each survey.
     """
 
@@ -47,6 +48,7 @@ class Proposal:
     options: Options | None = None
     reorder: bool = False
     retired: Sequence[str] = ()
+    alternates: int = 0
     bound: bool = True
 
 
@@ -63,7 +65,9 @@ def target_of(scenario: Scenario, options: Options | None) -> float | None:
 
 def assess(prepared: Prepared, proposal: Proposal) -> Plan:
     """Work out every figure of a plan."""
-    plan = with_alternates(prepared, as_facts(_assessed(prepared, proposal)), proposal.options)
+    options = proposal.options or Options(repairs=len(proposal.repairs))
+    options = replace(options, alternates=proposal.alternates or options.alternates)
+    plan = with_alternates(prepared, as_facts(_assessed(prepared, proposal)), options)
     safe = [trailer.site for trailer in plan.trailers if not (trailer.site.locked and trailer.overrun)]
     if len(safe) == len(plan.trailers):
         return plan

@@ -58,7 +58,9 @@ def _attempt(
     locked = tuple(site for site in earlier.sites if site.locked)
     unlocked = tuple(site for site in earlier.sites if not site.locked)
     target = target_of(prepared.scenario, options)
-    repairable = access.repairable(prepared) if prepared.supply.most_back(options.repairs) else ()
+    # With none of something that is counted, the plan may still say what one would do.
+    may_repair = options.repairs or prepared.scenario.generators is not None or prepared.scenario.counts_backhaul
+    repairable = access.repairable(prepared) if may_repair else ()
     request = Request(
         options=replace(options, target=target),
         control=control,

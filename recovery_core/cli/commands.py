@@ -64,7 +64,12 @@ def check(flags: argparse.Namespace) -> int:
         else:
             # No flag of this command says what the planner has at hand, so the plan is not judged against that.
             plan = recovery_core.check(
-                job.scenario, job.sites, repairs=job.repairs, feeds=job.feeds, target=flags.target
+                job.scenario,
+                job.sites,
+                repairs=job.repairs,
+                feeds=job.feeds,
+                target=flags.target,
+                alternates=job.options.alternates,
             )
     report(plan, flags, job)
     return DONE if plan.legal and plan.meets_aim else FAULTY_PLAN

@@ -35,7 +35,7 @@ class Given(NamedTuple):
 
 
 def repairs_of(request: Request, fields: Sequence[Field], limits: Limits) -> list[Given]:
-    """Each way that the limits allow to bring back a station that could be of use."""
+    """Each way to bring back a station that could be of use, with crews at hand or with equipment that is counted."""
     supply = request.supply
     scenario = supply.scenario
     reach_m = FARTHEST_RADII * scenario.station_radii_m + scenario.max_hops * scenario.longest_link_m
@@ -57,7 +57,7 @@ def _ways_back(supply: Supply, row: int, limits: Limits) -> Iterator[Given]:
     scenario = supply.scenario
     crew = bool(supply.needs_crew[row])
     generator = bool(supply.needs_generator[row])
-    if (crew and not limits.crews) or (generator and not limits.generators):
+    if crew and not limits.crews:
         return
     plain = Given(kind_taking(crew=crew, generator=generator), None, (row, *supply.returning([row])), True)
     lacks_backhaul = supply.cut_off[row] or supply.behind_hub[row]
@@ -69,7 +69,7 @@ def _ways_back(supply: Supply, row: int, limits: Limits) -> Iterator[Given]:
         while supply.waits[hub]:
             hub = int(supply.hub[hub])
         yield plain._replace(hub=hub)
-    if limits.terminals:
+    if scenario.counts_backhaul:
         yield plain._replace(kind=kind_taking(crew=crew, generator=generator, terminal=True))
     if limits.crews and scenario.longest_link_m:
         yield plain._replace(kind=kind_taking(crew=True, generator=generator), has_backhaul=False)

@@ -70,6 +70,13 @@ def test_solve_writes_a_plan_that_check_accepts(run):
     assert set(summary) == set(re.findall(r"`(\w+)`(?=[^|]*\|[^|]*\|$)", MANUAL.partition("## JSON keys")[2], re.M))
 
 
+def test_check_finds_alternates_for_a_list_of_sites(run, tmp_path):
+    run(f"{SOLVE} --max-trailers 1 -o plan.csv")
+    run(f"check {JOB} --sites plan.csv --alternates 2 -o plan.geojson")
+    features = json.loads((tmp_path / "plan.geojson").read_text())["features"]
+    assert [feature["properties"]["kind"] for feature in features].count("alternate") == 2
+
+
 def test_check_fails_a_gap_and_an_illegal_site(run, tmp_path):
     write(tmp_path, "name,lat,lon\nDepot,40.4,-3.7\n", "one.csv")
     status, output, _ = run(f"check {JOB} --sites one.csv")

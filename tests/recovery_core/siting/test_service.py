@@ -89,6 +89,8 @@ def test_each_remedy_goes_where_it_gains_the_most(strip):
         (400, "crew"),
     ]
     assert short_of(plan)["generator"] == 100
+    with_none = solve(replace(scenario, generators=0, satellites=0), quick(max_trailers=0))
+    assert short_of(with_none) == {"terminal": 300, "generator": 200}
     again = solve(scenario, quick(max_trailers=0, repairs=1), keep_repairs=plan.repaired)
     assert set(again.repaired) == set(plan.repaired)
 
@@ -151,3 +153,12 @@ def test_a_full_plan_of_discs_gets_the_relays_that_it_needs():
 def test_the_paper_s_methods_meet_a_target_of_people_and_send_nobody_idle(strip, method):
     plan = solve(strip({-2000: 5, 0: 5, 3400: 5}), quick(target=1.0, method=method))
     assert (plan.target_met, [trailer.adds_people for trailer in plan.trailers]) == (True, [5, 5, 5])
+
+
+def test_a_deployed_trailer_that_serves_only_a_priority_place_is_not_idle(strip):
+    scenario = strip({0: 5}, priorities=(PriorityPlace(*HERE.lonlat((0, 1500))[0], "Clinic"),))
+    locked = HERE.sites([(0, 1500)], locked=True)
+    assert [check(job, locked).trailers[0].idle for job in (scenario, replace(scenario, priorities=()))] == [
+        False,
+        True,
+    ]
