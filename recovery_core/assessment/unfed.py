@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from recovery_core.assessment.air import OnAir
-from recovery_core.coverage.model import Gain, Outcome, Patch
+from recovery_core.coverage.model import Gain, Outcome, Patch, if_counted
 from recovery_core.plan import Cause, Remainder
 
 # A square metre, or a millionth of a person: less is what rounding leaves.
@@ -50,9 +50,8 @@ def with_unfed(air: OnAir, outcome: Outcome, unfed: Patch | None) -> Outcome:
     if not lacking:
         return outcome
     sizes["no_backhaul"] = Gain.total(lacking)
-    counts_people = air.scenario.people is not None
     remainders = [
-        Remainder(cause=cause, area_km2=size.km2, people=size.people if counts_people else None)
+        Remainder(cause=cause, area_km2=size.km2, people=if_counted(air.scenario, size.people))
         for cause, size in sizes.items()
         if max(size) > _LEAST
     ]

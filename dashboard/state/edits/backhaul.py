@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from dashboard.state.edits.inputs import set_scenario
-from dashboard.state.edits.items import find, highest_number, replaced
+from dashboard.state.edits.items import find_at, highest_number, replaced
 from recovery_core.backhaul.supply import gateway_ids
 from recovery_core.errors import InputError
 from recovery_core.incident import Incident
@@ -42,14 +42,10 @@ def add_gateways(incident: Incident, gateways: Iterable[Gateway]) -> Incident:
     return set_scenario(incident, gateways=tuple(kept))
 
 
-def _find_gateway(incident: Incident, at: Sequence[float]) -> int:
-    return find(incident.scenario.gateways, lambda each: [each.longitude, each.latitude] == list(at), "gateway")
-
-
 def change_gateway(incident: Incident, at: Sequence[float], **changes: Any) -> Incident:
     """Change the `name` or `height_m` of the gateway that stands `at` a longitude and latitude."""
     gateways = incident.scenario.gateways
-    index = _find_gateway(incident, at)
+    index = find_at(gateways, at, "gateway")
     gateway = replace(gateways[index], **changes)
     if gateway == gateways[index]:
         return incident
@@ -59,7 +55,7 @@ def change_gateway(incident: Incident, at: Sequence[float], **changes: Any) -> I
 def delete_gateway(incident: Incident, at: Sequence[float]) -> Incident:
     """Remove a gateway. Backhaul stays counted, or losing the last one would make the figures better."""
     scenario = incident.scenario
-    gateways = replaced(scenario.gateways, _find_gateway(incident, at))
+    gateways = replaced(scenario.gateways, find_at(scenario.gateways, at, "gateway"))
     return set_scenario(incident, gateways=gateways, satellites=scenario.satellites or 0)
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from dashboard.state.edits.inputs import set_notices, set_scenario
-from dashboard.state.edits.items import find, highest_number, replaced
+from dashboard.state.edits.items import find_at, highest_number, replaced
 from recovery_core.errors import InputError
 from recovery_core.incident import Incident
 from recovery_core.scenario import Depot, Roads
@@ -34,18 +34,15 @@ def add_depot(incident: Incident, longitude: float, latitude: float, name: str =
     return set_scenario(incident, depots=(*scenario.depots, Depot(longitude, latitude, name or f"Depot {number}")))
 
 
-def _find_depot(incident: Incident, at: Sequence[float]) -> int:
-    return find(incident.scenario.depots, lambda depot: [depot.longitude, depot.latitude] == list(at), "depot")
-
-
 def change_depot(incident: Incident, at: Sequence[float], **changes: Any) -> Incident:
     """Move or rename the depot that stands `at` a longitude and latitude."""
     depots = incident.scenario.depots
-    index = _find_depot(incident, at)
+    index = find_at(depots, at, "depot")
     depot = replace(depots[index], **changes)
     return incident if depot == depots[index] else set_scenario(incident, depots=replaced(depots, index, depot))
 
 
 def delete_depot(incident: Incident, at: Sequence[float]) -> Incident:
     """Remove the depot that stands `at` a longitude and latitude."""
-    return set_scenario(incident, depots=replaced(incident.scenario.depots, _find_depot(incident, at)))
+    depots = incident.scenario.depots
+    return set_scenario(incident, depots=replaced(depots, find_at(depots, at, "depot")))

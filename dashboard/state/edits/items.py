@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
 from recovery_core.errors import InputError
+from recovery_core.scenario.positions import Positioned
 
 T = TypeVar("T")
 
@@ -21,6 +22,11 @@ def find(items: Sequence[T], matches: Callable[[T], bool], noun: str, hint: int 
         if 0 <= index < len(items) and matches(items[index]):
             return index
     raise InputError(f"That {noun} has been changed or deleted meanwhile. The map now shows the latest; try again.")
+
+
+def find_at(places: Sequence[Positioned], at: Sequence[float], noun: str) -> int:
+    """Like `find`, for the place that stands `at` a longitude and latitude."""
+    return find(places, lambda place: [place.longitude, place.latitude] == list(at), noun)
 
 
 def replaced(items: tuple[T, ...], index: int, *new: T) -> tuple[T, ...]:
