@@ -148,7 +148,7 @@ UPLOADS = [
     (2, "Outages", "failed.csv", lambda path: path.write_text("id\nA1\n")),
     (2, ROADS, "lanes.geojson", files.write_roads),
     (3, "People", "towns.csv", lambda path: path.write_text(f"lon,lat,population\n{LON},{LAT},90\n")),
-    (3, "Types of trailer", "fleet.csv", lambda path: path.write_text("type,count,radius_km\nvan,4,1.5\n")),
+    (3, "Equipment", "fleet.csv", lambda path: path.write_text("type,count,radius_km\nvan,4,1.5\n")),
     (3, "Add trailers", "sites.csv", lambda path: path.write_text(f"lon,lat\n{LON},{LAT}\n")),
 ]
 
@@ -156,11 +156,12 @@ UPLOADS = [
 @pytest.mark.parametrize(("step", "section", "name", "make"), UPLOADS, ids=[each[2] for each in UPLOADS])
 def test_the_same_file_twice_adds_nothing_and_says_so(loaded, tmp_path, step, section, name, make):
     make(tmp_path / name)
+    label = "type, count" if section == "Equipment" else ""
     loaded.step(step)
-    loaded.upload(tmp_path / name, within=section)
+    loaded.upload(tmp_path / name, within=section, label=label)
     assert "nothing was added" not in loaded.messages
     once = loaded.session.workspace.incident
-    loaded.upload(tmp_path / name, within=section)
+    loaded.upload(tmp_path / name, within=section, label=label)
     assert "nothing was added" in loaded.messages
     assert loaded.session.workspace.incident is once
 
