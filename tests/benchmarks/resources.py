@@ -58,7 +58,8 @@ class Contest:
         sites = thinned(sites[shapely.contains_xy(area.buffer(-1), *sites.T)], spacing_m)
         xy = np.vstack([*[sites] * len(self.fleet), jobs.PLANE.xy(scenario.stations.lonlat[self.failed])])
         kinds = np.append(np.arange(len(self.fleet)).repeat(len(sites)), np.full(len(self.failed), REPAIR))
-        radii = np.array([*(kind.radius_m for kind in self.fleet), scenario.station_radius_m])[kinds]
+        radii = np.array([kind.radius_m for kind in self.fleet])[np.maximum(kinds, 0)]
+        radii = np.where(kinds == REPAIR, scenario.station_radius_m, radii)
         self.problem = Problem(
             table=Reach(points[order]).table(xy, radii - 1),
             xy=xy,

@@ -5,7 +5,7 @@ import time
 
 from recovery_core import Options, solve
 from recovery_core.plan import EFFORTS
-from recovery_core.planning import warm_up
+from recovery_core.warming import warm_up
 from tests.benchmarks import jobs
 from tests.benchmarks.isolation import isolated
 from tests.benchmarks.reporting import machine, table

@@ -162,7 +162,8 @@ class TestKeeping:
         locked = HERE.sites([(3000, -3000), (90_000, 0)], locked=True, name="Crew")
         plan = solve(county, QUICK, keep=locked)
         assert list(plan.sites[:2]) == locked
-        assert [t.problem for t in plan.trailers[:2]] == ["in a forbidden zone", "outside the area"]
+        assert [t.problem for t in plan.trailers[:2]] == ["in a forbidden zone", None]
+        assert plan.trailers[1].concern == "outside the area"
         assert plan.complete
 
     def test_a_crew_that_parked_off_moves_a_neighbour_and_adds_nobody(self):

@@ -9,7 +9,7 @@ import numpy as np
 from tqdm import tqdm
 
 from recovery_core.plan import METHODS
-from recovery_core.planning import warm_up
+from recovery_core.warming import warm_up
 from tests.benchmarks.paper import literal, siting
 from tests.benchmarks.paper.square import SHARES, Damage
 

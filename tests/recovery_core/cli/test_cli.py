@@ -221,8 +221,11 @@ def test_the_manuals_examples_run(run, tmp_path, page):
 
 
 def test_the_manual_lists_every_flag(capsys):
-    for command in "solve", "check", "read", "download-terrain":
+    for command in "solve", "check", "read", "calibrate", "download-terrain":
         with pytest.raises(SystemExit):
             build_parser().parse_args([command, "--help"])
-    flags = set(re.findall(r"^  (?:-o FILE, )?(--[a-z-]+)", capsys.readouterr().out, re.MULTILINE))
-    assert flags | {"--version"} == set(re.findall(r"`(?:trailer-plan )?(--[a-z-]+)", MANUAL))
+    flags = set(
+        re.findall(r"(?:^  (?:-o FILE, )?|(?<=[a-z]), (?=--no-))(--[a-z-]+)", capsys.readouterr().out, re.MULTILINE)
+    )
+    of_this_command = re.sub(r"(?ms)^## The dashboard.*?(?=^## |\Z)", "", MANUAL)
+    assert flags | {"--version"} == set(re.findall(r"`(?:trailer-plan )?(--[a-z-]+)", of_this_command))

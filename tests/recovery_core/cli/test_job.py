@@ -43,7 +43,8 @@ def everything(run, tmp_path):
         "--people people.csv --tolerance 10m --terrain hills.tif --station-height 100ft --trailer-height 9m "
         "--frequency 1.8GHz --target 95% --repairs 2 --max-trailers 3 --method greedy --effort quick --seed 5 "
         "--time-limit 1min --rated-height 12m --link-range 8km --satellites 2 --gateways bridge.geojson --max-hops 2 "
-        "--tree-height 20m --generators 3 --ahead 90min --trailer-capacity 900"
+        "--tree-height 20m --generators 3 --ahead 90min --trailer-capacity 900 "
+        "--max-slope 10 --car-parks --must-serve bridge.geojson --alternates 2"
     )
 
 
@@ -51,7 +52,7 @@ def test_each_flag_sets_its_field(everything):
     job = job_of(everything)
     scenario = job.scenario
     assert job.options == Options(
-        method="greedy", effort="quick", max_trailers=3, time_limit_s=60, seed=5, target=0.95, repairs=2
+        method="greedy", effort="quick", max_trailers=3, time_limit_s=60, seed=5, target=0.95, repairs=2, alternates=2
     )
     assert scenario.fleet == (TrailerType("large", 1, 6000, 30), TrailerType("small", 2, 3000))
     assert scenario.depots == (Depot(-3.84, 40.45), Depot(-3.56, 40.45))
@@ -62,7 +63,11 @@ def test_each_flag_sets_its_field(everything):
     assert (scenario.link_range_m, scenario.satellites, scenario.max_hops, scenario.tree_height_m) == (8000, 2, 2, 20)
     assert (scenario.rated_height_m, scenario.generators, scenario.ahead_h) == (12, 3, 1.5)
     assert scenario.gateways == (Gateway(-3.6, 40.45, "bridge, feature 1"),)
-    assert [field.name for field in fields(Scenario) if not getattr(scenario, field.name)] == ["allowed", "marked_up"]
+    assert (scenario.max_slope_deg, scenario.car_parks, len(scenario.priorities)) == (10, True, 1)
+    # These come only from the dashboard, from a calibration or from a stored incident.
+    no_flag = {"marked_up", "station_rated_height_m", "rated_at_own_height", "barred_links", "given_terminals"}
+    no_flag |= {"measured_radii", "error_db"}
+    assert {field.name for field in fields(Scenario) if not getattr(scenario, field.name)} == {"allowed", *no_flag}
 
 
 def test_a_flag_replaces_one_value_of_an_incident_and_leaves_the_rest(everything, capsys):
