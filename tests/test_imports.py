@@ -1,6 +1,7 @@
 """Data flows one way, and so do imports."""
 
 import ast
+import inspect
 import subprocess
 import sys
 from pathlib import Path
@@ -91,3 +92,9 @@ def test_importing_the_library_does_not_load_the_planner():
 
 def test_every_public_name_exists_and_is_documented():
     assert [name for name in recovery_core.__all__ if not getattr(recovery_core, name).__doc__] == []
+
+
+def test_the_public_functions_of_an_incident_take_nothing_that_is_only_for_the_dashboard():
+    assert list(inspect.signature(recovery_core.check_incident).parameters) == ["incident"]
+    solving = inspect.signature(recovery_core.solve_incident)
+    assert list(solving.parameters) == ["incident", "afresh", "progress", "stop"]

@@ -12,7 +12,7 @@ from recovery_core import export_plan, survey
 from recovery_core.cli.files import read_plan
 from recovery_core.exports import FORMATS
 from recovery_core.incident import decode_incident, encode_incident, updating
-from recovery_core.incident.plans import check_incident, solve_incident
+from recovery_core.incident.plans import check_incident, check_with, solve_with
 from recovery_core.wording.account import account
 from tests.random_jobs import OPTIONS, Draw, options_in
 from tests.scenarios import nearest_m
@@ -36,10 +36,10 @@ class Job:
         self.without_alternates = edits.set_options(self.incident, alternates=0)
 
     def solve(self, incident):
-        return solve_incident(incident, surveyor=self.survey)
+        return solve_with(self.survey, incident)
 
     def check(self, incident):
-        return check_incident(incident, surveyor=self.survey)
+        return check_with(self.survey, incident)
 
 
 @pytest.fixture(scope="module", params=SEEDS)

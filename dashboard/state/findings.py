@@ -12,7 +12,7 @@ import recovery_core
 from dashboard.state.jobs import JobCache, explain
 from recovery_core import Survey
 from recovery_core.incident import Incident, content_digest, scenario_digest
-from recovery_core.incident.plans import check_incident
+from recovery_core.incident.plans import check_with
 from recovery_core.plan import Complex, Plan
 from recovery_core.plan.calibration import Calibration
 from recovery_core.scenario import Scenario
@@ -76,7 +76,7 @@ class FindingsCache:
         survey = surveyed.result()
         if not incident.has_plan:
             return Findings(survey)
-        check = partial(check_incident, incident, surveyor=self.survey, quickly=True)
+        check = partial(check_with, self.survey, incident, quickly=True)
         checked = self._plans.peek(_plan_key(incident), check)
         if checked is None or _failure(checked):
             return Findings(survey, error=_failure(checked)) if checked else Findings(survey, pending=True)
@@ -94,7 +94,7 @@ class FindingsCache:
 
     def plan(self, incident: Incident) -> Plan:
         """Wait for the proof of an incident's trailers, with the alternates that `peek` has no time for."""
-        plan = self._whole_plans.wait(_plan_key(incident), partial(check_incident, incident, surveyor=self.survey))
+        plan = self._whole_plans.wait(_plan_key(incident), partial(check_with, self.survey, incident))
         # Names are no part of the key, so the proof may carry older ones.
         return replace(plan, scenario=incident.scenario)
 

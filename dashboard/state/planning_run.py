@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from dashboard.state.findings import FindingsCache
 from dashboard.state.jobs import explain, log_fault
 from recovery_core.incident import Incident
-from recovery_core.incident.plans import solve_incident
+from recovery_core.incident.plans import solve_with
 from recovery_core.plan import Method, Plan, Progress
 
 _STARTING = Progress("Preparing the ground", 0.0)
@@ -72,9 +72,7 @@ class PlanningRun:
         try:
             findings.survey(incident.scenario)
             began = time.monotonic()
-            plan = solve_incident(
-                incident, afresh=self._afresh, progress=self._report, stop=self.stop, surveyor=findings.survey
-            )
+            plan = solve_with(findings.survey, incident, afresh=self._afresh, progress=self._report, stop=self.stop)
         except Exception as error:
             log_fault(error)
             return Attempt(method, 0.0, error=explain(error))

@@ -34,7 +34,7 @@ def solve(flags: argparse.Namespace) -> int:
         afresh = flags.afresh
     surveyor = cache(recovery_core.survey)
     with explaining_compilation():
-        plan = search(partial(plans.solve_incident, job, afresh=afresh, surveyor=surveyor))
+        plan = search(partial(plans.solve_with, surveyor, job, afresh=afresh))
     job = updating.take_plan(job, plan)
     if flags.issue:
         job = updating.issue_plan(job, plan)

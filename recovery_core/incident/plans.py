@@ -30,7 +30,6 @@ def solve_incident(
     afresh: bool | None = None,
     progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
-    surveyor: Surveyor = survey,
 ) -> Plan:
     """Plan an incident with its options, around all that has happened. `take_plan` then stores the result.
 
@@ -40,7 +39,6 @@ def solve_incident(
             move as little as they can, unless `Incident.has_orders` is false.
         progress: As for `solve`.
         stop: As for `solve`.
-        surveyor: Stands in for `survey`, for a caller that keeps its results.
 
     Returns:
         The plan, with its changes for crews.
@@ -48,6 +46,18 @@ def solve_incident(
     Raises:
         InputError: The job cannot be planned as it stands.
     """
+    return solve_with(survey, incident, afresh=afresh, progress=progress, stop=stop)
+
+
+def solve_with(
+    surveyor: Surveyor,
+    incident: Incident,
+    *,
+    afresh: bool | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Plan:
+    """As `solve_incident`, for a caller that keeps its surveys: `surveyor` stands in for `survey`."""
     incident = updating.identified(incident)
     if afresh is None:
         afresh = not incident.has_orders
@@ -74,20 +84,29 @@ def solve_incident(
     return replace(told(plan), afresh=plan.afresh and told(plan.afresh))
 
 
-def check_incident(incident: Incident, *, surveyor: Surveyor = survey, quickly: bool = False) -> Plan:
+def check_incident(incident: Incident) -> Plan:
     """Work out what an incident's trailers and repairs achieve, by its present options.
 
     Args:
         incident: The job, and its plan.
-        surveyor: Stands in for `survey`, for a caller that keeps its results.
-        quickly: Leave out what takes longest and changes no figure: the alternates, and the lower bound unless
-            the plan was made for the present inputs.
 
     Returns:
         The plan, with its changes for crews, and whether it is a draft or out of date.
 
     Raises:
         InputError: As `check` does.
+    """
+    return check_with(survey, incident)
+
+
+def check_with(surveyor: Surveyor, incident: Incident, *, quickly: bool = False) -> Plan:
+    """As `check_incident`, for a caller that keeps its surveys.
+
+    Args:
+        surveyor: Stands in for `survey`.
+        incident: The job, and its plan.
+        quickly: Leave out what takes longest and changes no figure: the alternates, and the lower bound unless
+            the plan was made for the present inputs.
     """
     incident = updating.identified(incident)
     shift = _Shift(incident, surveyor)
