@@ -98,3 +98,10 @@ def test_the_public_functions_of_an_incident_take_nothing_that_is_only_for_the_d
     assert list(inspect.signature(recovery_core.check_incident).parameters) == ["incident"]
     solving = inspect.signature(recovery_core.solve_incident)
     assert list(solving.parameters) == ["incident", "afresh", "progress", "stop"]
+
+
+def test_every_record_that_a_result_hands_back_is_public():
+    trees = [ast.parse(path.read_text(encoding="utf-8")) for path in files_of("plan")]
+    records = {node.name for tree in trees for node in tree.body if isinstance(node, ast.ClassDef)}
+    for_front_ends = {"DataColumn", "Traits", "UsableSignal"}
+    assert records - set(recovery_core.__all__) == for_front_ends
