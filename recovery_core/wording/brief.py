@@ -111,5 +111,5 @@ def note(plan: Plan, mast: Mast, miles: bool) -> str:
     notes = [caution.brief for caution in sites.cautions(plan, mast, miles=miles)]
     change = sites.change_of(plan, mast)
     if change and change.must_tell:
-        notes.append(sites.change_words(change, miles=miles))
+        notes.append(sites.change_words(plan, change, miles=miles))
     return "; ".join(notes)

@@ -11,7 +11,7 @@ from recovery_core.plan import Change, Issue, Plan
 from recovery_core.units import format_area
 from recovery_core.wording import figures, positions, verdict
 from recovery_core.wording.figures import Grid, counted
-from recovery_core.wording.sites import change_words, since
+from recovery_core.wording.sites import change_words, route_news, since
 from recovery_core.wording.tally import ground_tally
 
 # The crews that must be called come first.
@@ -19,8 +19,9 @@ _KINDS = ("withdrawn", "moves", "new", "stays")
 # For each sort of change, what one crew does and what several do, the calmest first.
 _VERBS = {
     "stays": ("stays", "stay"),
-    "new_route": ("keeps its site but has a new route", "keep their sites but have new routes"),
+    "new route": ("keeps its site but has a new route", "keep their sites but have new routes"),
     "other": ("keeps its site but has new orders", "keep their sites but have new orders"),
+    "no open route": ("keeps its site but has no open route", "keep their sites but have no open route"),
     "moves": ("moves", "move"),
     "new": ("is new", "are new"),
     "withdrawn": ("is withdrawn", "are withdrawn"),
@@ -62,7 +63,7 @@ def changes_sentence(plan: Plan) -> str:
             return f"{since(plan)}, every crew keeps its site.{unchecked}"
         return f"{since(plan)}, nothing changes for crews."
     groups = {"trailers": plan.changes, "repairs": plan.repair_changes}
-    counts = "; ".join(f"of the {name}, {_counts(group)}" for name, group in groups.items() if group)
+    counts = "; ".join(f"of the {name}, {_counts(plan, group)}" for name, group in groups.items() if group)
     return f"{since(plan)}: {counts}.{unchecked}"
 
 
@@ -72,15 +73,16 @@ def _routes_unknown(plan: Plan) -> bool:
     return bool(plan.scenario.depots) and not (orders and all(order.route_known for order in orders))
 
 
-def _counts(changes: Sequence[Change]) -> str:
-    counts = Counter(map(_sort_of, changes))
+def _counts(plan: Plan, changes: Sequence[Change]) -> str:
+    counts = Counter(_sort_of(plan, change) for change in changes)
     return figures.listed([f"{counts[sort]:,} {_VERBS[sort][counts[sort] > 1]}" for sort in _VERBS if counts[sort]])
 
 
-def _sort_of(change: Change) -> str:
+def _sort_of(plan: Plan, change: Change) -> str:
     if change.kind != "stays" or not change.must_tell:
         return change.kind
-    return "new_route" if change.new_route else "other"
+    route = route_news(plan, change)
+    return route if route in _VERBS else "other"
 
 
 def changes_grid(plan: Plan, *, miles: bool, staying: bool = True) -> Grid:
@@ -100,7 +102,7 @@ def changes_grid(plan: Plan, *, miles: bool, staying: bool = True) -> Grid:
         elif place := places.get(site.id):
             where = f"{where}, {worded(place, miles=miles)}"
         name = f"{label}: {site.name}" if site.name not in ("", site.id) else label
-        rows.append((name, change_words(change, miles=miles), where))
+        rows.append((name, change_words(plan, change, miles=miles), where))
     return Grid(("Crew", "Change", "Site"), tuple(rows))
 
 

@@ -209,13 +209,25 @@ def change_of(plan: Plan, mast: Mast) -> Change | None:
 
 def _change(plan: Plan, mast: Mast, miles: bool) -> str:
     change = change_of(plan, mast)
-    return change_words(change, miles=miles) if change else ""
+    return change_words(plan, change, miles=miles) if change else ""
 
 
-def change_words(change: Change, *, miles: bool) -> str:
+def route_news(plan: Plan, change: Change) -> str:
+    """What has become of the route of a crew that keeps its site; empty if nothing has."""
+    if change.kind != "stays" or not change.new_route:
+        return ""
+    if not plan.scenario.depots:
+        return "route withdrawn"
+    masts = plan.repairs if change in plan.repair_changes else plan.trailers
+    has_route = any(mast.route for mast in masts if site_of(mast).id == change.site.id)
+    return "new route" if has_route else "no open route"
+
+
+def change_words(plan: Plan, change: Change, *, miles: bool) -> str:
     """All that changes for a crew, such as "moves 1.2 km" or "same site, new route"."""
+    route = route_news(plan, change)
     news = {
-        "new route": change.new_route and change.kind == "stays",
+        route: bool(route),
         f"now of type {change.site.trailer_type}" if change.site.trailer_type else "another type": change.new_type,
         "new backhaul": change.new_backhaul,
         "another remedy": change.new_remedy,

@@ -146,6 +146,14 @@ def test_a_crew_that_had_no_route_is_told_of_its_first():
     assert told(replace(first, scenario=scenario)) == {"T1": "same site, new route"}
 
 
+def test_a_crew_whose_route_is_gone_is_not_told_of_a_new_one():
+    first = issued(placed(town(), (4500, 0)))
+    cut = closed(first, 4000)
+    assert told(cut) == {"T1": "same site, no open route"}
+    assert "1 keeps its site but has no open route" in changes.changes_sentence(check_incident(cut))
+    assert told(edits.set_scenario(first, depots=())) == {"T1": "same site, route withdrawn"}
+
+
 @pytest.mark.parametrize("where", [(3000, 400), (4500, 0)], ids=["off the road", "behind a closure"])
 def test_a_deployed_trailer_that_cannot_be_reached_is_a_warning_and_planning_goes_on(where):
     incident = closed(placed(town(), where, locked=True), 4000)
