@@ -13,11 +13,14 @@ from recovery_core import readers
 from recovery_core.cli.console import DONE, printable, tell
 from recovery_core.cli.files import read_file, read_plan
 from recovery_core.cli.job import load_job
-from recovery_core.cli.outputs import check_outputs
+from recovery_core.cli.outputs import check_outputs, saves_incident
 from recovery_core.cli.searching import explaining_compilation
 from recovery_core.errors import InputError
 from recovery_core.incident import SUFFIX, Incident, save_incident
 from recovery_core.plan.calibration import USABLE_SIGNALS, Calibration
+
+# Every job has a trailer radius. In a fit of stations alone, it only sets how wide a margin of terrain is kept.
+_STAND_IN_RADIUS_M = 3000.0
 
 
 def calibrate(flags: argparse.Namespace) -> int:
@@ -30,7 +33,8 @@ def calibrate(flags: argparse.Namespace) -> int:
             raise InputError(f"{path.name}: calibrate writes {', '.join(PLACE_FORMATS)} or {SUFFIX}. Choose one.")
     check_outputs(flags)
     logs = tuple(read_file(argument, readers.read_measurements).log for argument in flags.measurements)
-    job = load_job(flags)
+    needs_trailers = flags.sites or saves_incident(flags)
+    job = load_job(flags, stand_in_radius_m=None if needs_trailers else _STAND_IN_RADIUS_M)
     job = replace(job, logs=logs or job.logs, usable_dbm=flags.usable_signal or job.usable_dbm)
     if not job.logs:
         raise InputError("There is no log to fit. Give one, as in --measurements drive.csv.")

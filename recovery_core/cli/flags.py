@@ -98,7 +98,7 @@ _LENGTH: dict[str, Any] = {"type": _explained(parse_length), "metavar": "LENGTH"
 _FILES: dict[str, Any] = {"action": "append", "default": [], "metavar": "FILE"}
 
 
-def _add_scenario(parser: argparse.ArgumentParser) -> None:
+def _add_scenario(parser: argparse.ArgumentParser, *, fitting: bool) -> None:
     add = parser.add_argument_group("scenario", _OTHER_FILES).add_argument
     add("--area", help="polygons to serve (default: the land that all stations covered)", **_FILES)
     add("--station-radius", help="such as 5km; a radius column overrides it row by row", **_LENGTH)
@@ -106,6 +106,8 @@ def _add_scenario(parser: argparse.ArgumentParser) -> None:
     add("--fleet", metavar="FILE", help="table of type, count, radius_km and height_m, in place of --trailer-radius")
     add("--down", help="polygons whose stations are down, or a list of those stations; may repeat", **_FILES)
     add("--destroyed", help="stations beyond repair, given as for --down; may repeat", **_FILES)
+    if fitting:
+        return
     add("--people", help="places with a population column, or a raster of people; may repeat, to add up", **_FILES)
     add("--must-serve", help="priority places, such as hospitals, which are served first; may repeat", **_FILES)
     add(
@@ -123,13 +125,17 @@ def _add_scenario(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _add_access(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("where trailers may go").add_argument
+def _add_access(parser: argparse.ArgumentParser, *, fitting: bool) -> None:
+    about = "These do not change the fit. They are kept in an incident that is written." if fitting else None
+    add = parser.add_argument_group("where trailers may go", about).add_argument
     add("--forbid", help="polygons where no trailer may stand and no route may pass; may repeat", **_FILES)
-    add("--standoff", help="how far trailers keep from forbidden zones (default: 0m)", **_LENGTH)
-    add("--no-parking", help="zones where no trailer may stand, though routes may pass; may repeat", **_FILES)
     add("--allow", help="trailers stand only on these polygons, roads or points; may repeat", **_FILES)
     add("--allow-within", help="how far from the --allow features, or else from the roads (default: 15m)", **_LENGTH)
+    add("--tolerance", help="how far from its site a crew may park (default: 25m)", **_LENGTH)
+    if fitting:
+        return
+    add("--standoff", help="how far trailers keep from forbidden zones (default: 0m)", **_LENGTH)
+    add("--no-parking", help="zones where no trailer may stand, though routes may pass; may repeat", **_FILES)
     add("--roads", metavar="FILE", help="an OpenStreetMap extract, or any file of lines")
     add("--closed", help="points, lines or polygons that close the roads they touch; may repeat", **_FILES)
     add(
@@ -144,7 +150,6 @@ def _add_access(parser: argparse.ArgumentParser) -> None:
     add("--rig-weight", type=_explained(parse_weight), metavar="WEIGHT", help="in t, kg or lb (default: 3.5t)")
     add("--car-parks", action=argparse.BooleanOptionalAction, help="also allow an extract's car parks and lay-bys")
     add("--max-slope", type=_degrees, metavar="DEGREES", help="the steepest hillside to stand on; needs terrain")
-    add("--tolerance", help="how far from its site a crew may park (default: 25m)", **_LENGTH)
 
 
 def _add_terrain(parser: argparse.ArgumentParser) -> None:
@@ -156,15 +161,19 @@ def _add_terrain(parser: argparse.ArgumentParser) -> None:
     add("--frequency", type=_explained(parse_frequency), metavar="FREQUENCY", help="default: 800MHz")
 
 
-def _add_backhaul(parser: argparse.ArgumentParser) -> None:
+def _add_backhaul(parser: argparse.ArgumentParser, *, fitting: bool) -> None:
     about = "Backhaul is counted once any of the first three is given. Otherwise every mast is taken to have it."
+    if fitting:
+        about = "With any of these, a station whose hub is down is taken to have been off air."
     add = parser.add_argument_group("backhaul and power", about).add_argument
     add("--link-range", help="of the trailers' microwave radios, such as 8km; 0m if they have none", **_LENGTH)
     add("--satellites", type=int, metavar="N", help="loose satellite terminals, for trailers or stations")
     add("--gateways", help="points with backhaul, each 10 m high unless it says otherwise; may repeat", **_FILES)
+    add("--generators", type=int, metavar="N", help="each brings back a station that lacks power, and takes no crew")
+    if fitting:
+        return
     add("--max-hops", type=int, metavar="N", help="the most links from a mast to backhaul (default: 3)")
     add("--tree-height", help="added to the ground under links, beyond 100 m from each end (default: 0m)", **_LENGTH)
-    add("--generators", type=int, metavar="N", help="each brings back a station that lacks power, and takes no crew")
     add(
         "--ahead",
         type=_explained(parse_hours),
@@ -225,7 +234,6 @@ def _add_calibration(parser: argparse.ArgumentParser) -> None:
     add("-o", "--output", type=Path, help=outputs, **_FILES)
     add("--json", action="store_true", help="print the result as one JSON object")
     add("--miles", action="store_true", help="use miles and feet")
-    parser.set_defaults(brief=None, packs=None)
 
 
 def _bounds(text: str) -> tuple[float, float, float, float]:
@@ -274,15 +282,17 @@ def build_parser() -> argparse.ArgumentParser:
     calibrate = command("calibrate", "fit the radii to a drive test", "[options] --measurements LOG")
     _add_calibration(calibrate)
     for sub in solve, check, calibrate:
-        _add_scenario(sub)
-        _add_access(sub)
+        _add_scenario(sub, fitting=sub is calibrate)
+        _add_access(sub, fitting=sub is calibrate)
         _add_terrain(sub)
-        _add_backhaul(sub)
+        _add_backhaul(sub, fitting=sub is calibrate)
     _add_planning(solve)
     _add_output(solve)
     _add_output(check)
     for sub in solve, check, calibrate, read:
         _add_reading(sub)
+    # Its job is read as that of `check` is, so the flags that it lacks count as not given.
+    calibrate.set_defaults(**vars(check.parse_args(["STATIONS"])))
     summary = "download a region's elevation tiles, for use offline"
     _add_download(commands.add_parser("download-terrain", help=summary, description=f"{summary.capitalize()}."))
     return parser

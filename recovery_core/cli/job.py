@@ -11,6 +11,7 @@ from typing import Any
 from recovery_core import readers
 from recovery_core.cli.console import tell
 from recovery_core.cli.files import read_file, read_inventory, read_options, read_people, read_terrain, saved_incident
+from recovery_core.cli.outputs import saves_incident
 from recovery_core.errors import InputError
 from recovery_core.incident import Incident
 from recovery_core.plan import Options
@@ -61,8 +62,12 @@ _ZONES = {
 }
 
 
-def load_job(flags: argparse.Namespace) -> Incident:
+def load_job(flags: argparse.Namespace, *, stand_in_radius_m: float | None = None) -> Incident:
     """Read every input of `solve` or `check`, the quick ones first, and give their notices.
+
+    Args:
+        flags: As parsed.
+        stand_in_radius_m: The trailers' radius if nothing gives one, for a command that has no use for it.
 
     Raises:
         InputError: A file cannot be used, or the flags do not make a job.
@@ -70,7 +75,7 @@ def load_job(flags: argparse.Namespace) -> Incident:
     saved = saved_incident(flags.stations)
     options = replace(saved.options if saved else Options(), **_given(flags, _OPTIONS))
     given = _given(flags, _NUMBERS) | _fleet(flags)
-    values = _saved_values(saved, flags) if saved else _new_values(flags, given)
+    values = _saved_values(saved, flags) if saved else _new_values(flags, given, stand_in_radius_m)
     values |= given | _zones(flags, values["stations"])
     values |= _allowed_within(flags, values) | _failures(flags, values) | _gateways(flags, values["stations"])
     if flags.must_serve:
@@ -108,10 +113,13 @@ def _saved_values(saved: Incident, flags: argparse.Namespace) -> Values:
     return {field.name: getattr(saved.scenario, field.name) for field in fields(Scenario)}
 
 
-def _new_values(flags: argparse.Namespace, given: Values) -> Values:
+def _new_values(flags: argparse.Namespace, given: Values, stand_in_radius_m: float | None) -> Values:
+    values: Values = {}
     if flags.trailer_radius is None and not flags.fleet:
-        raise InputError("The trailers' radius is missing. Give it, as in --trailer-radius 3km, or give a --fleet.")
-    return {"stations": read_inventory(flags, for_remedies=_has_remedies(flags, given))}
+        if stand_in_radius_m is None:
+            raise InputError("The trailers' radius is missing. Give it, as in --trailer-radius 3km, or give a --fleet.")
+        values["trailer_radius_m"] = stand_in_radius_m
+    return values | {"stations": read_inventory(flags, for_remedies=_has_remedies(flags, given))}
 
 
 def _has_remedies(flags: argparse.Namespace, values: Values) -> bool:
@@ -217,6 +225,9 @@ def _outgrown_layers(flags: argparse.Namespace, scenario: Scenario) -> list[str]
 def _idle_flags(flags: argparse.Namespace, scenario: Scenario) -> list[str]:
     """Notices of flags that change nothing in this job."""
     notices = []
+    sited = flags.forbid or flags.allow or flags.allow_within is not None or flags.tolerance is not None
+    if sited and flags.command == "calibrate" and not saves_incident(flags):
+        notices.append("Where trailers may go does not change the fit. It is only kept in an incident (-o).")
     if flags.fleet and flags.trailer_radius is not None:
         notices.append("--fleet gives each type its radius, so --trailer-radius was not used.")
     heights = [flags.station_height, flags.trailer_height] * (not scenario.longest_link_m)

@@ -45,11 +45,31 @@ def test_the_demos_log_gives_back_its_radius_and_an_incident_keeps_it(run):
         (f"{LOG} --usable-signal 105", "no level below zero"),
         (f"{LOG} --usable-signal outdoors -o a.pdf", "calibrate writes .csv, .geojson or .incident"),
         (f"{LOG} --usable-signal outdoors -o demo/invented-drive.csv", "also an input"),
+        (f"{LOG} --alternates 2 --target 90%", "unrecognized arguments: --alternates 2 --target 90%"),
+        (f"{LOG} --people demo/people.csv", "unrecognized arguments: --people"),
+        (f"{LOG} --roads demo/roads.geojson", "unrecognized arguments: --roads"),
+        (f"{LOG} --ahead 12h", "unrecognized arguments: --ahead"),
     ],
 )
 def test_bad_flags_are_refused_with_the_cause(run, flags, cause):
     status, _, errors = run(f"{JOB.partition(' --terrain')[0]} {flags}")
     assert (status, cause in errors) == (2, True)
+
+
+STATIONS_ONLY = f"calibrate demo/stations.csv --station-radius 5km {LOG} --usable-signal outdoors --json"
+
+
+def test_a_fit_of_stations_needs_no_trailer_radius_and_says_what_it_did_not_use(run):
+    status, out, errors = run(STATIONS_ONLY)
+    assert (status, "does not change the fit" in errors) == (0, False)
+    _, other, errors = run(f"{STATIONS_ONLY} --trailer-radius 9km --tolerance 50m")
+    assert (other, "does not change the fit" in errors) == (out, True)
+
+
+@pytest.mark.parametrize("flags", ["-o a.incident", "--sites demo/depots.csv"])
+def test_no_trailer_radius_is_guessed_where_it_would_count(run, flags):
+    status, _, errors = run(f"{STATIONS_ONLY} {flags}")
+    assert (status, "The trailers' radius is missing" in errors) == (2, True)
 
 
 SERVED = (
