@@ -24,7 +24,9 @@ from recovery_core.geometry.stations import station_destroyed
 from recovery_core.incident import Incident, content_digest
 from recovery_core.notices import subject
 from recovery_core.readers import Inventory, fleet, measurements, outages, people, places, roads, sites, stations, zones
+from recovery_core.readers.files.limits import MAX_FILE_BYTES, MEGABYTE
 from recovery_core.readers.options import NO_CHOICES, ZoneRole
+from recovery_core.readers.roads.osm import MAX_EXTRACT_BYTES
 from recovery_core.scenario import Gateway, People, PriorityPlace, Scenario, SignalLog, Stations, TrailerType, Zone
 from recovery_core.wording.figures import counted, persons
 
@@ -35,8 +37,10 @@ _ZONE_LABELS = {
     "no_parking": "Upload polygons or lines",
     "closed": "Upload points, lines or polygons",
 }
-# The extract or the population grid of a large country. Each is read in pieces, so no other limit applies.
-_LARGE_MEGABYTES = 2000
+# The population grid of a large country. It is read in pieces, so no other limit applies.
+_RASTER_MEGABYTES = 2000
+# An uploader shows one limit, that of its largest kind of file. Its label gives the other.
+_SMALLER = f"up to {MAX_FILE_BYTES // MEGABYTE} MB"
 
 
 def inventory_intake(session: Session, on_read: Callable[[Inventory, str, bool], None], *, key: str) -> Notices:
@@ -86,9 +90,8 @@ def people_intake(incident: Incident, on_read: Callable[[People, str, Notices], 
     present = Present(
         _digest(scenario.people), _from("the people", incident.people_name), lambda reading: reading.people, add
     )
-    if upload := receive(
-        "Upload places with a population, or a raster (WorldPop, GHSL)", key, megabytes=_LARGE_MEGABYTES
-    ):
+    label = f"Upload places with a population ({_SMALLER}), or a raster (WorldPop, GHSL)"
+    if upload := receive(label, key, megabytes=_RASTER_MEGABYTES):
         replacing(upload, reader, key, present, accept)
 
 
@@ -215,8 +218,8 @@ def roads_intake(
     `on_lines` gets the roads of a file of lines, and the files if they can be read again with no choice made.
     `on_extract` gets the name and content of an OpenStreetMap extract, unread, as that may take minutes.
     """
-    label = "Upload an OpenStreetMap extract (.osm.pbf), or any file of lines"
-    upload = receive(label, key, megabytes=_LARGE_MEGABYTES)
+    label = f"Upload an OpenStreetMap extract (.osm.pbf), or any file of lines ({_SMALLER})"
+    upload = receive(label, key, megabytes=MAX_EXTRACT_BYTES // MEGABYTE)
     if upload is None:
         return
     in_use = scenario.roads

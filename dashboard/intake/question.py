@@ -9,6 +9,7 @@ import streamlit as st
 
 from dashboard.intake.upload import Upload
 from dashboard.text import plain
+from recovery_core.notices import joined
 from recovery_core.readers.files.table import FileTable
 from recovery_core.readers.options import Question
 
@@ -24,7 +25,7 @@ def show_answers(upload: Upload, question: Question) -> None:
         with st.container(gap=None):
             st.button(plain(answer.label), key=f"{upload.key}-answer-{index}", wrap=True, on_click=choose)
             values = f"Such as {', '.join(value or '(blank)' for value in answer.sample)}" if answer.sample else ""
-            if words := ". ".join(filter(None, [answer.outcome, values])):
+            if words := joined(filter(None, [answer.outcome, values]), ". "):
                 st.caption(plain(words))
 
 

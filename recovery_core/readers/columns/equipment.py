@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recovery_core.errors import InputError
+from recovery_core.notices import Length, Phrase, joined
 from recovery_core.readers.cells.lengths import UNITS, holds_lengths, read_lengths, unit_in_heading
 from recovery_core.readers.cells.numbers import NO_VALUE, parse_number, reads_two_ways
 from recovery_core.readers.columns import names
@@ -96,7 +97,7 @@ def read_equipment(table: FileTable, columns: Mapping[str, str]) -> list[dict[st
 def _refuse(column: Column, rows: NDArray[np.bool_], fault: str) -> None:
     if rows.any():
         cell = column.table.columns[column.name][np.argmax(rows)]
-        raise InputError(f"{column.table.at(rows)}: {quoted(cell)} in column {quoted(column.name)} {fault}")
+        raise InputError(joined([f"{column.table.at(rows)}: {quoted(cell)} in column {quoted(column.name)}", fault]))
 
 
 def _lengths_m(column: Column, unit: str) -> list[float | None]:
@@ -105,7 +106,8 @@ def _lengths_m(column: Column, unit: str) -> list[float | None]:
     _refuse(column, lengths.unreadable & ~has_none, "is not a length. Correct it, or leave it blank.")
     if not unit:
         bare = np.isnan(lengths.scales) & (lengths.amounts > 0)
-        _refuse(column, bare, "has no unit. Write it there, as in 8 km, or in the heading, as in link_km.")
+        fault = "has no unit. Write it there, as in {example}, or at the end of the heading."
+        _refuse(column, bare, Phrase(fault, example=Length(8000)))
     metres = np.where(has_none, 0, lengths.metres(unit or "m"))
     return [None if np.isnan(length) else length for length in metres.tolist()]
 

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recovery_core.errors import InputError
-from recovery_core.notices import Notice
+from recovery_core.notices import Length, Notice, Phrase
 from recovery_core.readers.files.table import FileTable, quoted
 from recovery_core.readers.options import Answer, DoubtError, ReadOptions
 from recovery_core.readers.position.catalogue import codes_named, search_systems, share_inside
@@ -186,6 +186,7 @@ def _check_shift(share: float, crs: pyproj.CRS, label: str, options: ReadOptions
     )
     if share <= 0.5 or options.force_crs or not refuse:
         return [Notice("no_datum_shift", "", problem)]
-    answer = Answer("Read it without a datum shift", replace(options, force_crs=True), outcome="up to 1 km out")
+    outcome = Phrase("up to {most} out", most=Length(1000))
+    answer = Answer("Read it without a datum shift", replace(options, force_crs=True), outcome=outcome)
     error = DoubtError(problem, "Export the file in WGS 84, or accept that accuracy with", "--force-crs", "crs")
     raise error.asking("Should it be read without a datum shift?", [answer])

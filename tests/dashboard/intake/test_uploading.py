@@ -159,3 +159,20 @@ def test_a_second_file_of_people_may_be_added_but_only_once(blank, tmp_path):
         assert blank.saved.scenario.people.weights.tolist() == [700, 40]
         assert blank.saved.people_name == "north.csv + south.csv"
     assert "north.csv, row 3: no position" in blank.text()
+
+
+def test_an_uploader_offers_no_more_than_its_reader_takes(loaded):
+    def offered(section):
+        first = loaded.elements("file_uploader", within=section)[0]
+        return first.proto.max_upload_size_mb, "up to 200 MB" in first.label
+
+    assert offered("Measured signal") == (200, False)
+    assert offered("Roads and depots") == (1024, True)
+    loaded.step(3)
+    assert offered("People") == (2000, True)
+
+
+def test_what_an_answer_leads_to_is_in_the_planners_units(blank, tmp_path):
+    blank.session.prefer(miles=True)
+    blank.upload(write(tmp_path, "lon,lat,datum\n121.05,24.1,TWD67\n"))
+    assert "up to 0.621 mi out" in blank.text("caption")

@@ -2,6 +2,7 @@ import pytest
 
 from recovery_core.coverage.masts import typed
 from recovery_core.errors import InputError
+from recovery_core.notices import worded
 from recovery_core.plan import Site
 from recovery_core.readers import DoubtError, ReadOptions, read_fleet
 from recovery_core.scenario import TrailerType
@@ -149,3 +150,10 @@ def test_a_remark_that_a_trailer_is_broken_is_asked_about(tmp_path):
 def test_a_type_is_found_though_a_file_has_lost_its_outer_spaces():
     scenario = job(9.5, 47, fleet=(TrailerType(" large ", 1, 2000), TrailerType("small", 1, 1000)))
     assert typed(scenario, [Site(9.5, 47, trailer_type="large")])[0].trailer_type == " large "
+
+
+def test_the_example_of_a_length_is_in_the_planners_units(tmp_path):
+    with pytest.raises(InputError, match="as in 8 km") as error:
+        read_fleet(write(tmp_path, "type,count,radius_mi,link range\nA,1,2,5 mi\nB,1,2,5\n"))
+    assert "as in 4.97 mi" in worded(error.value, miles=True)
+    assert "km" not in worded(error.value, miles=True)
