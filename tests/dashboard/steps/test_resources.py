@@ -36,9 +36,13 @@ def test_too_few_trailers_serve_the_people(loaded, tmp_path):
     loaded.fill("How many trailers do you have?", 1)
     assert len(loaded.plan().sites) == 1
     assert "940 → 40" in loaded.text("html")
+    more = "One more trailer would serve 40 more people."
+    assert more in loaded.text("markdown")
     assert loaded.verdict == ("neutral", "95.7% restored with the trailers at hand")
     assert re.search(r"fewer than \d+ trailers", loaded.text(within="All figures"))
     assert "Trailers deployed" in loaded.text("vega_lite_chart", within="All figures")
+    loaded.fill("How many trailers do you have?", 2)
+    assert more not in loaded.text()
 
 
 def test_a_mixed_fleet_and_a_repair_crew(loaded, tmp_path):
