@@ -53,7 +53,10 @@ def listed(scenario, side_m):
 
 
 def beside_highs(scenario, options, seconds):
-    """The sites, and people, places and seconds for `solve` and for HiGHS on the same sites' true footprints."""
+    """The sites, and people, places and seconds for `solve` and for HiGHS on the same footprints.
+
+    Last comes HiGHS's bound, if it did not finish.
+    """
     job = survey(scenario)
     started = time.perf_counter()
     with mock.patch.object(TerrainSearch, "run", autospec=True, side_effect=TerrainSearch.run) as run:
@@ -69,20 +72,26 @@ def beside_highs(scenario, options, seconds):
     theirs_s = time.perf_counter() - started
     served = plan.before.people_uncovered - plan.after.people_uncovered
     places = sum(place.served for place in plan.priorities) - sum(place.served for place in job.priorities)
-    bound = best.bound * problem.weights.sum()
-    return len(sites), (served, places, ours_s), (bound, best.places, theirs_s), best.optimal
+    whole = problem.weights.sum()
+    found = 0.0 if best.rows is None else pool.picked(best.rows).share() * whole
+    return (
+        len(sites),
+        (served, places, ours_s),
+        (found, best.places, theirs_s),
+        None if best.optimal else best.bound * whole,
+    )
 
 
 def listed_row(name, size, side_m, seconds):
     fields, trailers, crews = LISTED[name]
     options = Options(max_trailers=round(trailers * size), repairs=round(crews * size))
-    sites, ours, theirs, optimal = beside_highs(listed(peopled(size, **fields), side_m), options, seconds)
+    sites, ours, theirs, bound = beside_highs(listed(peopled(size, **fields), side_m), options, seconds)
 
     def cell(people, places, spent_s):
         return f"{f'{places} places, ' * bool(places)}{people:,.0f} ({spent_s:.1f} s)"
 
-    proven = "" if optimal else ", a bound only"
-    return [name, sites, cell(*ours), cell(*theirs) + proven, f"{ours[0] / theirs[0]:.1%}"]
+    unproven = "" if bound is None else f", stopped with a bound of {bound:,.0f}"
+    return [name, sites, cell(*ours), cell(*theirs) + unproven, f"{ours[0] / (theirs[0] or np.nan):.1%}"]
 
 
 def timed(size, with_people, fields):

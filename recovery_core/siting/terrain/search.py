@@ -49,6 +49,7 @@ class _Work:
         finalists: How many pass from the fine pool to the exact one.
         nudges: In cells, how far each round of exact footprints moves a site.
         retries: How often a target that is met is tried again from the start, with one trailer fewer.
+        listed: Up to this many listed sites all get exact footprints.
     """
 
     reaches: tuple[float, ...]
@@ -57,12 +58,13 @@ class _Work:
     finalists: int
     nudges: tuple[float, ...]
     retries: int
+    listed: int
 
 
 _WORK: dict[Effort, _Work] = {
-    "quick": _Work((0.14,), 5, 8, 3, (), 0),
-    "normal": _Work((0.25, 0.12, 0.12), 7, 30, 10, (0.4, 0.2), 1),
-    "thorough": _Work((0.3, 0.2, 0.12, 0.12), 10, 100, 30, (0.6, 0.4, 0.2, 0.1), 3),
+    "quick": _Work((0.14,), 5, 8, 3, (), 0, 200),
+    "normal": _Work((0.25, 0.12, 0.12), 7, 30, 10, (0.4, 0.2), 1, 1000),
+    "thorough": _Work((0.3, 0.2, 0.12, 0.12), 10, 100, 30, (0.6, 0.4, 0.2, 0.1), 3, 2000),
 }
 
 
@@ -83,6 +85,8 @@ class TerrainSearch:
         self._control = job.request.control
         self._work = _WORK[self._options.effort]
         self._aim = job.aim
+        spots = sum(len(standing.xy) for standing in standings) * len(job.at_hand)
+        self._is_short_list = spots <= self._work.listed and all(standing.is_list for standing in standings)
         self._samples = Lattice(model.landscape, model.gap, 1, exact=True)
         self.fine = Pool(job, Lattice(model.landscape, model.gap, 1))
         self.exact = Pool(job, self._samples)
@@ -143,6 +147,10 @@ class TerrainSearch:
     def _refined(self, found: Selection) -> Selection:
         """From a choice in the rough pool to a better one in the exact pool."""
         work = self._work
+        if self._is_short_list:
+            rows = self.exact.add(self.rough.candidates[found.rows])
+            self.exact.add(self.rough.candidates, stage="Checking every site path by path")
+            return self.exact.choose(self._aim, rows, 0.3, "Choosing sites")
         rows = self._passed(self.rough, found, self.fine, work.stand_ins)
         for radii in work.reaches:
             sites = self.fine.candidates[self.fine.new_among(rows)]

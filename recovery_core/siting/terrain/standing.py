@@ -18,6 +18,8 @@ from recovery_core.geometry.shapes import Floats, parts_of
 _SURROUNDINGS = 0.25
 # The most nodes of the terrain that are looked at across the ground around a site.
 _MOST_NODES = 25
+# Ground whose outline is no longer than this is one site.
+_SITE_OUTLINE_M = 30.0
 _COMPASS = np.array([(math.cos(turn * math.pi / 4), math.sin(turn * math.pi / 4)) for turn in range(8)])
 
 
@@ -26,12 +28,14 @@ class Standing:
 
     Attributes:
         xy: Those spots.
+        is_list: They are separate sites, each no more than a few metres across.
         window: A box around the gap.
     """
 
     def __init__(self, region: TerrainRegion, spots: Spots, gap: Mask, radius_m: float) -> None:
         self._region = region
         self._parts = shapely.STRtree(parts_of(spots.ground))
+        self.is_list = bool((shapely.length(self._parts.geometries) <= _SITE_OUTLINE_M).all())
         cells = region.cells
         numbers = cells.numbers(spots.xy)
         in_gap = np.zeros(len(cells), bool)
