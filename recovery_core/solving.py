@@ -46,11 +46,21 @@ def solve(
     Raises:
         InputError: The job cannot be planned as it stands. The message gives the remedy.
     """
-    options = options or Options()
+    sites = frozen_records(keep, Site, "The list of sites to keep")
+    earlier = Earlier(sites, tuple(keep_repairs), afresh, tuple(retired_ids), tuple(keep_feeds))
+    return solve_from(earlier, scenario, options or Options(), progress, stop)
+
+
+def solve_from(
+    earlier: Earlier,
+    scenario: Scenario | Survey,
+    options: Options,
+    progress: Callable[[Progress], None] | None,
+    stop: threading.Event | None,
+) -> Plan:
+    """As `solve`, for a caller that knows more of the earlier plan than its arguments can say."""
     control = Control(stop=stop or threading.Event(), listener=progress, fleet=options.max_trailers)
     if options.time_limit_s is not None:
         control.deadline = time.monotonic() + options.time_limit_s
     control.report("Measuring the gap", 0.0, None)
-    sites = frozen_records(keep, Site, "The list of sites to keep")
-    earlier = Earlier(sites, tuple(keep_repairs), afresh, tuple(retired_ids), tuple(keep_feeds))
     return search(prepared_of(scenario), options, earlier, control)

@@ -27,13 +27,18 @@ WORTH_MOVING = 0.005
 
 @dataclass(frozen=True)
 class Earlier:
-    """The plan that a search starts from. With `afresh`, only its locked sites, ids and names carry over."""
+    """The plan that a search starts from. With `afresh`, only its locked sites, ids and names carry over.
+
+    Attributes:
+        done: Repairs that are finished, and on air only while their link is. They carry over too.
+    """
 
     sites: Sequence[Site] = ()
     repairs: Sequence[int] = ()
     afresh: bool = False
     retired_ids: Sequence[str] = ()
     feeds: Sequence[Feed] = ()
+    done: Sequence[int] = ()
 
 
 def search(prepared: Prepared, options: Options, earlier: Earlier, control: Control) -> Plan:
@@ -61,6 +66,7 @@ def _attempt(
     # With none of something that is counted, the plan may still say what one would do.
     may_repair = options.repairs or prepared.scenario.generators is not None or prepared.scenario.counts_backhaul
     repairable = access.repairable(prepared) if may_repair else ()
+    done = failed_rows(prepared, earlier.done)
     request = Request(
         options=replace(options, target=target),
         control=control,
@@ -69,7 +75,8 @@ def _attempt(
         compares=compares,
         locked=locked,
         earlier=() if earlier.afresh else unlocked,
-        repairable=repairable,
+        repairable=tuple(sorted({*repairable, *done})),
+        done_repairs=done,
         earlier_repairs=() if earlier.afresh else tuple(row for row in earlier.repairs if row in repairable),
     )
     choice = prepared.siting.place(request)

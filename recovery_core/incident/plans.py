@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from recovery_core.assessment.changes import orders_of, repair_changes, trailer_changes, with_spoilt_alternates
 from recovery_core.assessment.plans import Proposal, assess, failed_rows, target_of
+from recovery_core.assessment.searching import Earlier
 from recovery_core.coverage.masts import trailer_kinds
 from recovery_core.geometry.stations import station_running
 from recovery_core.incident import updating
@@ -15,7 +16,7 @@ from recovery_core.incident.record import Incident, Layout
 from recovery_core.plan import Issue, Options, Plan, Progress
 from recovery_core.plan.result import gap_left
 from recovery_core.scenario import Scenario
-from recovery_core.solving import solve
+from recovery_core.solving import solve_from
 from recovery_core.surveying import Survey, prepared_of, survey
 
 Surveyor = Callable[[Scenario], Survey]
@@ -63,17 +64,15 @@ def solve_with(
         afresh = not incident.has_orders
     shift = _Shift(incident, surveyor)
     types = {"", *trailer_kinds(incident.scenario)}
-    plan = solve(
-        shift.survey,
-        shift.options_left,
-        keep=[site for site in incident.sites if site.locked or site.trailer_type in types],
-        keep_repairs=() if afresh else incident.repairs,
-        keep_feeds=incident.feeds,
+    earlier = Earlier(
+        sites=[site for site in incident.sites if site.locked or site.trailer_type in types],
+        repairs=() if afresh else incident.repairs,
         afresh=afresh,
         retired_ids=[*incident.retired_ids, *(site.id for site in incident.sites)],
-        progress=progress,
-        stop=stop,
+        feeds=incident.feeds,
+        done=sorted(incident.linked.intersection(incident.repairs)),
     )
+    plan = solve_from(earlier, shift.survey, shift.options_left, progress, stop)
 
     def told(found: Plan) -> Plan:
         # This notice counts from the last plan, which crews may never have seen.

@@ -86,7 +86,7 @@ class Job:
             limits=limits,
             target=request.options.target,
             least_share=self._least_share(math.pi * self.radii_m.max() ** 2 / 1e6 / gap_km2),
-            pinned=tuple(range(len(request.locked))),
+            pinned=(*range(len(request.locked)), *self._done()),
             keep=self._kept(),
         )
 
@@ -230,9 +230,14 @@ class Job:
                 found.append(replace(site, longitude=longitude, latitude=latitude))
         return found
 
+    def _done(self) -> list[int]:
+        """The rows of `given` that are finished repairs, fed by a link."""
+        done = set(self.request.done_repairs)
+        return [row for row, own in enumerate(self.given) if done & set(own.stations[:1]) and not own.has_backhaul]
+
     def _kept(self) -> tuple[int, ...]:
         """The rows of `given` that an earlier plan chose. A station that has several ways back may keep any."""
-        repairs = set(self.request.earlier_repairs)
+        repairs = set(self.request.earlier_repairs) - set(self.request.done_repairs)
         return tuple(row for row, own in enumerate(self.given) if own.kind >= 0 or repairs & set(own.stations[:1]))
 
 

@@ -25,6 +25,7 @@ class Request:
         earlier: The unlocked trailers of an earlier plan, which move as little as they can.
         repairable: Rows of the failed stations that are not destroyed, and that a crew may go to.
         earlier_repairs: Those of `repairable` that an earlier plan chose, which stay if they can.
+        done_repairs: Those of `repairable` that a crew has already linked. They stay, like locked trailers.
         compares: Also find the choices of `Choice.with_one_more` and `Choice.without_places`.
     """
 
@@ -36,6 +37,7 @@ class Request:
     earlier: tuple[Site, ...] = ()
     repairable: tuple[int, ...] = ()
     earlier_repairs: tuple[int, ...] = ()
+    done_repairs: tuple[int, ...] = ()
     compares: bool = False
 
 

@@ -61,7 +61,7 @@ def with_repairs(discs: Translation) -> Candidates | None:
     job = discs.job
     aim = job.aim
     locked = job.first[list(aim.pinned)]
-    repairs = [row for row, own in enumerate(job.given) if own.stations]
+    repairs = [row for row, own in enumerate(job.given) if own.stations and row not in aim.pinned]
     task = discs.task(locked)
     if not repairs or task.required.is_empty:
         return locked

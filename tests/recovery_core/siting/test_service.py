@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 import shapely
 
-from recovery_core import Options, PriorityPlace, check, solve
+from recovery_core import Incident, Options, PriorityPlace, check, solve, solve_incident
+from recovery_core.incident.record import FinishedRepair
 from recovery_core.planning.candidates import choosing
 from recovery_core.scenario import Terrain
 from tests.hills import grid, level
@@ -93,6 +94,20 @@ def test_each_remedy_goes_where_it_gains_the_most(strip):
     assert short_of(with_none) == {"terminal": 300, "generator": 200}
     again = solve(scenario, quick(max_trailers=0, repairs=1), keep_repairs=plan.repaired)
     assert set(again.repaired) == set(plan.repaired)
+
+
+def test_a_finished_repair_that_hangs_on_a_link_is_never_withdrawn(strip):
+    scenario = strip({-1500: 100, 0: 900}, down=[(-1500, 0), (0, 0)], link_range_m=4000)
+    stations = replace(scenario.stations, causes=tuple(np.where(scenario.stations.up, "", "backhaul").tolist()))
+    small = int(np.argmin(np.abs(stations.lonlat - HERE.lonlat((-1500, 0))).sum(axis=1)))
+    incident = Incident(
+        scenario=replace(scenario, stations=stations),
+        options=quick(max_trailers=0, repairs=1),
+        repairs=(small,),
+        linked=frozenset([small]),
+        finished=(FinishedRepair(small, "crew"),),
+    )
+    assert solve_incident(incident, afresh=True).repaired == (small,)
 
 
 def test_trailers_double_up_for_a_town(strip):
