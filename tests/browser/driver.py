@@ -78,6 +78,13 @@ AT_REST = """async (timeoutMs) => {
     }
     return Date.now() < deadline;
 }"""
+# A card that opens may pan the map, and one that closes takes the mouse until it has faded.
+STILL = """(async () => {
+    const deadline = Date.now() + 3000;
+    const fades = () => [...document.querySelectorAll(".leaflet-popup")].some((card) => card.style.opacity === "0");
+    const moves = () => fades() || document.querySelector(".leaflet-pan-anim");
+    while (moves() && Date.now() < deadline) await new Promise((go) => setTimeout(go, 20));
+})()"""
 
 
 def find_chromium():
@@ -284,7 +291,8 @@ class Dashboard:
         self.leaflet("void map.setView([given[1], given[0]], given[2], {animate: false})", [longitude, latitude, zoom])
 
     def pixel(self, longitude, latitude):
-        """Where a position is in the window."""
+        """Where a position is in the window, once the map has stopped moving."""
+        self.leaflet(STILL)
         point = self.leaflet("map.latLngToContainerPoint([given[1], given[0]])", [longitude, latitude])
         frame = self.page.locator(".st-key-stage iframe").bounding_box()
         return frame["x"] + point["x"], frame["y"] + point["y"]

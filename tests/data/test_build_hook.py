@@ -31,7 +31,7 @@ def test_only_the_two_packages_are_installed(wheel):
 
 def test_the_demo_is_inside_a_package(wheel):
     demo = sorted((ROOT / "data/demo").iterdir())
-    assert len(demo) == 7
+    assert len(demo) == 8
     for path in demo:
         assert wheel.read(f"dashboard/demo/{path.name}") == path.read_bytes()
 
