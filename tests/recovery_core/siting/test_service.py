@@ -11,6 +11,7 @@ from recovery_core.incident.record import FinishedRepair
 from recovery_core.planning.candidates import choosing
 from recovery_core.scenario import Terrain
 from tests.hills import grid, level
+from tests.roadmaps import extract_of, plot, road
 from tests.scenarios import HERE, disc
 
 pytestmark = pytest.mark.slow
@@ -59,8 +60,8 @@ def test_a_far_village_takes_a_relay_and_the_plan_says_what_it_is_short_of(strip
 
 
 def test_a_relay_may_stand_far_from_the_gap(strip):
-    road = HERE.zones(shapely.LineString([(-3400, 0), (3500, 0)]))
-    scenario = strip({3000: 50}, disc(300, 3000), allowed=road, link_range_m=3500)
+    lane = HERE.zones(shapely.LineString([(-3400, 0), (3500, 0)]))
+    scenario = strip({3000: 50}, disc(300, 3000), allowed=lane, link_range_m=3500)
     plan = solve(scenario, quick(target=1.0))
     assert (plan.target_met, len(plan.trailers), plan.legal) == (True, 2, True)
 
@@ -90,6 +91,9 @@ def test_each_remedy_goes_where_it_gains_the_most(strip):
         (400, "crew"),
     ]
     assert short_of(plan)["generator"] == 100
+    assert (
+        len(solve(replace(scenario, generators=None, satellites=None), quick(max_trailers=0, repairs=1)).repairs) == 1
+    )
     with_none = solve(replace(scenario, generators=0, satellites=0), quick(max_trailers=0))
     assert short_of(with_none) == {"terminal": 300, "generator": 200}
     again = solve(scenario, quick(max_trailers=0, repairs=1), keep_repairs=plan.repaired)
@@ -129,6 +133,7 @@ def test_a_trailer_keeps_clear_of_danger_only_where_that_is_cheap(strip):
     for at_the_edge, is_clear in (2, True), (200, False):
         plan = solve(strip({-1000: at_the_edge, 1000: 1000}, **fields), quick(max_trailers=1))
         assert ((plan.trailers[0].clearance_m or np.inf) >= 500) == is_clear
+    assert solve(strip({-1000: 2, 1000: 1000}, **fields), quick(target=1.0, max_trailers=1)).target_met
 
 
 def test_alternates_are_apart_true_and_kept_until_one_is_barred(strip):
@@ -155,13 +160,12 @@ def test_alternates_are_apart_true_and_kept_until_one_is_barred(strip):
 
 
 def test_a_full_plan_of_discs_gets_the_relays_that_it_needs():
-    road = HERE.zones(shapely.LineString([(-9000, 0), (3000, 0)]))
-    fields = {"up": [(-8000, 0)], "down": [], "station_radius_m": 500, "trailer_radius_m": 1000, "allowed": road}
+    lane = HERE.zones(shapely.LineString([(-9000, 0), (3000, 0)]))
+    fields = {"up": [(-8000, 0)], "down": [], "station_radius_m": 500, "trailer_radius_m": 1000, "allowed": lane}
     scenario = HERE.scenario(shapely.box(-1500, -300, 1500, 300), link_range_m=4000, **fields)
     plan = solve(scenario, quick())
     assert (plan.complete, len(plan.trailers)) == (True, 3)
     assert set(solve(scenario, quick(seed=1), keep=plan.sites).sites) == set(plan.sites)
-    assert not solve(replace(scenario, max_hops=1), quick()).trailers
 
 
 @pytest.mark.parametrize("method", ["greedy", "grid", "uniform"])
@@ -177,3 +181,36 @@ def test_a_deployed_trailer_that_serves_only_a_priority_place_is_not_idle(strip)
         False,
         True,
     ]
+
+
+def test_no_trailer_is_sent_beyond_the_last_hop(strip):
+    assert not solve(strip({3000: 900}, link_range_m=3500, max_hops=1), quick(target=1.0)).trailers
+
+
+def test_a_terminal_that_the_planner_gave_is_not_given_again(strip):
+    scenario = strip({0: 100, 3000: 900}, satellites=1, given_terminals=("T1",))
+    plan = solve(scenario, quick(target=1.0), keep=HERE.sites([(0, 0)], locked=True, id="T1"))
+    assert (len(plan.trailers), plan.off_air) == (1, ())
+
+
+def test_a_generator_goes_to_the_hub_that_brings_most_back(strip):
+    scenario = strip({-1500: 10, 0: 500, 1500: 300}, up=[], down=[(-1500, 0), (0, 0), (1500, 0)])
+    ids = scenario.stations.ids
+    stations = replace(scenario.stations, causes=("power", "backhaul", "power"), fed_by=("", ids[0], ""))
+    plan = solve(replace(scenario, stations=stations, generators=1), quick(max_trailers=0))
+    assert (plan.repaired, plan.after.people_uncovered) == ((0,), 300)
+
+
+@pytest.mark.parametrize("villages", [{0: 500, 250: 500}, {}], ids=["people", "ground"])
+def test_a_car_park_is_taken_where_it_costs_next_to_nothing(strip, tmp_path, villages):
+    lane = road((-3400, 0), (3500, 0), highway="unclassified")
+    roads = extract_of(tmp_path, lane, plot(100, 10, amenity="parking", name="Market"))
+    plan = solve(strip(villages, disc(250, 100), roads=roads, car_parks=True), quick(max_trailers=1))
+    assert (plan.trailers[0].car_park, plan.share_restored, plan.legal) == ("Market (car park)", 1, True)
+
+
+def test_a_car_park_that_would_cost_people_is_passed_over(strip, tmp_path):
+    lane = road((-3400, 0), (3500, 0), highway="unclassified")
+    roads = extract_of(tmp_path, lane, plot(100, 10, amenity="parking", name="Market"))
+    plan = solve(strip({0: 500, 900: 50}, roads=roads, car_parks=True), quick(max_trailers=1))
+    assert (plan.trailers[0].car_park, plan.share_restored) == ("", 1)

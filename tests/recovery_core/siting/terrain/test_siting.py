@@ -103,7 +103,11 @@ def test_the_usual_effort_needs_no_more_trailers_for_the_default_target():
 def test_a_target_that_cannot_be_met_gives_the_reason(hills):
     short = solve(hills, quick(target=0.99, max_trailers=2))
     assert (len(short.trailers), short.target_met, short.shortfall) == (2, False, "Every trailer at hand is in use.")
-    west = solve(hilly(wall, square(1000), allowed=HERE.zones(shapely.box(-900, -900, 0, 900))), quick(target=0.95))
+    walled = survey(hilly(wall, square(1000), allowed=HERE.zones(shapely.box(-900, -900, 0, 900))))
+    west = solve(walled, quick(target=0.95))
+    locked = [edited(site, locked=True) for site in west.sites]
+    again = solve(walled, quick(target=0.95, seed=1), keep=locked)
+    assert (list(again.sites), "less than 0.2%" in again.shortfall) == (locked, True)
     assert "would add less than 0.1% of the gap" in west.shortfall
     assert 0.6 < west.share_restored < 0.85
     nowhere = solve(hilly(level, square(500), forbidden=[square(3000)]), quick())
