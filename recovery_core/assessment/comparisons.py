@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from copy import copy
 from dataclasses import replace
+from operator import attrgetter
 
 from recovery_core.assessment.air import OnAir
 from recovery_core.assessment.prepared import Prepared
@@ -24,18 +25,24 @@ def with_comparisons(prepared: Prepared, plan: Plan, choice: Choice) -> Plan:
     crews = plan.options.repairs if plan.options else 0
     own = gain_of(plan)
     measure = "people" if plan.before.people_uncovered else "km2"
+    moved = own
+    if choice.moved is not None:
+        moved = _served(prepared, [*locked, *choice.moved.sites], choice.moved.repairs, crews)
+        moved = max(own, moved, key=attrgetter(measure))
     shortages = []
     for thing, other in choice.with_one_more.items():
-        sites = [*locked, *other.sites]
-        more = _served(_with_one_more(prepared, thing), sites, other.repairs, crews + (thing == "crew"))
-        if getattr(more, measure) > (1 + _WORTH_SAYING) * getattr(own, measure):
-            people = None if plan.people_total is None else more.people - own.people
-            shortages.append(Shortage(thing=thing, people=people, km2=more.km2 - own.km2))
+        more = _served(
+            _with_one_more(prepared, thing), [*locked, *other.sites], other.repairs, crews + (thing == "crew")
+        )
+        without = own if thing == "trailer" else moved
+        if getattr(more, measure) > (1 + _WORTH_SAYING) * getattr(without, measure):
+            people = None if plan.people_total is None else more.people - without.people
+            shortages.append(Shortage(thing=thing, people=people, km2=more.km2 - without.km2))
     shortages.sort(key=lambda shortage: -getattr(shortage, measure))
     cost = None
     if choice.without_places is not None:
         free = _served(prepared, [*locked, *choice.without_places.sites], choice.without_places.repairs, crews)
-        cost = max(0.0, round(getattr(free, measure) - getattr(own, measure), 6))
+        cost = max(0.0, round(getattr(free, measure) - getattr(moved, measure), 6))
     return replace(plan, short_of=tuple(shortages), priorities_cost=cost)
 
 

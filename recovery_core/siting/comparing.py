@@ -49,7 +49,11 @@ def compared(quick: Pool, exact: Pool, chosen: Candidates, choice: Choice) -> Ch
     if job.dark_places.any() and job.aim.target is None:
         aim = replace(most, limits=_no_more_trailers(job.aim.limits, chosen))
         without = job.choice(_chosen_again(quick, exact, chosen, aim, _WITHOUT_PLACES, with_places=False))
-    return replace(choice, with_one_more=more, without_places=without)
+    moved = None
+    if without or more.keys() - {"trailer"}:
+        aim = replace(most, limits=_no_more_trailers(job.aim.limits, chosen))
+        moved = job.choice(_chosen_again(quick, exact, chosen, aim, _FOR_ONE_MORE))
+    return replace(choice, with_one_more=more, without_places=without, moved=moved)
 
 
 def _one_more(limits: Limits, pool: Pool, rows: Rows) -> Iterator[tuple[str, Limits]]:

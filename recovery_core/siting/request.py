@@ -51,6 +51,8 @@ class Choice:
         repairs: Rows of the inventory.
         shortfall: Why the target is not met, as a sentence; empty if it is, or there is none.
         with_one_more: For each "trailer", "terminal", "generator" or "crew" that holds it back, a better choice.
+        moved: A choice with what is at hand, in which trailers moved as freely as they did for those. Without it,
+            what moving gains would be credited to the equipment.
         without_places: A choice that pays no heed to the priority places, if there are any.
     """
 
@@ -59,6 +61,7 @@ class Choice:
     shortfall: str = ""
     with_one_more: Mapping[str, Choice] = field(default_factory=dict)
     without_places: Choice | None = None
+    moved: Choice | None = None
 
 
 class Siting(Protocol):

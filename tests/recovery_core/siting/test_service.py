@@ -214,3 +214,9 @@ def test_a_car_park_that_would_cost_people_is_passed_over(strip, tmp_path):
     roads = extract_of(tmp_path, lane, plot(100, 10, amenity="parking", name="Market"))
     plan = solve(strip({0: 500, 900: 50}, roads=roads, car_parks=True), quick(max_trailers=1))
     assert (plan.trailers[0].car_park, plan.share_restored) == ("", 1)
+
+
+def test_what_moving_an_earlier_trailer_would_gain_is_not_credited_to_a_terminal(strip):
+    scenario = strip({-2500: 100, -1000: 900}, link_range_m=3500)
+    plan = solve(scenario, quick(max_trailers=1), keep=HERE.sites([(-2500, 0)]))
+    assert (plan.after.people_uncovered, short_of(plan)) == (900, {"trailer": 900})
