@@ -9,6 +9,7 @@ import shapely
 
 from recovery_core.geometry.shapes import multipolygon
 from recovery_core.planning.discs import methods
+from recovery_core.planning.discs.fleet import Fleet
 from recovery_core.planning.discs.task import no_points
 from recovery_core.siting.discs.choosing import DiscPool
 from recovery_core.siting.discs.translation import Translation
@@ -21,6 +22,8 @@ MOST_TRAILERS = 20_000
 NEARLY_ALL = 0.98
 # If the best choice among candidates covers less of it than this, no full plan is tried.
 _FAR_SHORT = 0.9
+# Covers the difference between a disc on the ground and in the task.
+_SURPLUS = 1.05
 
 
 def full_plan(
@@ -66,6 +69,8 @@ def with_repairs(discs: Translation) -> Candidates | None:
     if not repairs or task.required.is_empty:
         return locked
     fleet = discs.fleet(locked)
+    if fleet.is_limited and _most_ground(discs, fleet, repairs) < task.required.area:
+        return None
     pool = DiscPool(discs, replace(task, gap=task.required, people=no_points(), weights=np.empty(0)))
     if discs.run.is_best:
         pool.stock()
@@ -78,3 +83,13 @@ def with_repairs(discs: Translation) -> Candidates | None:
     if fleet.is_limited and found.share < _FAR_SHORT:
         return None
     return joined([locked, pool.candidates[found.rows[np.isin(found.rows, repairs)]]])
+
+
+def _most_ground(discs: Translation, fleet: Fleet, repairs: list[int]) -> float:
+    """In the task's units, more than a fleet and the widest of some repairs cover if no two discs overlap."""
+    job = discs.job
+    limits = job.aim.limits
+    radii_km = job.scenario.station_radii_m / 1000
+    squares_km2 = sorted((float((radii_km[list(job.given[row].stations)] ** 2).sum()) for row in repairs), reverse=True)
+    repaired = sum(squares_km2[: limits.crews + limits.generators + limits.terminals]) / discs.layout.km2_per_unit
+    return _SURPLUS * np.pi * (repaired + sum(count * size**2 for size, count in fleet.usable()))
